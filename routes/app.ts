@@ -1,0 +1,42 @@
+import { Hono } from "hono";
+import { AircheckError } from "../src/errors.ts";
+import type { Services } from "../src/station/services.ts";
+import { addGuard } from "./access/guard.ts";
+import { addAccessRoutes } from "./access/mod.ts";
+import { addAsrunRoutes } from "./asrun/mod.ts";
+import { addAudioRoutes } from "./audio/mod.ts";
+import { addChannelRoutes } from "./channels.ts";
+import { addClientRoutes } from "./client/mod.ts";
+import { addConsoleRoutes } from "./console/mod.ts";
+import type { App, Env } from "./context.ts";
+import { addDeliverRoutes } from "./deliver/mod.ts";
+import { addHlsRoutes } from "./hls/mod.ts";
+import { addLevelsRoutes } from "./levels/mod.ts";
+import { addMonitorRoutes } from "./monitor/mod.ts";
+import { problemResponse } from "./problem.ts";
+import { addRecordingRoutes } from "./recording/mod.ts";
+import { addReplicateRoutes } from "./replicate/mod.ts";
+
+/** The whole HTTP interface. */
+export function createApp(services: Services): App {
+  const app = new Hono<Env>();
+  addGuard(app, services);
+  addAccessRoutes(app, services);
+  addChannelRoutes(app, services);
+  addLevelsRoutes(app, services);
+  addRecordingRoutes(app, services);
+  addMonitorRoutes(app, services);
+  addConsoleRoutes(app, services);
+  addAsrunRoutes(app, services);
+  addDeliverRoutes(app, services);
+  addReplicateRoutes(app, services);
+  // These come last, since their first segment is a channel's id and so matches anything.
+  addClientRoutes(app, services);
+  addHlsRoutes(app, services);
+  addAudioRoutes(app, services);
+  app.notFound((c) =>
+    problemResponse(c, new AircheckError("not-found", `There is nothing at ${c.req.path}`))
+  );
+  app.onError((error, c) => problemResponse(c, error));
+  return app;
+}

@@ -1,0 +1,93 @@
+import { AircheckError } from "../../src/errors.ts";
+import { loadRenderer } from "../../src/export/body.ts";
+import { openAnswer, requestedSpan } from "../../src/export/open_answer.ts";
+import { readAnswer } from "../../src/export/read_answer.ts";
+import type { Answer, AudioRequest, Container } from "../../src/export/request.ts";
+import { defaultProcessing, parseProcessing } from "../../src/render/options.ts";
+import type { Settings } from "../../src/settings/schema.ts";
+import type { Services } from "../../src/station/services.ts";
+import { formatInstant, formatLocal } from "../../src/time/format.ts";
+import { type Span, totalMs } from "../../src/time/span.ts";
+import type { Channel } from "../../src/timeline/channel.ts";
+import { admitAudio } from "../access/guard.ts";
+import { attachment, type Resource, sendResource } from "../byte_range.ts";
+import type { App, AudioUse, RequestContext } from "../context.ts";
+import { readSpanQuery } from "./query.ts";
+import { RecentAnswers } from "./recent_answers.ts";
+
+/** Proxies refuse long headers. The coverage route has all the gaps. */
+const MAX_LISTED_GAPS = 40;
+
+function splitExtension(segment: string): { time: string; container?: Container } {
+  const [, time, extension] = /^(.*?)(?:\.([a-z][a-z\d]*))?$/is.exec(segment)!;
+  const container = extension?.toLowerCase();
+  if (container === undefined || container === "mp3" || container === "mp2" || container === "wav") {
+    return { time, container };
+  }
+  throw new AircheckError("invalid", `There is no format .${extension}: ask for .mp3, .wav or .m3u8`);
+}
+
+function headersOf({ calendar }: Channel, answer: Answer, isDownload: boolean): Record<string, string> {
+  const interval = ({ fromMs, toMs }: Span): string =>
+    `${formatInstant(fromMs, calendar.timeZone)}/${formatInstant(toMs, calendar.timeZone)}`;
+  return {
+    "Content-Type": answer.contentType,
+    "Aircheck-Span": interval(answer.span),
+    "Aircheck-Gap-Count": String(answer.gaps.length),
+    ...answer.gaps.length > 0 && {
+      "Aircheck-Gaps": answer.gaps.slice(0, MAX_LISTED_GAPS).map(interval).join(", "),
+      "Aircheck-Gap-Seconds": String(Math.round(totalMs(answer.gaps)) / 1000),
+    },
+    ...isDownload && { "Content-Disposition": attachment(answer.fileName) },
+  };
+}
+
+async function readRequest(c: RequestContext, channel: Channel, settings: Settings): Promise<AudioRequest> {
+  const { time, container } = splitExtension(c.req.param("time")!);
+  const query = c.req.query();
+  const span = await readSpanQuery(channel, time, query);
+  const defaults = container === "wav" && span.toMs !== undefined ? defaultProcessing(settings, "wav") : {};
+  const processing = { ...defaults, ...parseProcessing(query) };
+  return { ...span, container, processing, follow: true };
+}
+
+/** The stream, clip and live routes. */
+export function addAudioRoutes(app: App, services: Services): void {
+  const { station } = services;
+  const recent = new RecentAnswers<{ use: AudioUse; resource: Resource }>();
+
+  app.get("/:channel/:time", async (c) => {
+    const channel = station.channel(c.req.param("channel"));
+    const known = recent.get(channel, c.req.url);
+    if (known) {
+      admitAudio(c, services, known.use);
+      return sendResource(c, known.resource);
+    }
+    const request = await readRequest(c, channel, station.settings);
+    const isDownload = !["0", "false", undefined].includes(c.req.query("download"));
+    const use: AudioUse = {
+      channelId: channel.id,
+      span: requestedSpan(request),
+      purpose: isDownload ? "export" : "listen",
+    };
+    admitAudio(c, services, use);
+    const answer = await openAnswer(channel, { ...request, signal: c.req.raw.signal });
+    const isLive = c.req.param("time").startsWith("live");
+    const headers = headersOf(channel, answer, isDownload);
+    if (isLive) {
+      headers["Content-Location"] = `/${channel.id}/${
+        formatLocal(request.fromMs, channel.calendar.timeZone)
+      }`;
+    }
+    const resource: Resource = {
+      byteLength: answer.byteLength,
+      etag: isLive ? undefined : answer.etag,
+      headers,
+      isWholeOnly: isLive,
+      admit: answer.isRendered ? async () => (await loadRenderer()).assertCapacity() : undefined,
+      read: (start, end, signal) => readAnswer(channel, answer, { start, end, signal }),
+    };
+    recent.set(channel, c.req.url, { use, resource });
+    return sendResource(c, resource);
+  });
+}

@@ -1,0 +1,3 @@
+import type { Services } from "../../src/station/services.ts";
+import type { App } from "../context.ts";
+export function addClientRoutes(_app: App, _services: Services): void {}

@@ -1,0 +1,3 @@
+export function accessServerFields(_baseDir: string) {
+  return {};
+}

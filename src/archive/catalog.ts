@@ -1,0 +1,153 @@
+import type { Span } from "../time/span.ts";
+import { type Inspection, Inspector } from "./inspector.ts";
+import { Listing, type NameRules } from "./listing.ts";
+import type { IgnoredFile, Recording, RecordingFile } from "./recording.ts";
+import type { Store } from "./store.ts";
+
+/** Where a channel's recordings are and how their names are read. */
+export interface CatalogOptions extends NameRules {
+  readonly stores: readonly Store[];
+  readonly cacheDir: string;
+}
+
+interface Source {
+  readonly listing: Listing;
+  /** Times here are on the `performance.now()` scale. */
+  freshUntil: number;
+  listedAt?: number;
+  costMs: number;
+  /** Settles when the listing under way ends, or when it has been waited for long enough. */
+  updating?: Promise<void>;
+  isOutdated?: boolean;
+}
+
+const MIN_FRESH_MS = 250;
+/** A listing stays fresh for this many times its cost, so that a huge or remote store is not listed all the time. */
+const FRESH_PER_COST = 10;
+const MAX_FRESH_MS = 60_000;
+const FIRST_WAIT_MS = 20_000;
+const WAIT_MS = 1000;
+const PARALLEL_READS = 32;
+
+/** The recordings of one channel, across its stores. It looks only when asked, so it holds no timer and no file. */
+export class Catalog {
+  readonly stores: readonly Store[];
+  /** The channel's `offset`, which every time given here includes. */
+  readonly offsetMs: number;
+  readonly #sources: Source[];
+  readonly #inspector: Inspector;
+  readonly #holds = new Set<Span>();
+  #files: readonly RecordingFile[] = [];
+  #version = 0;
+
+  constructor(options: CatalogOptions) {
+    this.stores = options.stores;
+    this.offsetMs = options.offsetMs;
+    this.#sources = options.stores.map((store) => ({
+      listing: new Listing(store, options),
+      freshUntil: 0,
+      costMs: 0,
+    }));
+    this.#inspector = new Inspector(options.cacheDir, options.offsetMs);
+  }
+
+  /** Every file whose name gives a time, earliest first. It is the same array until a file comes or goes. */
+  async files(): Promise<readonly RecordingFile[]> {
+    for (const source of this.#sources) this.#refresh(source);
+    for (const source of this.#sources) if (source.updating) await source.updating;
+    const version = this.#sources.reduce((sum, source) => sum + source.listing.version, 0);
+    if (version !== this.#version) {
+      this.#version = version;
+      this.#files = this.#sources.flatMap((source) => source.listing.files()).sort((a, b) =>
+        a.namedMs - b.namedMs
+      );
+    }
+    return this.#files;
+  }
+
+  /** Looks into one of `files()`: its audio, or the reason that it has none. */
+  inspect(file: RecordingFile): Promise<Inspection> {
+    return this.#inspector.inspect(file);
+  }
+
+  /** Those of `files` that hold audio, in the same order. */
+  async recordings(files: readonly RecordingFile[]): Promise<Recording[]> {
+    const recordings: Recording[] = [];
+    for (let start = 0; start < files.length; start += PARALLEL_READS) {
+      const seen = await Promise.all(
+        files.slice(start, start + PARALLEL_READS).map((file) => this.inspect(file)),
+      );
+      for (const inspection of seen) if ("layout" in inspection) recordings.push(inspection);
+    }
+    return recordings;
+  }
+
+  /** What was passed over for its name. Files with no audio show only through `inspect`. */
+  async ignored(): Promise<IgnoredFile[]> {
+    await this.files();
+    return this.#sources.flatMap((source) => source.listing.ignored());
+  }
+
+  /** The stores that cannot be listed. Their recordings count as missing meanwhile. */
+  async unreachable(): Promise<{ store: Store; reason: string }[]> {
+    await this.files();
+    return this.#sources.flatMap(({ listing: { store, failure }, listedAt }) => {
+      const reason = listedAt === undefined ? "it does not answer" : failure;
+      return reason ? [{ store, reason }] : [];
+    });
+  }
+
+  /** Says that files have come, gone or changed, so that the next question looks afresh. */
+  invalidate(): void {
+    for (const source of this.#sources) source.isOutdated = true;
+    this.#inspector.expire();
+  }
+
+  /** Marks a span as being read, so that retention leaves its recordings alone. */
+  hold({ fromMs, toMs }: Span): Disposable {
+    const held = { fromMs, toMs };
+    this.#holds.add(held);
+    return { [Symbol.dispose]: () => void this.#holds.delete(held) };
+  }
+
+  isHeld(span: Span): boolean {
+    return this.#holds.values().some((held) => held.fromMs < span.toMs && span.fromMs < held.toMs);
+  }
+
+  #refresh(source: Source): void {
+    if (source.updating || (!source.isOutdated && performance.now() < source.freshUntil)) return;
+    // A hung share or peer must not hold up the stores that answer; its last listing serves meanwhile.
+    const { promise, resolve } = Promise.withResolvers<void>();
+    const timer = setTimeout(resolve, source.listedAt === undefined ? FIRST_WAIT_MS : WAIT_MS);
+    source.updating = promise;
+    this.#update(source).finally(() => {
+      clearTimeout(timer);
+      source.updating = undefined;
+      resolve();
+    });
+  }
+
+  async #update(source: Source): Promise<void> {
+    do {
+      source.isOutdated = false;
+      const started = performance.now();
+      await source.listing.update();
+      source.listedAt = performance.now();
+      // The cheaper of two tries, so that one slow moment on a busy machine does not make the listing lag.
+      const costMs = Math.min(source.costMs, source.costMs = source.listedAt - started);
+      source.freshUntil = source.listedAt +
+        Math.min(MAX_FRESH_MS, Math.max(MIN_FRESH_MS, costMs * FRESH_PER_COST));
+    } while (source.isOutdated);
+  }
+}
+
+/** How many of `files` are named before `timeMs`. */
+export function countBefore(files: readonly RecordingFile[], timeMs: number): number {
+  let [low, high] = [0, files.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (files[middle].namedMs < timeMs) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}

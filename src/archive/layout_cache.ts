@@ -1,0 +1,68 @@
+import { join } from "node:path";
+import type { Layout } from "../audio/layout.ts";
+import { readLayout } from "../audio/read_layout.ts";
+import { messageOf } from "../errors.ts";
+import { digestOf } from "../files/digest.ts";
+import { writeWhole } from "../files/write_whole.ts";
+import { log } from "../log.ts";
+import type { RecordingFile } from "./recording.ts";
+import { type StoreStat, withReader } from "./store.ts";
+
+/** Raise it when a layout's shape or meaning changes. */
+const CACHE_VERSION = 1;
+/** Probing a constant-bitrate file stays well under this; reading more means its frames were walked. */
+const WORTH_CACHING_BYTES = 1_000_000;
+
+/** Keeps on disk the layouts that took a walk through every frame. */
+export class LayoutCache {
+  readonly #folder: string;
+  /** Listed once, so that the usual file, which has no entry, costs no look-up. */
+  #names: Promise<Set<string>> | undefined;
+
+  constructor(cacheDir: string) {
+    this.#folder = join(cacheDir, "layouts");
+  }
+
+  /** A file's layout, from the cache or from the file. `earlier` is as for `readLayout`. */
+  async load({ store, path }: RecordingFile, stat: StoreStat, earlier?: Layout): Promise<Layout> {
+    const names = await (this.#names ??= this.#list());
+    const nameEntry = async (): Promise<string> => `${await digestOf(`${store.location}/${path}`)}.json`;
+    const stamp = `${CACHE_VERSION} ${stat.size} ${stat.modifiedMs}`;
+    if (names.size > 0 && !earlier) {
+      const name = await nameEntry();
+      const cached = names.has(name) && await this.#read(name, stamp);
+      if (cached) return cached;
+    }
+    let bytesRead = 0;
+    const layout = await withReader(store, path, (reader) => {
+      const read = (offset: number, length: number): Promise<Uint8Array> => {
+        bytesRead += length;
+        return reader.read(offset, length);
+      };
+      return readLayout(read, stat.size, earlier);
+    });
+    if (bytesRead > WORTH_CACHING_BYTES) {
+      const name = await nameEntry();
+      await writeWhole(join(this.#folder, name), JSON.stringify({ stamp, layout }), {
+        overwrite: true,
+        sync: false,
+      })
+        .then(
+          () => names.add(name),
+          (error) => log.warn(`Cannot cache the index of ${path}: ${messageOf(error)}`),
+        );
+    }
+    return layout;
+  }
+
+  // In both of these, a cache that is missing or damaged only means that the work is done again.
+  #list(): Promise<Set<string>> {
+    return Array.fromAsync(Deno.readDir(this.#folder), (entry) => entry.name)
+      .then((names) => new Set(names), () => new Set());
+  }
+
+  #read(name: string, stamp: string): Promise<Layout | undefined> {
+    return Deno.readTextFile(join(this.#folder, name)).then(JSON.parse)
+      .then((saved) => saved?.stamp === stamp ? saved.layout : undefined, () => undefined);
+  }
+}

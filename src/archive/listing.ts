@@ -1,0 +1,157 @@
+import { messageOf } from "../errors.ts";
+import { log } from "../log.ts";
+import { META_FOLDER, readFolderZone } from "./folder_info.ts";
+import { readName } from "./read_name.ts";
+import type { IgnoredFile, RecordingFile } from "./recording.ts";
+import type { Store, StoreEntry, StoreStat } from "./store.ts";
+
+/** How the names in a channel's folders are read. */
+export interface NameRules {
+  readonly timeZone: string;
+  readonly pattern?: RegExp;
+  readonly offsetMs: number;
+}
+
+/** A listed file, with its size and date where the listing gave them. */
+export interface ListedFile extends RecordingFile {
+  listedStat?: StoreStat;
+}
+
+interface Folder {
+  /** Undefined if the folder must be listed again next time, whatever its date. */
+  modifiedMs?: number;
+  timeZone: string;
+  files: Map<string, ListedFile>;
+  ignored: IgnoredFile[];
+  folders: Map<string, Folder>;
+}
+
+const MAX_DEPTH = 8;
+/** FAT keeps dates to two seconds, so a folder that changed more recently may change again unseen. */
+const DATE_STEP_MS = 2500;
+/** Waste bins and snapshots hold copies of recordings that were deleted on purpose. */
+const SYSTEM_FOLDER =
+  /^(\.|@eaDir$|@Recycle$|#recycle$|#snapshot$|\$RECYCLE\.BIN$|System Volume Information$|lost\+found$)/i;
+
+function emptyFolder(timeZone: string): Folder {
+  return { timeZone, files: new Map(), ignored: [], folders: new Map() };
+}
+
+/** The recordings in one store by their names, kept up to date by listing again only the folders that changed. */
+export class Listing {
+  readonly store: Store;
+  /** Why the store could not be listed last time. */
+  failure: string | undefined;
+  /** Goes up whenever a file comes or goes. */
+  version = 0;
+  readonly #rules: NameRules;
+  readonly #top: Folder;
+
+  constructor(store: Store, rules: NameRules) {
+    this.store = store;
+    this.#rules = rules;
+    this.#top = emptyFolder(rules.timeZone);
+  }
+
+  *#all(folder: Folder = this.#top): Generator<Folder> {
+    yield folder;
+    for (const child of folder.folders.values()) yield* this.#all(child);
+  }
+
+  files(): ListedFile[] {
+    return [...this.#all()].flatMap((folder) => [...folder.files.values()]);
+  }
+
+  ignored(): IgnoredFile[] {
+    return [...this.#all()].flatMap((folder) => folder.ignored);
+  }
+
+  /** Looks at the store again. It never throws: what cannot be listed counts as empty. */
+  async update(): Promise<void> {
+    const failure = await this.#update(this.#top, "", this.#rules.timeZone, []);
+    if (failure && failure !== this.failure && failure !== MISSING) {
+      log.warn(`Cannot list ${this.store.location}: ${failure}`);
+    }
+    this.failure = failure;
+  }
+
+  async #update(
+    folder: Folder,
+    path: string,
+    outerZone: string,
+    parents: (string | undefined)[],
+  ): Promise<string | undefined> {
+    let identity: string | undefined;
+    try {
+      const stat = await this.store.stat(path);
+      identity = stat?.identity;
+      if (parents.length > MAX_DEPTH) throw new Error(`it is more than ${MAX_DEPTH} folders deep`);
+      if (identity && parents.includes(identity)) throw new Error("it is a link to a folder above it");
+      if (!stat || stat.modifiedMs !== folder.modifiedMs) {
+        const isSettled = stat && Math.abs(Date.now() - stat.modifiedMs) > DATE_STEP_MS;
+        await this.#read(folder, path, await this.store.list(path), outerZone);
+        folder.modifiedMs = isSettled ? stat.modifiedMs : undefined;
+      }
+    } catch (error) {
+      const reason = error instanceof Deno.errors.NotFound ? MISSING : messageOf(error);
+      if (folder.files.size + folder.folders.size > 0) this.version++;
+      Object.assign(folder, emptyFolder(outerZone), { modifiedMs: undefined });
+      if (path !== "") folder.ignored.push({ store: this.store, path, reason });
+      return reason;
+    }
+    await Promise.all(
+      [...folder.folders].map(([path, child]) =>
+        this.#update(child, path, folder.timeZone, [...parents, identity])
+      ),
+    );
+  }
+
+  async #read(
+    folder: Folder,
+    path: string,
+    entries: readonly StoreEntry[],
+    outerZone: string,
+  ): Promise<void> {
+    const { store } = this;
+    const prefix = path === "" ? "" : `${path}/`;
+    const next = emptyFolder(outerZone);
+    if (entries.some((entry) => entry.name === META_FOLDER)) {
+      try {
+        next.timeZone = await readFolderZone(store, prefix) ?? outerZone;
+      } catch (error) {
+        // The audio matters more than the note beside it.
+        next.ignored.push({ store, path: prefix + META_FOLDER, reason: messageOf(error) });
+      }
+    }
+    const known = next.timeZone === folder.timeZone ? folder : emptyFolder(next.timeZone);
+    let changed = false;
+    for (const { name, isFolder, stat } of entries) {
+      const path = prefix + name;
+      if (isFolder) {
+        if (!SYSTEM_FOLDER.test(name)) {
+          next.folders.set(path, known.folders.get(path) ?? emptyFolder(next.timeZone));
+        } else if (name !== META_FOLDER) {
+          next.ignored.push({ store, path, reason: "it is a hidden or system folder" });
+        }
+        continue;
+      }
+      let file = known.files.get(path);
+      if (!file) {
+        const reading = readName(path, next.timeZone, this.#rules.pattern);
+        if ("reason" in reading) {
+          next.ignored.push({ store, path, reason: reading.reason });
+          continue;
+        }
+        file = { store, path, namedMs: reading.timeMs + this.#rules.offsetMs, listedStat: undefined };
+        changed = true;
+      }
+      file.listedStat = stat;
+      next.files.set(path, file);
+    }
+    const lostFolder = [...folder.folders].some(([path, child]) => next.folders.get(path) !== child);
+    if (changed || lostFolder || next.files.size !== folder.files.size) this.version++;
+    Object.assign(folder, next);
+  }
+}
+
+const MISSING = "there is no such folder";

@@ -1,0 +1,27 @@
+import type { Layout } from "../audio/layout.ts";
+import type { Store, StoreStat } from "./store.ts";
+
+/** A stored file whose name gives a time. Listing a year of them reads no file. */
+export interface RecordingFile {
+  readonly store: Store;
+  readonly path: string;
+  /** The time in its name, plus the channel's `offset`. */
+  readonly namedMs: number;
+}
+
+/** A stored file that has been looked into. One that is still growing is seen as it was at that moment. */
+export interface Recording extends RecordingFile, StoreStat {
+  readonly layout: Layout;
+  /** The instant of its first sample, after trimming. */
+  readonly startMs: number;
+  readonly endMs: number;
+  /** It carries our mark and still has the name we gave it, so its place is exact. */
+  readonly isExact: boolean;
+}
+
+/** Something in a channel's folders that gives no audio, and why. */
+export interface IgnoredFile {
+  readonly store: Store;
+  readonly path: string;
+  readonly reason: string;
+}

@@ -1,0 +1,3 @@
+export function retentionChannelFields(_baseDir: string) {
+  return {};
+}

@@ -1,0 +1,3 @@
+export function asrunChannelFields(_baseDir: string) {
+  return {};
+}

@@ -1,0 +1,25 @@
+import { resolve } from "node:path";
+import { AircheckError } from "../errors.ts";
+import { loadSettings } from "../settings/load.ts";
+import { Station } from "../station/station.ts";
+import type { Channel } from "../timeline/channel.ts";
+
+/** The options that every command takes. */
+export interface CommonOptions {
+  readonly config: string;
+}
+
+/** The station that `--config` describes. */
+export async function openStation(options: CommonOptions): Promise<Station> {
+  const path = resolve(options.config);
+  return new Station(await loadSettings(path), path);
+}
+
+/** The channel named on the command line, where an unknown one is wrong usage. */
+export function channelArgument(station: Station, id: string): Channel {
+  try {
+    return station.channel(id);
+  } catch (cause) {
+    throw cause instanceof AircheckError ? new AircheckError("invalid", cause.message, { cause }) : cause;
+  }
+}

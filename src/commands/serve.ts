@@ -1,0 +1,67 @@
+import { homedir } from "node:os";
+import { basename, join, resolve } from "node:path";
+import type { Command } from "commander";
+import { AircheckError } from "../errors.ts";
+import { digestOf } from "../files/digest.ts";
+import { isUrl } from "../settings/fields.ts";
+import { settingsSchema } from "../settings/schema.ts";
+import { validate } from "../settings/validate.ts";
+import { Station } from "../station/station.ts";
+import { runServer } from "./server.ts";
+
+interface ServeOptions {
+  readonly timezone?: string;
+  readonly dayStart?: string;
+  readonly pattern?: string;
+  readonly host?: string;
+  readonly port?: number;
+  readonly stateDir?: string;
+}
+
+/** Where this user's programs keep what can be made again. */
+export function userCacheDir(): string {
+  const folder = Deno.build.os === "windows"
+    ? Deno.env.get("LOCALAPPDATA")
+    : Deno.env.get("XDG_CACHE_HOME") ??
+      (Deno.build.os === "darwin" ? join(homedir(), "Library/Caches") : undefined);
+  return join(folder || join(homedir(), ".cache"), "aircheck");
+}
+
+async function serve(dirs: string[], options: ServeOptions): Promise<void> {
+  const folders = dirs.map((dir) => isUrl(dir) ? dir : resolve(dir));
+  const channels = folders.map((folder, index) => [
+    `ch${index + 1}`,
+    { title: basename(folder) || folder, folders: [folder], pattern: options.pattern },
+  ]);
+  const settings = validate(settingsSchema(Deno.cwd()), {
+    timezone: options.timezone,
+    day_start: options.dayStart,
+    state_dir: options.stateDir ?? join(userCacheDir(), "serve", await digestOf(folders.join("\n"))),
+    server: { host: options.host, port: options.port },
+    channels: Object.fromEntries(channels),
+  }, "An option");
+  const station = new Station(settings);
+  for (const { catalog } of station.channels.values()) {
+    const [failure] = await catalog.unreachable();
+    if (failure) {
+      throw new AircheckError("invalid", `Cannot serve ${failure.store.location}: ${failure.reason}`);
+    }
+  }
+  await runServer(station, (url) => {
+    for (const { id, catalog } of station.channels.values()) {
+      console.log(`${url}/${id}/  ${catalog.stores[0].location}`);
+    }
+  });
+}
+
+/** `serve DIR...`: plays folders as they are, and never writes to them. */
+export function define(command: Command): void {
+  command.argument("<dir...>", "folders of recordings, served as ch1, ch2, …")
+    .option("--timezone <zone>", "the zone of the file names (default: the machine's)")
+    .option("--day-start <time>", "when a broadcast day begins (default: 00:00:00)")
+    .option("--pattern <strftime>", "how to read names that are not recognised by themselves")
+    .option("--host <address>", "the address to listen on (default: 127.0.0.1)")
+    .option("--port <number>", "the port to listen on (default: 8080)", Number)
+    .option("--state-dir <dir>", "where to keep caches and users (default: in the user's cache folder)")
+    .action(serve);
+}

@@ -1,0 +1,3 @@
+export function deliverFields(_baseDir: string) {
+  return {};
+}

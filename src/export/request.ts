@@ -1,0 +1,50 @@
+import type { Processing } from "../render/processing.ts";
+import type { Span } from "../time/span.ts";
+import type { Slice } from "../timeline/slice.ts";
+
+/** The kinds of file that can be had. */
+export type Container = "mp3" | "mp2" | "wav";
+
+/** Text for the file's tag. */
+export interface Tags {
+  readonly title?: string;
+  readonly artist?: string;
+  readonly album?: string;
+}
+
+/** What is wanted of a channel. */
+export interface AudioRequest {
+  readonly fromMs: number;
+  /** Without it, the continuous stream: 24 hours, or up to the last audio. */
+  readonly toMs?: number;
+  /** Without it, the stored format. */
+  readonly container?: Container;
+  readonly skipGaps?: boolean;
+  /** On a growing channel, wait for audio that is still to come. Otherwise it counts as a gap. */
+  readonly follow?: boolean;
+  readonly processing?: Processing;
+  /** Forces mono or stereo, which may mean re-encoding. */
+  readonly channels?: 1 | 2;
+  /** Replaces parts of the default tag, which gives the channel and the start time. */
+  readonly tags?: Tags;
+  /** Stops the measuring pass that `loudness` needs. */
+  readonly signal?: AbortSignal;
+}
+
+/** An audio file that exists only as a list of slices. */
+export interface Answer {
+  readonly container: Container;
+  readonly contentType: string;
+  /** The channel and start time, with the extension. */
+  readonly fileName: string;
+  readonly span: Span;
+  readonly gaps: readonly Span[];
+  readonly slices: readonly Slice[];
+  /** How many of the slices come before the audio: a tag, an Info frame or a WAV header. */
+  readonly headerSlices: number;
+  readonly byteLength: number;
+  /** Some of it has to be decoded, so reading it takes a job from the bounded pool. */
+  readonly isRendered: boolean;
+  /** Changes when the bytes do. Absent while the answer reaches past the live edge. */
+  readonly etag?: string;
+}

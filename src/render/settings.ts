@@ -1,0 +1,3 @@
+export function renderFields(_baseDir: string) {
+  return {};
+}

@@ -1,0 +1,6 @@
+export function displayFields(_baseDir: string) {
+  return {};
+}
+export function displayChannelFields(_baseDir: string) {
+  return {};
+}

@@ -1,0 +1,70 @@
+import * as z from "zod";
+import { accessServerFields } from "../access/settings.ts";
+import { compilePattern } from "../archive/name_pattern.ts";
+import { retentionChannelFields } from "../archive/retention_settings.ts";
+import { asrunChannelFields } from "../asrun/settings.ts";
+import { deliverFields } from "../deliver/settings.ts";
+import { monitorChannelFields, monitorFields } from "../monitor/settings.ts";
+import { recordChannelFields, recordFields } from "../record/settings.ts";
+import { renderFields } from "../render/settings.ts";
+import { replicateChannelFields, replicateFields } from "../replicate/settings.ts";
+import { DAY_MS, SECOND_MS } from "../time/span.ts";
+import { isTimeZone } from "../time/zone.ts";
+import { checkChannels } from "./channel_rules.ts";
+import { displayChannelFields, displayFields } from "./display.ts";
+import { duration, location, parsedBy, path, timeOfDay } from "./fields.ts";
+
+function channelSchema(baseDir: string) {
+  return z.strictObject({
+    title: z.string().optional().describe("The name shown to people. Default: the channel's id."),
+    folders: z.array(location(baseDir)).min(1)
+      .describe(
+        "Where its recordings are: folders, and read-only peers or buckets. Recording fills them in order.",
+      ),
+    pattern: z.string().transform(parsedBy(compilePattern)).optional()
+      .describe(
+        "A strftime pattern for file names that are not recognised by themselves, such as `%d.%m.%y/%H%M`.",
+      ),
+    offset: duration(-DAY_MS, DAY_MS).prefault(0)
+      .describe('Added to the time of every recording. If the noon pip is heard at 12:00:02, set `"-2s"`.'),
+    ...recordChannelFields(baseDir),
+    ...retentionChannelFields(baseDir),
+    ...monitorChannelFields(baseDir),
+    ...replicateChannelFields(baseDir),
+    ...asrunChannelFields(baseDir),
+    ...displayChannelFields(baseDir),
+  });
+}
+
+/** The schema of the whole settings file. Relative paths in it start from `baseDir`. */
+export function settingsSchema(baseDir: string) {
+  return z.strictObject({
+    timezone: z.string().refine(isTimeZone, 'must be a time zone such as "Asia/Tokyo"')
+      .default(() => Temporal.Now.timeZoneId()).describe("The station's time zone. Default: the machine's."),
+    day_start: timeOfDay()
+      .refine((ms) => ms < DAY_MS && ms % SECOND_MS === 0, "must be a whole second before 24:00:00")
+      .prefault("00:00:00").describe("When a broadcast day begins."),
+    file_length: duration(5 * SECOND_MS, DAY_MS).refine((ms) => ms % SECOND_MS === 0, "must be whole seconds")
+      .prefault("1h").describe("The length of a recording, 5s to 24h."),
+    state_dir: path(baseDir).prefault("state").describe("The folder for the state database and for caches."),
+    log_format: z.enum(["text", "json"]).default("text").describe("`text`, or `json` for one object a line."),
+    server: z.strictObject({
+      host: z.string().min(1).default("127.0.0.1").describe("The address to listen on; `0.0.0.0` for all."),
+      port: z.int().min(0).max(65535).default(8080).describe("The port to listen on; 0 takes any free one."),
+      ...accessServerFields(baseDir),
+    }).prefault({}),
+    channels: z.record(z.string(), channelSchema(baseDir)).superRefine(checkChannels).default({}),
+    ...recordFields(baseDir),
+    ...renderFields(baseDir),
+    ...monitorFields(baseDir),
+    ...replicateFields(baseDir),
+    ...deliverFields(baseDir),
+    ...displayFields(baseDir),
+  });
+}
+
+/** The settings under the file's own keys, with durations and times of day in milliseconds and paths absolute. */
+export type Settings = z.output<ReturnType<typeof settingsSchema>>;
+
+/** One channel's settings. */
+export type ChannelSettings = Settings["channels"][string];

@@ -1,0 +1,57 @@
+import { join } from "node:path";
+import { DatabaseSync } from "node:sqlite";
+import { AircheckError, messageOf } from "../errors.ts";
+
+/** The state database: users, audit trail, saved lists, events and the job ledger. */
+export type Database = DatabaseSync;
+
+/** Opens the state database in `stateDir`, making both if need be. */
+export function openDatabase(stateDir: string): Database {
+  const path = join(stateDir, "aircheck.db");
+  try {
+    Deno.mkdirSync(stateDir, { recursive: true, mode: 0o700 });
+    const database = new DatabaseSync(path);
+    // Commands run beside the server, so both must be able to wait for the other.
+    database.exec("PRAGMA busy_timeout = 5000; PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL");
+    database.exec("PRAGMA foreign_keys = ON");
+    return database;
+  } catch (cause) {
+    throw new AircheckError("failed", `Cannot open the state database ${path}: ${messageOf(cause)}`, {
+      cause,
+    });
+  }
+}
+
+/** Runs `work` as one transaction. */
+export function transaction<T>(database: Database, work: () => T): T {
+  database.exec("BEGIN IMMEDIATE");
+  try {
+    const result = work();
+    database.exec("COMMIT");
+    return result;
+  } catch (error) {
+    // SQLite has already rolled back after some errors, such as a full disk.
+    if (database.isTransaction) database.exec("ROLLBACK");
+    throw error;
+  }
+}
+
+/**
+ * Brings one feature's tables up to date. A migration's number is its place in the list, so a released
+ * list is only ever added to.
+ */
+export function migrate(database: Database, feature: string, migrations: readonly string[]): void {
+  transaction(database, () => {
+    database.exec(
+      "CREATE TABLE IF NOT EXISTS migrations (feature TEXT PRIMARY KEY, version INTEGER NOT NULL)",
+    );
+    const row = database.prepare("SELECT version FROM migrations WHERE feature = ?").get(feature);
+    const version = Number(row?.version ?? 0);
+    if (version > migrations.length) {
+      throw new AircheckError("failed", `The state database's ${feature} tables come from a newer aircheck`);
+    }
+    if (version === migrations.length) return;
+    for (const sql of migrations.slice(version)) database.exec(sql);
+    database.prepare("INSERT OR REPLACE INTO migrations VALUES (?, ?)").run(feature, migrations.length);
+  });
+}

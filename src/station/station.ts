@@ -1,0 +1,120 @@
+import { join } from "node:path";
+import { isDeepStrictEqual } from "node:util";
+import { Catalog } from "../archive/catalog.ts";
+import { openStore } from "../archive/open_store.ts";
+import { AircheckError, messageOf } from "../errors.ts";
+import { log, setLogFormat } from "../log.ts";
+import { loadSettings } from "../settings/load.ts";
+import type { Settings } from "../settings/schema.ts";
+import { type Database, openDatabase } from "../state/database.ts";
+import type { Calendar } from "../time/broadcast_day.ts";
+import { StationClock } from "../time/clock.ts";
+import type { Channel } from "../timeline/channel.ts";
+
+/** Told after the settings have changed. It decides for itself what, if anything, to restart. */
+export type ReloadListener = (previous: Settings) => void | Promise<void>;
+
+/** The settings and what follows directly from them. Commands and the server both start from one. */
+export class Station {
+  /** Undefined under `serve`, which has no settings file. */
+  readonly settingsPath: string | undefined;
+  readonly clock: StationClock;
+  #settings: Settings;
+  #channels: ReadonlyMap<string, Channel> = new Map();
+  #database: Database | undefined;
+  readonly #listeners: ReloadListener[] = [];
+  #reloading: Promise<unknown> = Promise.resolve();
+
+  constructor(settings: Settings, settingsPath?: string, clock: StationClock = new StationClock()) {
+    this.settingsPath = settingsPath;
+    this.clock = clock;
+    this.#settings = settings;
+    this.#apply(settings);
+  }
+
+  /** Read it afresh each time: a reload replaces it. */
+  get settings(): Settings {
+    return this.#settings;
+  }
+
+  get calendar(): Calendar {
+    return { timeZone: this.#settings.timezone, dayStartMs: this.#settings.day_start };
+  }
+
+  /** In the order of the settings file. */
+  get channels(): ReadonlyMap<string, Channel> {
+    return this.#channels;
+  }
+
+  /** Opened on first use, so that a command that only reads audio writes nothing. */
+  get database(): Database {
+    return this.#database ??= openDatabase(this.#settings.state_dir);
+  }
+
+  /** The channel `id`, or a `not-found` error that lists the channels. */
+  channel(id: string): Channel {
+    const channel = this.#channels.get(id);
+    if (channel) return channel;
+    const known = [...this.#channels.keys()].join(", ") || "none";
+    throw new AircheckError("not-found", `There is no channel "${id}". Channels: ${known}`);
+  }
+
+  onReload(listener: ReloadListener): void {
+    this.#listeners.push(listener);
+  }
+
+  /** Reads the settings file again and applies it. Bad settings throw, and the old ones stay. */
+  reload(): Promise<void> {
+    const reload = (): Promise<void> => this.#reload();
+    return this.#reloading = this.#reloading.then(reload, reload);
+  }
+
+  close(): void {
+    this.#database?.close();
+    this.#database = undefined;
+  }
+
+  async #reload(): Promise<void> {
+    if (!this.settingsPath) throw new AircheckError("conflict", "This server runs with no settings file");
+    const previous = this.#settings;
+    const loaded = await loadSettings(this.settingsPath);
+    const { state_dir, server: { host, port } } = previous;
+    if (loaded.state_dir !== state_dir || loaded.server.host !== host || loaded.server.port !== port) {
+      log.warn("state_dir, server.host and server.port change only at the next start");
+    }
+    this.#apply({ ...loaded, state_dir, server: { ...loaded.server, host, port } });
+    for (const listener of this.#listeners) {
+      try {
+        await listener(previous);
+      } catch (error) {
+        log.error(`Part of the new settings could not be applied: ${messageOf(error)}`);
+      }
+    }
+  }
+
+  #apply(settings: Settings): void {
+    const previous = this.#settings;
+    this.#settings = settings;
+    setLogFormat(settings.log_format);
+    this.#channels = new Map(
+      Object.entries(settings.channels).map(([id, { title, folders, pattern, offset, source }]) => {
+        const cacheDir = join(settings.state_dir, "cache", id);
+        const kept = isDeepStrictEqual(catalogInputs(previous, id), catalogInputs(settings, id));
+        const catalog = (kept ? this.#channels.get(id)?.catalog : undefined) ?? new Catalog({
+          stores: folders.map((location) => openStore(location, settings)),
+          timeZone: settings.timezone,
+          pattern,
+          offsetMs: offset,
+          cacheDir,
+        });
+        const { calendar, clock } = this;
+        return [id, { id, title: title ?? id, calendar, clock, catalog, hasSource: !!source, cacheDir }];
+      }),
+    );
+  }
+}
+
+function catalogInputs(settings: Settings, id: string): unknown[] {
+  const channel = settings.channels[id];
+  return [settings.timezone, channel?.folders, channel?.pattern, channel?.offset];
+}

@@ -1,0 +1,49 @@
+import { MINUTE_MS, SECOND_MS } from "../time/span.ts";
+import type { Channel } from "./channel.ts";
+import { lastRecording } from "./coverage.ts";
+
+/** How long after its time audio may still arrive before it is taken for a gap. Other programs write in big blocks. */
+const OWN_GRACE_MS = 10 * SECOND_MS;
+const FOREIGN_GRACE_MS = MINUTE_MS;
+/** A file that changes but ends longer ago than this is being copied, not recorded. */
+const MAX_FOREIGN_LAG_MS = 10 * MINUTE_MS;
+
+/** Where a growing channel has got to. */
+export interface LiveEdge {
+  /** The end of the newest audio, if there is any. */
+  readonly audioEndMs?: number;
+  /** Up to here the channel is as it will stay: the newest audio's end, or later if the source has fallen silent. */
+  readonly settledMs: number;
+}
+
+/** The live edge, or undefined if nothing is recording the channel. */
+export async function findLiveEdge({ catalog, clock, hasSource }: Channel): Promise<LiveEdge | undefined> {
+  const nowMs = clock.nowMs() + catalog.offsetMs;
+  // Files dated further ahead were made under a wrong clock.
+  const last = await lastRecording(catalog, nowMs + MINUTE_MS);
+  const isWritten = last && Date.now() - last.modifiedMs < FOREIGN_GRACE_MS &&
+    Math.abs(nowMs - last.endMs) < MAX_FOREIGN_LAG_MS;
+  if (!hasSource && !isWritten) return undefined;
+  const graceMs = !last || last.isExact ? OWN_GRACE_MS : FOREIGN_GRACE_MS;
+  // While another program's file grows, its end is the edge, however far that program's clock is behind ours.
+  const overdueMs = isWritten && !last.isExact ? -Infinity : nowMs - graceMs;
+  return { audioEndMs: last?.endMs, settledMs: Math.max(last?.endMs ?? -Infinity, overdueMs) };
+}
+
+const POLL_MS = 200;
+const polls = new WeakMap<Channel, Promise<number>>();
+
+/**
+ * Waits a moment, and gives the time up to which the channel is settled. All who wait on a channel share one look,
+ * so a thousand listeners cost the disk no more than one.
+ */
+export function nextSettledMs(channel: Channel): Promise<number> {
+  let poll = polls.get(channel);
+  if (!poll) {
+    poll = channel.clock.sleep(POLL_MS).then(() => findLiveEdge(channel))
+      .then((edge) => edge?.settledMs ?? channel.clock.nowMs() + channel.catalog.offsetMs - FOREIGN_GRACE_MS)
+      .finally(() => polls.delete(channel));
+    polls.set(channel, poll);
+  }
+  return poll;
+}

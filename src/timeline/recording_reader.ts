@@ -1,0 +1,76 @@
+import type { Recording } from "../archive/recording.ts";
+import type { StoreReader } from "../archive/store.ts";
+import type { ReadBytes } from "../audio/bytes.ts";
+import { AircheckError, messageOf } from "../errors.ts";
+
+interface Shared {
+  readonly reader: Promise<StoreReader>;
+  users: number;
+  isRecent: boolean;
+  /** Live listeners all ask for the same few bytes, one after another. */
+  last?: { readonly offset: number; readonly length: number; readonly bytes: Promise<Uint8Array> };
+}
+
+/** A player sends many small ranges, so a file stays open this long in case another comes. */
+const LINGER_MS = 1000;
+const MAX_SHARED_READ_BYTES = 32 * 1024;
+
+const opened = new Map<Recording, Shared>();
+
+function closeIfUnused(recording: Recording, shared: Shared): void {
+  if (shared.users > 0 || shared.isRecent) return;
+  opened.delete(recording);
+  // A failure to open has been thrown to those who read.
+  shared.reader.then((reader) => reader.close(), () => {});
+}
+
+function share(recording: Recording): Shared {
+  const shared: Shared = { reader: recording.store.open(recording.path), users: 0, isRecent: true };
+  opened.set(recording, shared);
+  Deno.unrefTimer(setTimeout(() => {
+    shared.isRecent = false;
+    closeIfUnused(recording, shared);
+  }, LINGER_MS));
+  return shared;
+}
+
+/** A recording that is open. A read gives all the bytes asked for, or throws: never other audio in their place. */
+export interface RecordingReader extends Disposable {
+  readonly read: ReadBytes;
+}
+
+/** Opens a recording. All who read it at one time share one open file. */
+export function openRecording(recording: Recording): RecordingReader {
+  const shared = opened.get(recording) ?? share(recording);
+  shared.users++;
+  const readWhole = async (offset: number, length: number): Promise<Uint8Array> => {
+    try {
+      const bytes = await (await shared.reader).read(offset, length);
+      if (bytes.length < length) throw new Error("it has become shorter");
+      return bytes;
+    } catch (cause) {
+      throw new AircheckError("failed", `Cannot read ${recording.path}: ${messageOf(cause)}`, { cause });
+    }
+  };
+  return {
+    read(offset: number, length: number): Promise<Uint8Array> {
+      if (length > MAX_SHARED_READ_BYTES) return readWhole(offset, length);
+      if (shared.last?.offset !== offset || shared.last.length !== length) {
+        shared.last = { offset, length, bytes: readWhole(offset, length) };
+      }
+      return shared.last.bytes;
+    },
+    [Symbol.dispose](): void {
+      shared.users--;
+      closeIfUnused(recording, shared);
+    },
+  };
+}
+
+/** Reads from a recording, opening it only when a read is made. The bytes must not be changed or transferred. */
+export function readerOf(recording: Recording): ReadBytes {
+  return async (offset, length) => {
+    using reader = openRecording(recording);
+    return await reader.read(offset, length);
+  };
+}

@@ -1,0 +1,51 @@
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { run, until } from "./tools.ts";
+
+/** The project's folder. */
+export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
+
+const RUN = ["run", "-A", "--no-check", "--config", join(ROOT, "deno.json"), join(ROOT, "main.ts")];
+
+/** Runs a command of the real program to its end. */
+export function aircheck(args: string[], options: Parameters<typeof run>[2] = {}) {
+  return run(Deno.execPath(), [...RUN, ...args], options);
+}
+
+/** Starts `start`, `serve` or `demo` as a real process and waits until it listens. Ask for port 0. */
+export async function spawnAircheck(args: string[], options: Deno.CommandOptions = {}) {
+  const child = new Deno.Command(Deno.execPath(), {
+    args: [...RUN, ...args],
+    stdin: "null",
+    stdout: "piped",
+    stderr: "piped",
+    ...options,
+  }).spawn();
+  let output = "";
+  let exited = false;
+  const status = child.status.finally(() => exited = true);
+  const drained = Promise.all([child.stdout, child.stderr].map(async (stream) => {
+    for await (const text of stream.pipeThrough(new TextDecoderStream())) output += text;
+  }));
+  const url = await until("aircheck to listen", async () => {
+    if (exited) await drained.then(() => Promise.reject(new Error(`aircheck exited:\n${output}`)));
+    return /Listening on (https?:\/\/[^\s/"]+)/.exec(output)?.[1];
+  });
+  /** Sends a signal, and returns the exit status. */
+  const stop = async (signal: Deno.Signal = "SIGTERM") => {
+    if (!exited) child.kill(signal);
+    return await status;
+  };
+  return {
+    url,
+    child,
+    stop,
+    /** All it has printed so far, on both streams. */
+    output: () => output,
+    async [Symbol.asyncDispose]() {
+      const timer = setTimeout(() => stop("SIGKILL"), 15_000);
+      await stop();
+      clearTimeout(timer);
+    },
+  };
+}
