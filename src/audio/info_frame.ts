@@ -47,9 +47,11 @@ export function isInfoFrame(bytes: Uint8Array, at: number, header: FrameHeader):
 /** Reads a frame that `isInfoFrame` accepts. */
 export function readInfoFrame(frame: Uint8Array, header: FrameHeader): StreamInfo {
   const name = xingOffset(frame, 0, header);
-  if (name === undefined) return { isVariable: true, frameCount: 0, trimStart: 0, trimEnd: 0 };
   const body = new Uint8Array(120 + LAME_BYTES);
-  body.set(frame.subarray(name, name + body.length));
+  body.set(frame.subarray(name ?? VBRI_OFFSET).subarray(0, body.length));
+  if (name === undefined) {
+    return { isVariable: true, frameCount: viewOf(body).getUint32(14), trimStart: 0, trimEnd: 0 };
+  }
   const flags = body[7];
   const lame = FIELD_BYTES.reduce((offset, [flag, length]) => offset + (flags & flag ? length : 0), 8);
   const delays = viewOf(body).getUint32(lame + 20);

@@ -27,6 +27,8 @@ export interface MpegRun {
   readonly frameCount: number;
   /** In a file of ours, the frames that damage has taken just before this run. They play as a gap. */
   readonly lostFrames?: number;
+  /** One frame that keeps its time but has no usable audio. It reads as a silent frame, whatever is stored. */
+  readonly isBlank?: boolean;
   /**
    * Where frames start, from `byteOffset`. At a constant bitrate, `cycle` lists one period of the padding
    * pattern and then the period's length. Otherwise `checkpoints` lists every CHECKPOINT_FRAMES-th frame.

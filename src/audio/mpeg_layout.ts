@@ -11,7 +11,7 @@ import {
   sameFamily,
   samplesPerFrame,
 } from "./mpeg_frame.ts";
-import { predictRun, walkRun } from "./mpeg_runs.ts";
+import { blankRun, predictRun, walkRun } from "./mpeg_runs.ts";
 import { endOfAudio, isTagAt, tagLengthAt } from "./tag_sizes.ts";
 
 /** A header counts only if this many frames chain from it, since junk often holds one by chance. */
@@ -38,7 +38,8 @@ function chainsAt(bytes: Uint8Array, at: number, first: FrameHeader, isExpected:
 async function findFrame(
   file: FileWindow,
   offset: number,
-): Promise<{ offset: number; header: FrameHeader } | undefined> {
+): Promise<{ offset: number; header: FrameHeader; followsJunk: boolean } | undefined> {
+  let followsJunk = false;
   for (let isExpected = true; offset + 4 <= file.end;) {
     const bytes = await file.at(offset, 2 * SYNC_BYTES);
     const last = offset + bytes.length >= file.end ? bytes.length : bytes.length - SYNC_BYTES;
@@ -46,11 +47,12 @@ async function findFrame(
     while (at < last) {
       const header = readFrameHeader(bytes, at);
       if (header && (chainsAt(bytes, at, header, isExpected) || isWholeInfoFrame(bytes, at, header))) {
-        return { offset: offset + at, header };
+        return { offset: offset + at, header, followsJunk };
       }
       const tagBytes: number = isExpected && hasText(bytes, at, "TAG") ? 128 : tagLengthAt(bytes, at);
       // A tag that claims more than the file holds is junk, and audio may follow it.
       isExpected = tagBytes > 0 && offset + at + tagBytes <= file.end;
+      followsJunk ||= !isExpected && bytes[at] !== 0;
       at += isExpected ? tagBytes : 1;
     }
     offset += at;
@@ -87,6 +89,7 @@ function withLostFrames(run: MpegRun, previous: MpegRun | undefined): MpegRun {
 /** Finds the MPEG audio from `start` to the window's end. `earlier` is the layout from when the file was shorter. */
 export async function readMpegLayout(file: FileWindow, start: number, earlier?: Layout): Promise<Layout> {
   const mark = await readMark(file, start);
+  const fileEnd = file.end;
   if (!mark) file.end = await endOfAudio(file.read, start, file.end);
   const runs: MpegRun[] = [];
   let opening: StreamInfo | undefined;
@@ -96,7 +99,9 @@ export async function readMpegLayout(file: FileWindow, start: number, earlier?: 
     const frame = (await file.at(at, header.byteLength)).subarray(0, header.byteLength);
     if (isInfoFrame(frame, 0, header)) {
       info = readInfoFrame(frame, header);
-      if (runs.length === 0) opening = info;
+      // Players do not trust a header that junk stands before, and play it as a frame of silence.
+      if (runs.length === 0 && found.followsJunk) runs.push(blankRun(at, header));
+      else if (runs.length === 0) opening = info;
       offset = at + header.byteLength;
       continue;
     }
@@ -110,7 +115,17 @@ export async function readMpegLayout(file: FileWindow, start: number, earlier?: 
     info = undefined;
   }
   if (runs.length === 0) throw new AircheckError("invalid", "it holds no MP3, MP2 or WAV audio");
+  // A frame cut off in a finished file keeps its time, as in players. In a growing file the rest is still to come.
+  const isFinished = file.end < fileEnd || !!opening?.frameCount;
+  if (isFinished) runs.push(...await cutOffFrame(file, runs.at(-1)!));
   return { runs, ...trimming(opening, runs), mark };
+}
+
+async function cutOffFrame(file: FileWindow, last: MpegRun): Promise<MpegRun[]> {
+  const offset = last.byteOffset + last.byteLength;
+  const header = readFrameHeader(await file.at(offset, 4), 0);
+  const isCutOff = header && sameFamily(header, last.format) && offset + header.byteLength > file.end;
+  return isCutOff ? [blankRun(offset, header)] : [];
 }
 
 async function predictIfSafe(

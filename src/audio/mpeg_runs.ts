@@ -19,6 +19,21 @@ function formatOf({ codec, sampleRate, channels, bitrate }: MpegFormat): MpegFor
   return { codec, sampleRate, channels, bitrate };
 }
 
+/** The stand-in for a frame at `byteOffset` that has no usable audio. */
+export function blankRun(byteOffset: number, header: FrameHeader): MpegRun {
+  const byteLength = bytesOfFrames(header, 1);
+  const index = { cycle: [0, byteLength] };
+  return {
+    kind: "mpeg",
+    format: formatOf(header),
+    byteOffset,
+    byteLength,
+    frameCount: 1,
+    index,
+    isBlank: true,
+  };
+}
+
 function isLike(header: FrameHeader | undefined, first: FrameHeader): header is FrameHeader {
   return !!header && sameFamily(header, first) && header.bitrate === first.bitrate &&
     header.channels === first.channels;

@@ -1,10 +1,13 @@
 import type { Recording } from "../archive/recording.ts";
 import type { StoreReader } from "../archive/store.ts";
 import type { ReadBytes } from "../audio/bytes.ts";
+import type { MpegRun } from "../audio/layout.ts";
+import { silentFrame } from "../audio/mpeg_frame.ts";
 import { AircheckError, messageOf } from "../errors.ts";
 
 interface Shared {
   readonly reader: Promise<StoreReader>;
+  readonly blanks: readonly MpegRun[];
   users: number;
   isRecent: boolean;
   /** Live listeners all ask for the same few bytes, one after another. */
@@ -25,7 +28,8 @@ function closeIfUnused(recording: Recording, shared: Shared): void {
 }
 
 function share(recording: Recording): Shared {
-  const shared: Shared = { reader: recording.store.open(recording.path), users: 0, isRecent: true };
+  const blanks = recording.layout.runs.filter((run): run is MpegRun => run.kind === "mpeg" && !!run.isBlank);
+  const shared: Shared = { reader: recording.store.open(recording.path), blanks, users: 0, isRecent: true };
   opened.set(recording, shared);
   Deno.unrefTimer(setTimeout(() => {
     shared.isRecent = false;
@@ -54,6 +58,14 @@ export function openRecording(recording: Recording): RecordingReader {
   };
   return {
     read(offset: number, length: number): Promise<Uint8Array> {
+      const blank = shared.blanks.find((run) =>
+        offset >= run.byteOffset && offset < run.byteOffset + run.byteLength
+      );
+      if (blank) {
+        return Promise.resolve(
+          silentFrame(blank.format).subarray(offset - blank.byteOffset).subarray(0, length),
+        );
+      }
       if (length > MAX_SHARED_READ_BYTES) return readWhole(offset, length);
       if (shared.last?.offset !== offset || shared.last.length !== length) {
         shared.last = { offset, length, bytes: readWhole(offset, length) };
