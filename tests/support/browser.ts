@@ -1,8 +1,8 @@
 import { chromium } from "playwright-core";
-import { which } from "./tools.ts";
+import { CHROMIUM_NAMES, which } from "./tools.ts";
 
 const executablePath = Deno.env.get("AIRCHECK_CHROMIUM") ??
-  ["chromium", "chromium-browser", "google-chrome", "chrome"].map(which).find(Boolean);
+  CHROMIUM_NAMES.map(which).find(Boolean);
 
 /** For `testWith`. */
 export const CHROMIUM = { chromium: !!executablePath };

@@ -1,6 +1,9 @@
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 
+/** What Chromium may be called on PATH. */
+export const CHROMIUM_NAMES = ["chromium", "chromium-browser", "google-chrome", "chrome"];
+
 /** The full path of a program on PATH. */
 export function which(name: string) {
   const extensions = Deno.build.os === "windows" ? [".exe", ".cmd"] : [""];
