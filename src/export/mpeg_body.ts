@@ -8,6 +8,7 @@ import { frameOrigin, isCopyable, leadFrames } from "../timeline/place_frames.ts
 import { slicesLength } from "../timeline/slice.ts";
 import { type Body, loadRenderer, type Material, RENDER_AHEAD_MS } from "./body.ts";
 import { id3Of } from "./labels.ts";
+import { leadIn } from "./lead_in.ts";
 
 /** Frames, and the decoded samples of them that are wanted. */
 interface Frames {
@@ -75,13 +76,11 @@ async function copiedFrames({ channel, pieces, live }: Material, format: MpegFor
   const packer = packerOf(format);
   const originMs = origin * 1000 / format.sampleRate;
   const to = live ? Math.min(frameCount, packer.unitsReady(pieces, originMs)) : frameCount;
-  const window = {
-    origin,
-    from: -leadFrames(format),
-    to,
-    earliest: -Math.floor((MAX_TRIM_START + origin) / size),
-  };
-  const { slices, firstFrame } = await packFrames(pieces, format, window, encoderOf(pieces, format));
+  // At the MPEG-2 rates, one frame of what can be trimmed is kept for `leadIn`.
+  const earliest = -Math.floor((MAX_TRIM_START + origin) / size) + (leadFrames(format) > 1 ? 1 : 0);
+  const window = { origin, from: -leadFrames(format), to, earliest };
+  const packed = await packFrames(pieces, format, window, encoderOf(pieces, format));
+  const { slices, firstFrame } = await leadIn(packed, pieces[0], format);
   if (live && to < frameCount) {
     const unitCount = frameCount - to;
     const byteLength = tailLength(format, slices, unitCount);

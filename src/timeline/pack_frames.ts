@@ -16,6 +16,12 @@ import { framesSlice, readBorrowed } from "./stored_frames.ts";
 /** A slice of whole frames. */
 export type FramesSlice = Slice & { readonly frameCount: number };
 
+/** Frames, and the number of the first. */
+export interface PackedFrames {
+  readonly slices: FramesSlice[];
+  readonly firstFrame: number;
+}
+
 /** The frames that are wanted of some pieces. */
 export interface FrameWindow {
   /** The sample of the pieces at which frame 0 starts. */
@@ -70,7 +76,7 @@ export async function packFrames(
   format: MpegFormat,
   window: FrameWindow,
   encode: EncodeFrames,
-): Promise<{ slices: FramesSlice[]; firstFrame: number }> {
+): Promise<PackedFrames> {
   const slices: FramesSlice[] = [];
   let firstFrame = window.from;
   let next = window.from;
