@@ -48,6 +48,20 @@ function timeOfParts(parts: NameParts, timeZone: string): number | undefined {
   return (offset ? wallMs - parseOffset(offset) : instantOfWall(wallMs, timeZone)) + fractionMs;
 }
 
+function commonParts(text: string, expression: RegExp = DATE_AND_TIME): NameParts | undefined {
+  const parts = expression.exec(text.slice(0, text.lastIndexOf(".")))?.groups;
+  // "AM" at the end of a name is the band, unless it is written as on a twelve-hour clock.
+  const isBand = parts?.half && /am/i.test(parts.half) && !/\d[-.:]\d\d am/i.test(text);
+  return isBand ? { ...parts, half: undefined } : parts;
+}
+
+function pathParts(path: string): NameParts | undefined {
+  const inOrder = commonParts(path);
+  const timeLast = commonParts(path, DATE_THEN_TIME);
+  // A name may repeat the hour of its folder: `2015/01/01/12/1230.mp3`.
+  return !inOrder || (timeLast?.minute && timeLast.hour === inOrder.hour) ? timeLast : inOrder;
+}
+
 /** Reads the start time from a file's path within its store. A `pattern` is tried first. */
 export function readName(path: string, timeZone: string, pattern?: RegExp): NameReading {
   const name = path.slice(path.lastIndexOf("/") + 1);
@@ -57,17 +71,10 @@ export function readName(path: string, timeZone: string, pattern?: RegExp): Name
       reason: OTHER_AUDIO.test(name) ? "only MP3, MP2 and WAV can be read" : "it is not an audio file",
     };
   }
-  const extensionLength = name.length - name.lastIndexOf(".");
-  const stem = name.slice(0, -extensionLength);
-  // "am" at the end of a name is as often the band as the morning.
-  const byPattern = pattern?.exec(path)?.groups;
-  const parts = byPattern ??
-    (DATE_AND_TIME.exec(stem) ?? DATE_AND_TIME.exec(path.slice(0, -extensionLength)) ??
-      DATE_THEN_TIME.exec(path.slice(0, -extensionLength)))?.groups;
+  const parts = pattern?.exec(path)?.groups ?? commonParts(name) ?? pathParts(path);
   if (!parts) {
     return { reason: "its name gives no date and time (the channel's pattern setting can describe it)" };
   }
-  const isTwelveHour = byPattern || /\d[-.:]\d\d [AP]M/i.test(stem) || /pm/i.test(parts.half ?? "");
-  const timeMs = timeOfParts(isTwelveHour || !parts.half ? parts : { ...parts, half: undefined }, timeZone);
+  const timeMs = timeOfParts(parts, timeZone);
   return timeMs === undefined ? { reason: "the date or time in its name does not exist" } : { timeMs };
 }
