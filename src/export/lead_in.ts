@@ -1,7 +1,9 @@
 // Two habits of decoders decide how an answer must open for them to give exactly the samples of its source.
+import { MAX_TRIM_START } from "../audio/info_frame.ts";
 import { type MpegFormat, samplesPerFrame } from "../audio/mpeg_frame.ts";
 import { type FramesSlice, type PackedFrames, silentFrames } from "../timeline/pack_frames.ts";
 import type { Piece } from "../timeline/piece.ts";
+import { leadFrames } from "../timeline/place_frames.ts";
 import { readerOf } from "../timeline/recording_reader.ts";
 
 const COMPARED_BITS = 0xcf;
@@ -11,11 +13,19 @@ function withSilence({ slices, firstFrame }: PackedFrames, format: MpegFormat, c
   return { slices: [silentFrames(format, count), ...slices], firstFrame: firstFrame - count };
 }
 
-/** mpg123 rounds differently after an odd number of granules, so their count must be even where the source's is. */
-function inStep(frames: PackedFrames, first: Piece, format: MpegFormat): PackedFrames {
-  if (first.kind === "gap" || samplesPerFrame(format) !== 576) return frames;
-  const isOdd = (Math.floor(first.fromSample / 576) + frames.firstFrame) % 2 !== 0;
-  return isOdd ? withSilence(frames, format, 1) : frames;
+/** The frames before frame 0 that an answer starts with, and how far back carriers may add to them. */
+export function leadInWindow(
+  first: Piece,
+  format: MpegFormat,
+  origin: number,
+): { from: number; earliest: number } {
+  const size = samplesPerFrame(format);
+  if (size === 1152) {
+    return { from: -leadFrames(format), earliest: -Math.floor((MAX_TRIM_START + origin) / size) };
+  }
+  // mpg123 warms up on four frames at most, and rounds differently after an odd number of these short ones.
+  const from = first.kind === "audio" && Math.floor(first.fromSample / size) % 2 === 1 ? -3 : -4;
+  return { from, earliest: from };
 }
 
 async function modeOf(slice: FramesSlice): Promise<number | undefined> {
@@ -25,7 +35,7 @@ async function modeOf(slice: FramesSlice): Promise<number | undefined> {
 }
 
 /** ffmpeg, and so Chromium, drops a first frame as junk unless the second has the same mode and copyright bits. */
-async function inOneMode(frames: PackedFrames, format: MpegFormat): Promise<PackedFrames> {
+export async function inOneMode(frames: PackedFrames, format: MpegFormat): Promise<PackedFrames> {
   const [first, ...rest] = frames.slices;
   if (rest.length === 0 || first.frameCount > 1) return frames;
   const next = await modeOf(rest[0]);
@@ -35,9 +45,4 @@ async function inOneMode(frames: PackedFrames, format: MpegFormat): Promise<Pack
   }
   // An MP2 has no header that could trim added frames.
   return format.codec === "mp2" ? frames : withSilence(frames, format, first.kind === "bytes" ? 1 : 2);
-}
-
-/** The frames with an opening that both decoders take as meant. `first` is the piece that they start with. */
-export function leadIn(frames: PackedFrames, first: Piece, format: MpegFormat): Promise<PackedFrames> {
-  return inOneMode(inStep(frames, first, format), format);
 }

@@ -1,4 +1,4 @@
-import { infoFrame, MAX_TRIM_START } from "../audio/info_frame.ts";
+import { infoFrame } from "../audio/info_frame.ts";
 import { bytesOfFrames, type MpegFormat, PADDING_PERIOD, samplesPerFrame } from "../audio/mpeg_frame.ts";
 import { altersSamples } from "../render/processing.ts";
 import { followSlice, type Packer } from "../timeline/follow.ts";
@@ -8,7 +8,7 @@ import { frameOrigin, isCopyable, leadFrames } from "../timeline/place_frames.ts
 import { slicesLength } from "../timeline/slice.ts";
 import { type Body, loadRenderer, type Material, RENDER_AHEAD_MS } from "./body.ts";
 import { id3Of } from "./labels.ts";
-import { leadIn } from "./lead_in.ts";
+import { inOneMode, leadInWindow } from "./lead_in.ts";
 
 /** Frames, and the decoded samples of them that are wanted. */
 interface Frames {
@@ -76,11 +76,9 @@ async function copiedFrames({ channel, pieces, live }: Material, format: MpegFor
   const packer = packerOf(format);
   const originMs = origin * 1000 / format.sampleRate;
   const to = live ? Math.min(frameCount, packer.unitsReady(pieces, originMs)) : frameCount;
-  // At the MPEG-2 rates, one frame of what can be trimmed is kept for `leadIn`.
-  const earliest = -Math.floor((MAX_TRIM_START + origin) / size) + (leadFrames(format) > 1 ? 1 : 0);
-  const window = { origin, from: -leadFrames(format), to, earliest };
+  const window = { origin, to, ...leadInWindow(pieces[0], format, origin) };
   const packed = await packFrames(pieces, format, window, encoderOf(pieces, format));
-  const { slices, firstFrame } = await leadIn(packed, pieces[0], format);
+  const { slices, firstFrame } = await inOneMode(packed, format);
   if (live && to < frameCount) {
     const unitCount = frameCount - to;
     const byteLength = tailLength(format, slices, unitCount);
