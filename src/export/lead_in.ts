@@ -20,11 +20,13 @@ export function leadInWindow(
   origin: number,
 ): { from: number; earliest: number } {
   const size = samplesPerFrame(format);
-  if (size === 1152) {
-    return { from: -leadFrames(format), earliest: -Math.floor((MAX_TRIM_START + origin) / size) };
+  const needed = leadFrames(format);
+  if (format.codec === "mp2" || first.kind === "gap" || (size === 1152 && format.channels === 2)) {
+    return { from: -needed, earliest: -Math.floor((MAX_TRIM_START + origin) / size) };
   }
-  // mpg123 warms up on four frames at most, and rounds differently after an odd number of these short ones.
-  const from = first.kind === "audio" && Math.floor(first.fromSample / size) % 2 === 1 ? -3 : -4;
+  // In mono and at the MPEG-2 rates, mpg123's last bit depends on whether it has decoded an even number of frames.
+  // It warms up on four at most, so the carriers get one or two.
+  const from = -(needed + 1 + (Math.floor(first.fromSample / size) + needed + 1) % 2);
   return { from, earliest: from };
 }
 

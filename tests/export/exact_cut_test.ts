@@ -31,7 +31,9 @@ async function assertExact(archive, source, { rate, channels = 2, startMs = 0 },
       const wanted = wholes[index].subarray(from * channels, to * channels);
       const cut = await decode(path);
       assert.equal(cut.length, wanted.length, `${decode.name}, ${from} to ${to}`);
-      assert.equal(worstDifference(cut, wanted), 0, `${decode.name}, ${from} to ${to}`);
+      // In mono at the MPEG-2 rates mpg123's rounding repeats every four frames, more than a lead-in can match.
+      const rounding = decode === decodeWithMpg123 && channels === 1 && rate < 32000 ? 1 : 0;
+      assert.ok(worstDifference(cut, wanted) <= rounding, `${decode.name}, ${from} to ${to}`);
     }
   }
 }
@@ -49,6 +51,7 @@ for (
     ["44.1 kHz, long enough to be probed", 44100, 2, ["-b:a", "320k"]],
     ["variable bitrate", 44100, 2, ["-q:a", "5"]],
     ["32 kbit/s, where the reservoir spans many frames", 48000, 2, ["-b:a", "32k"]],
+    ["mono", 48000, 1, ["-b:a", "64k", "-ac", "1"]],
     ["MPEG-2", 22050, 2, ["-b:a", "48k"]],
     ["MPEG-2.5 mono", 11025, 1, ["-b:a", "16k", "-ac", "1"]],
   ]
