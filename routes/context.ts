@@ -1,10 +1,30 @@
 import type { Context, Hono } from "hono";
-import type { Span } from "../src/time/span.ts";
+import type { Actor } from "../src/access/audit_table.ts";
+import type { Grant } from "../src/access/links.ts";
+import type { Session } from "../src/access/sessions.ts";
+
+export type { AudioUse } from "../src/access/audit_trail.ts";
+
+/** Who sent a request, and what they may do. */
+export interface Visitor extends Actor {
+  /** Absent for a peer, a link and someone who has not signed in. */
+  readonly account?: Session["user"];
+  readonly session?: Session;
+  /** What their signed link is good for. */
+  readonly grant?: Grant;
+  /** They may hear every channel and read what is known of it. */
+  readonly mayRead: boolean;
+  readonly mayExport: boolean;
+}
 
 /** What the server knows of a request, and what the guard has learnt about who sent it. */
 export interface Env {
   Bindings: { readonly remoteAddr: Deno.NetAddr };
-  Variables: { visitor?: unknown };
+  Variables: {
+    visitor: Visitor;
+    /** The request has been checked against the span of its signed link. */
+    isWithinGrant?: boolean;
+  };
 }
 
 /** The application that routes are added to. */
@@ -12,10 +32,3 @@ export type App = Hono<Env>;
 
 /** One request. */
 export type RequestContext = Context<Env>;
-
-/** What a request for audio asks for. */
-export interface AudioUse {
-  readonly channelId: string;
-  readonly span: Span;
-  readonly purpose: "listen" | "export";
-}

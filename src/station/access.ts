@@ -1,10 +1,73 @@
+import { createPrivateKey, X509Certificate } from "node:crypto";
+import { AuditTrail } from "../access/audit_trail.ts";
+import { Links } from "../access/links.ts";
+import { newSecret } from "../access/secrets.ts";
+import { Sessions } from "../access/sessions.ts";
+import { SignIn } from "../access/sign_in.ts";
+import { migrateAccess } from "../access/tables.ts";
+import { Users } from "../access/users.ts";
+import { AircheckError, messageOf } from "../errors.ts";
+import { log } from "../log.ts";
 import type { Station } from "./station.ts";
 
-export type AccessService = AsyncDisposable;
-export function startAccess(_station: Station): Promise<AccessService> {
-  return Promise.resolve({ [Symbol.asyncDispose]: () => Promise.resolve() });
+/** Users, and all that tells who someone is and what they did. */
+export interface AccessService extends AsyncDisposable {
+  readonly users: Users;
+  readonly sessions: Sessions;
+  readonly signIn: SignIn;
+  readonly links: Links;
+  readonly trail: AuditTrail;
+  /** The secret of the one-time link, while it is unused. It is never stored, so each start makes another. */
+  setupSecret: string | undefined;
 }
-export function tlsOptions(_station: Station): Promise<Deno.TlsCertifiedKeyPem | undefined> {
-  return Promise.resolve(undefined);
+
+/** Opens the users and the audit trail of a station. */
+export function startAccess(station: Station): Promise<AccessService> {
+  const { database, clock } = station;
+  migrateAccess(database);
+  const users = new Users(database);
+  const trail = new AuditTrail(database, clock, () => station.settings.server.audit_keep_days);
+  return Promise.resolve({
+    users,
+    trail,
+    sessions: new Sessions(database, clock, () => station.settings.server.session_length),
+    // An unknown name is left out, since it is often a password typed into the wrong field.
+    signIn: new SignIn(users, clock, (address, user) => {
+      trail.note({ user: "", via: "anonymous", address }, "wrong-password", user?.name ?? "");
+    }),
+    links: new Links(database),
+    setupSecret: users.countAdmins() === 0 ? newSecret() : undefined,
+    [Symbol.asyncDispose]: () => Promise.resolve(trail[Symbol.dispose]()),
+  });
 }
-export function announceSetup(_access: AccessService, _url: string): void {}
+
+async function readPem<T>(key: string, path: string, parse: (pem: string) => T): Promise<[string, T]> {
+  try {
+    const pem = (await Deno.readTextFile(path)).replace(/^\uFEFF/, "");
+    return [pem, parse(pem)];
+  } catch (cause) {
+    const message = `server.tls.${key}: cannot use ${path} as a PEM file: ${messageOf(cause)}`;
+    throw new AircheckError("invalid", message, { cause });
+  }
+}
+
+/** The certificate and key for `Deno.serve`, if TLS is set. */
+export async function tlsOptions(station: Station): Promise<Deno.TlsCertifiedKeyPem | undefined> {
+  const { tls } = station.settings.server;
+  if (!tls) return undefined;
+  const [cert, certificate] = await readPem("cert", tls.cert, (pem) => new X509Certificate(pem));
+  const [key, privateKey] = await readPem("key", tls.key, (pem) => createPrivateKey(pem));
+  if (!certificate.checkPrivateKey(privateKey)) {
+    throw new AircheckError("invalid", `server.tls.key: ${tls.key} is not the key of ${tls.cert}`);
+  }
+  if (Date.parse(certificate.validTo) < station.clock.nowMs()) {
+    log.warn(`The certificate ${tls.cert} expired on ${certificate.validTo}`);
+  }
+  return { cert, key };
+}
+
+/** Prints the one-time link that makes the first admin, if there is none yet. */
+export function announceSetup({ setupSecret }: AccessService, url: string): void {
+  // A fragment is not sent with the request, so the secret stays out of proxies' logs.
+  if (setupSecret) log.info(`There is no admin yet. Make one at ${url}/app/setup#${setupSecret}`);
+}

@@ -18,7 +18,12 @@ export function ffmpeg(args: string[], input?: Uint8Array) {
 }
 
 /** Writes a file as another program would: `signal` through ffmpeg with the given output options. */
-export async function writeForeign(path: string, seconds: number, options: string[] = [], sampleRate = 48000) {
+export async function writeForeign(
+  path: string,
+  seconds: number,
+  options: string[] = [],
+  sampleRate = 48000,
+) {
   await Deno.mkdir(dirname(path), { recursive: true });
   await ffmpeg([...signal(seconds, sampleRate), ...options, path]);
 }
@@ -62,7 +67,15 @@ export async function decodeWithMpg123(source: string, options: string[] = []) {
 
 /** What ffprobe makes of a file or URL. */
 export async function probe(source: string) {
-  const { stdout } = await runOk("ffprobe", ["-v", "error", "-of", "json", "-show_format", "-show_streams", source]);
+  const { stdout } = await runOk("ffprobe", [
+    "-v",
+    "error",
+    "-of",
+    "json",
+    "-show_format",
+    "-show_streams",
+    source,
+  ]);
   const { format, streams: [stream] } = JSON.parse(stdout);
   return { seconds: Number(format.duration), tags: format.tags ?? {}, stream };
 }

@@ -1,0 +1,30 @@
+import { covers, type Grant } from "../../src/access/links.ts";
+import { AircheckError } from "../../src/errors.ts";
+import type { Station } from "../../src/station/station.ts";
+import { formatSpan } from "../../src/time/format.ts";
+import { parseEnd, parseTime } from "../../src/time/parse.ts";
+import type { RequestContext } from "../context.ts";
+
+/** The refusal of anything that a link is not good for. */
+export function outsideGrant({ channelId, span }: Grant, { calendar }: Station): AircheckError {
+  const { from, to } = formatSpan(span, calendar.timeZone);
+  return new AircheckError("forbidden", `This link is good only for ${channelId} from ${from} to ${to}`);
+}
+
+/**
+ * Checks what can be told from the address of a request with a signed link. Returns false for a path of the link's
+ * channel, where only the route knows the span and has to pass it to `admitAudio`.
+ */
+export function checkLinkScope(c: RequestContext, grant: Grant, station: Station): boolean {
+  const { path } = c.req;
+  const { channelId } = grant;
+  if (path.startsWith(`/${channelId}/`) && !path.endsWith("/")) return false;
+  const api = `/api/channels/${channelId}`;
+  if (path === api || path.startsWith(`/embed/${channelId}/`)) return true;
+  const { from, to } = c.req.query();
+  if ((path === `${api}/coverage` || path === `${api}/levels`) && from && to) {
+    const fromMs = parseTime(from, station.calendar);
+    if (covers(grant, channelId, { fromMs, toMs: parseEnd(to, fromMs, station.calendar) })) return true;
+  }
+  throw outsideGrant(grant, station);
+}
