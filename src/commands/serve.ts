@@ -7,6 +7,7 @@ import { isUrl } from "../settings/fields.ts";
 import { settingsSchema } from "../settings/schema.ts";
 import { validate } from "../settings/validate.ts";
 import { Station } from "../station/station.ts";
+import { portOption } from "./port_option.ts";
 import { runServer } from "./server.ts";
 
 interface ServeOptions {
@@ -61,7 +62,7 @@ export function define(command: Command): void {
     .option("--day-start <time>", "when a broadcast day begins (default: 00:00:00)")
     .option("--pattern <strftime>", "how to read names that are not recognised by themselves")
     .option("--host <address>", "the address to listen on (default: 127.0.0.1)")
-    .option("--port <number>", "the port to listen on (default: 8080)", Number)
+    .addOption(portOption())
     .option("--state-dir <dir>", "where to keep caches and users (default: in the user's cache folder)")
     .action(serve);
 }

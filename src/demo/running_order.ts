@@ -1,0 +1,70 @@
+import { formatCsv } from "../files/csv.ts";
+import { formatTimeOfDay } from "../time/format.ts";
+import { BAR_SECONDS, type BarName } from "./bars.ts";
+
+type Kind = "News" | "Talk" | "Music" | "Spot" | "Fault";
+
+/** Something that aired. Times are seconds from midnight. */
+interface Item {
+  readonly from: number;
+  readonly to: number;
+  readonly kind: Kind;
+  readonly title: string;
+}
+
+/** The archive runs from 11:00 to 13:00. */
+export const AIRED = { from: 11 * 3600, to: 13 * 3600 } as const;
+
+const HALF_HOUR: readonly [Kind, seconds: number, title: string][] = [
+  ["News", 180, "News and weather"],
+  ["Spot", 30, "Acme: winter sale"],
+  ["Spot", 15, "さくら商店: 初売り"],
+  ["Music", 225, "Harbour Lights"],
+  ["Talk", 150, "New Year greetings"],
+  ["Music", 198, "First Snow"],
+  ["Spot", 30, "North Rail: holiday timetable"],
+  ["Spot", 30, "Café Lumière: open all day"],
+  ["Spot", 15, "Acme: last chance"],
+  ["Talk", 243, "Listeners' letters"],
+  ["Music", 252, "夜明けのワルツ"],
+  ["Fault", 42, "Line from the outside broadcast lost"],
+  ["Talk", 114, "Traffic"],
+  ["Music", 216, "The Long Way Home"],
+  ["Spot", 60, "Acme: the year ahead"],
+];
+
+const BARS: Record<Kind, readonly BarName[]> = {
+  News: ["talk"],
+  Talk: ["talk"],
+  Music: [...Array<BarName>(8).fill("verse"), ...Array<BarName>(4).fill("chorus")],
+  Spot: ["jingle", "chorus"],
+  Fault: ["silence"],
+};
+
+function layOut(): Item[] {
+  const items: Item[] = [];
+  for (let from: number = AIRED.from; from < AIRED.to; from = items.at(-1)!.to) {
+    const [kind, seconds, title] = HALF_HOUR[items.length % HALF_HOUR.length];
+    items.push({ from, to: from + seconds, kind, title });
+  }
+  return items;
+}
+
+const ITEMS = layOut();
+
+/** The bar that starts at a time. Pips mark each minute, except in dead air. */
+export function barAt(seconds: number): BarName {
+  const { from, kind } = ITEMS.find(({ to }) => seconds < to)!;
+  if (kind !== "Fault" && seconds % 60 === 0) return "minute";
+  if (kind !== "Fault" && seconds % 60 === 60 - BAR_SECONDS) return "pips";
+  return BARS[kind][(seconds - from) / BAR_SECONDS % BARS[kind].length];
+}
+
+/** The as-run log, as a playout system would write it. */
+export function asRunLog(): string {
+  const time = (seconds: number): string => formatTimeOfDay(seconds * 1000);
+  return formatCsv([
+    ["Start", "End", "Type", "Title"],
+    ...ITEMS.map(({ from, to, kind, title }) => [time(from), time(to), kind, title]),
+  ]);
+}
