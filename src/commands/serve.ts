@@ -1,8 +1,8 @@
-import { homedir } from "node:os";
 import { basename, join, resolve } from "node:path";
 import type { Command } from "commander";
 import { AircheckError } from "../errors.ts";
 import { digestOf } from "../files/digest.ts";
+import { userCacheDir } from "../files/user_cache.ts";
 import { isUrl } from "../settings/fields.ts";
 import { settingsSchema } from "../settings/schema.ts";
 import { validate } from "../settings/validate.ts";
@@ -17,15 +17,6 @@ interface ServeOptions {
   readonly host?: string;
   readonly port?: number;
   readonly stateDir?: string;
-}
-
-/** Where this user's programs keep what can be made again. */
-export function userCacheDir(): string {
-  const folder = Deno.build.os === "windows"
-    ? Deno.env.get("LOCALAPPDATA")
-    : Deno.env.get("XDG_CACHE_HOME") ??
-      (Deno.build.os === "darwin" ? join(homedir(), "Library/Caches") : undefined);
-  return join(folder || join(homedir(), ".cache"), "aircheck");
 }
 
 async function serve(dirs: string[], options: ServeOptions): Promise<void> {

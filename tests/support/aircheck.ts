@@ -1,21 +1,27 @@
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import config from "../../deno.json" with { type: "json" };
 import { run, until } from "./tools.ts";
 
 /** The project's folder. */
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 
-const RUN = ["run", "-A", "--no-check", "--config", join(ROOT, "deno.json"), join(ROOT, "main.ts")];
+/** Deno's arguments for a command, with just the permissions that its task has. */
+export function commandLine(args: string[]) {
+  const tasks: Record<string, string> = config.tasks;
+  const permissions = (tasks[args[0]] ?? tasks.init).split(" ")[2];
+  return ["run", permissions, "--config", join(ROOT, "deno.json"), join(ROOT, "main.ts"), ...args];
+}
 
 /** Runs a command of the real program to its end. */
 export function aircheck(args: string[], options: Parameters<typeof run>[2] = {}) {
-  return run(Deno.execPath(), [...RUN, ...args], options);
+  return run(Deno.execPath(), commandLine(args), options);
 }
 
 /** Starts `start`, `serve` or `demo` as a real process and waits until it listens. Ask for port 0. */
 export async function spawnAircheck(args: string[], options: Deno.CommandOptions = {}) {
   const child = new Deno.Command(Deno.execPath(), {
-    args: [...RUN, ...args],
+    args: commandLine(args),
     stdin: "null",
     stdout: "piped",
     stderr: "piped",

@@ -1,0 +1,68 @@
+import { spawnAircheck } from "../support/aircheck.ts";
+import { fetchBytes } from "../support/audio.ts";
+import { runOk, scratch, until } from "../support/tools.ts";
+import { serveArgs, writeHours } from "./hours.ts";
+import { background, compared, inTurn } from "./measure.ts";
+
+const RANGE_BYTES = 65536;
+
+function freePort() {
+  using listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
+  return listener.addr.port;
+}
+
+async function startNginx(folder: string) {
+  const port = freePort();
+  const temporary = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"].map((kind) =>
+    `${kind}_temp_path tmp;`
+  );
+  await Deno.writeTextFile(
+    `${folder}/nginx.conf`,
+    `daemon off; master_process off; pid nginx.pid; error_log stderr; events {}
+     http { access_log off; sendfile on; keepalive_requests 1000000; ${temporary.join(" ")}
+       server { listen 127.0.0.1:${port}; root ${folder}; } }`,
+  );
+  const nginx = background("nginx", ["-p", folder, "-c", "nginx.conf", "-e", "stderr"]);
+  const url = `http://127.0.0.1:${port}/clip.mp3`;
+  await until("nginx to listen", () => fetch(url, { method: "HEAD" }).then(({ ok }) => ok, () => false));
+  return { ...nginx, url };
+}
+
+async function gigabytesPerSecond(url: string) {
+  const repeats = Array.from({ length: 20 }, () => ["-o", "/dev/null", url]).flat();
+  const { stdout } = await runOk("curl", ["-fsS", "-w", "%{size_download} %{time_total}\n", ...repeats]);
+  const rows = stdout.trim().split("\n").map((line) => line.split(" ").map(Number));
+  return rows.reduce((bytes, row) => bytes + row[0], 0) / rows.reduce((seconds, row) => seconds + row[1], 0) /
+    1e9;
+}
+
+async function rangesPerSecond(url: string, script: string) {
+  const { stdout } = await runOk("wrk", ["-t1", "-c32", "-d4s", "-s", script, url]);
+  if (/Non-2xx|Socket errors/.test(stdout)) throw new Error(`wrk saw errors:\n${stdout}`);
+  return Number(/Requests\/sec:\s+([\d.]+)/.exec(stdout)![1]);
+}
+
+/** An hour that spans two files, whole and in ranges, beside nginx serving the same bytes from one plain file. */
+export async function download() {
+  using dir = scratch();
+  await writeHours(dir.at("rec"), 2);
+  await using server = await spawnAircheck(serveArgs(dir.at("state"), dir.at("rec")));
+  const clipUrl = `${server.url}/ch1/2015-01-01T12:30:00?duration=1h`;
+  const { bytes } = await fetchBytes(clipUrl);
+  await Deno.writeFile(dir.at("clip.mp3"), bytes);
+  await using nginx = await startNginx(dir.path);
+  await Deno.writeTextFile(
+    dir.at("ranges.lua"),
+    `request = function()
+       local from = math.random(0, ${bytes.length - RANGE_BYTES})
+       return wrk.format(nil, nil, { Range = "bytes=" .. from .. "-" .. (from + ${RANGE_BYTES - 1}) })
+     end`,
+  );
+  const urls = [clipUrl, nginx.url];
+  const whole = await inTurn(5, urls.map((url) => () => gigabytesPerSecond(url)));
+  const ranges = await inTurn(3, urls.map((url) => () => rangesPerSecond(url, dir.at("ranges.lua"))));
+  return [
+    compared("Download an hour", whole, (n) => `${n.toFixed(2)} GB/s`, "≥", 0.9),
+    compared("64 KiB ranges, 32 connections", ranges, (n) => `${n.toFixed(0)}/s`, "≥", 0.33),
+  ];
+}

@@ -1,0 +1,19 @@
+import { spawnAircheck } from "../support/aircheck.ts";
+import { runOk, scratch } from "../support/tools.ts";
+import { serveArgs, writeHours } from "./hours.ts";
+import { peakResidentMb, under } from "./measure.ts";
+
+/** The peak memory of a fresh server that sends one very long clip as fast as curl takes it. */
+export async function longClips() {
+  using dir = scratch();
+  await writeHours(dir.at("rec"), 12);
+  const peakOf = async (clip: string) => {
+    await using server = await spawnAircheck(serveArgs(dir.at("state"), dir.at("rec")));
+    await runOk("curl", ["-fsS", "-o", "/dev/null", `${server.url}/ch1/2015-01-01T12:00:00${clip}`]);
+    return peakResidentMb(server.child.pid);
+  };
+  return [
+    under("A 12-hour MP3: peak memory", await peakOf(".mp3?duration=12h"), 200, "MB"),
+    under("A 3-hour WAV: peak memory", await peakOf(".wav?duration=3h"), 200, "MB"),
+  ];
+}

@@ -1,0 +1,61 @@
+// `deno task bench [ROW...]`: measures each row beside its peer, prints a table, and exits 1 if a target is missed.
+import { cpus } from "node:os";
+import { which } from "../support/tools.ts";
+import { cut } from "./cut.ts";
+import { download } from "./download.ts";
+import { firstByte } from "./first_byte.ts";
+import { listeners } from "./listeners.ts";
+import { longClips } from "./long_clips.ts";
+import type { Figure } from "./measure.ts";
+import { record } from "./record.ts";
+import { soak } from "./soak.ts";
+
+const ROWS: Record<string, () => Promise<Figure[]>> = {
+  record,
+  download,
+  cut,
+  "first-byte": firstByte,
+  listeners,
+  "long-clips": longClips,
+  soak,
+};
+
+function refuse(message: string): never {
+  console.error(message);
+  Deno.exit(2);
+}
+
+const names = Deno.args.length > 0 ? Deno.args : Object.keys(ROWS).filter((name) => name !== "soak");
+if (!names.every((name) => Object.hasOwn(ROWS, name))) {
+  refuse(`The rows are: ${Object.keys(ROWS).join(", ")}`);
+}
+if (Deno.build.os !== "linux" || !["ffmpeg", "nginx", "wrk", "curl"].every(which)) {
+  refuse(
+    "The benchmark needs Linux and its peers: sudo apt-get install ffmpeg nginx-light wrk curl chromium",
+  );
+}
+
+const figures: Figure[] = [];
+for (const name of names) {
+  console.error(`Measuring ${name}`);
+  figures.push(...await ROWS[name]());
+}
+
+const table = [
+  ["Work", "aircheck", "Peer", "Ratio", "Target", "Holds"],
+  ...figures.map(({ work, ours, peer = "", ratio, target = "", holds }) => [
+    work,
+    ours,
+    peer,
+    ratio?.toFixed(2) ?? "",
+    target,
+    holds === undefined ? "" : holds ? "yes" : "NO",
+  ]),
+];
+const widths = table[0].map((_, column) => Math.max(...table.map((row) => row[column].length)));
+table.splice(1, 0, widths.map((width) => "-".repeat(width)));
+console.log(`\nDeno ${Deno.version.deno} on ${cpus().length} × ${cpus()[0].model}\n`);
+for (const row of table) {
+  console.log(`| ${row.map((cell, column) => cell.padEnd(widths[column])).join(" | ")} |`);
+}
+Deno.exit(figures.some(({ holds }) => holds === false) ? 1 : 0);

@@ -1,0 +1,44 @@
+import { until } from "../support/tools.ts";
+import { fedStation, feedPipes } from "./fed_station.ts";
+import { background, compared, cpuSeconds, none, proportionalMb, sleep, sum } from "./measure.ts";
+
+const CHANNELS = 40;
+const WARM_UP_MS = 20_000;
+const MEASURED_MS = 60_000;
+
+async function usageOf(pids: number[]) {
+  await sleep(WARM_UP_MS);
+  const before = sum(pids.map(cpuSeconds));
+  await sleep(MEASURED_MS);
+  const percent = (sum(pids.map(cpuSeconds)) - before) / (MEASURED_MS / 1000) * 100;
+  return { percent, mb: sum(pids.map(proportionalMb)) };
+}
+
+async function ours() {
+  await using station = await fedStation(CHANNELS, { top: `file_length = "30s"` });
+  const fromMs = Date.now();
+  const usage = await usageOf([station.pid]);
+  return { ...usage, lost: await station.lostFrames(fromMs, Date.now() - 2000) };
+}
+
+async function segmenters() {
+  await using stack = new AsyncDisposableStack();
+  const { dir, pipes } = stack.use(await feedPipes(CHANNELS));
+  const pids = pipes.map((pipe, index) => {
+    const input = ["-v", "error", "-f", "s16le", "-ar", "48000", "-ac", "2", "-i", pipe];
+    const output = ["-c:a", "libmp3lame", "-b:a", "128k", "-f", "segment", "-segment_time", "30"];
+    return stack.use(background("ffmpeg", [...input, ...output, dir.at(`${index}-%d.mp3`)])).child.pid;
+  });
+  await until("ffmpeg to record", () => [...Deno.readDirSync(dir.path)].length >= 2 * CHANNELS);
+  return await usageOf(pids);
+}
+
+/** Forty channels in real time, beside forty ffmpeg segmenters on the same feed. */
+export async function record() {
+  const [own, peer] = [await ours(), await segmenters()];
+  return [
+    compared("Record 40 channels: CPU", [own.percent, peer.percent], (n) => `${n.toFixed(0)}%`, "≤", 0.75),
+    compared("Record 40 channels: memory", [own.mb, peer.mb], (n) => `${n.toFixed(0)} MB`, "≤", 0.75),
+    none("Record 40 channels: lost frames", own.lost),
+  ];
+}
