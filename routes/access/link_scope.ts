@@ -5,6 +5,9 @@ import { formatSpan } from "../../src/time/format.ts";
 import { parseEnd, parseTime } from "../../src/time/parse.ts";
 import type { RequestContext } from "../context.ts";
 
+/** What the embedded player asks about a span of its channel. */
+const SPAN_RESOURCES = ["coverage", "levels", "cue"];
+
 /** The refusal of anything that a link is not good for. */
 export function outsideGrant({ channelId, span }: Grant, { calendar }: Station): AircheckError {
   const { from, to } = formatSpan(span, calendar.timeZone);
@@ -22,7 +25,7 @@ export function checkLinkScope(c: RequestContext, grant: Grant, station: Station
   const api = `/api/channels/${channelId}`;
   if (path === api || path.startsWith(`/embed/${channelId}/`)) return true;
   const { from, to } = c.req.query();
-  if ((path === `${api}/coverage` || path === `${api}/levels`) && from && to) {
+  if (SPAN_RESOURCES.some((name) => path === `${api}/${name}`) && from && to) {
     const fromMs = parseTime(from, station.calendar);
     if (covers(grant, channelId, { fromMs, toMs: parseEnd(to, fromMs, station.calendar) })) return true;
   }

@@ -1,9 +1,13 @@
 import type { StatementSync } from "node:sqlite";
 import { AircheckError } from "../errors.ts";
 import { type Database, transaction } from "../state/database.ts";
+import { formatInstant } from "../time/format.ts";
 
 /** A listener may hear and export audio. An admin may change things too. */
-export type Role = "listener" | "admin";
+export const ROLES = ["listener", "admin"] as const;
+
+/** One of `ROLES`. */
+export type Role = typeof ROLES[number];
 
 /** Someone who can sign in. */
 export interface User {
@@ -12,6 +16,16 @@ export interface User {
   readonly role: Role;
   readonly passwordHash: string;
   readonly createdMs: number;
+}
+
+/** A user as the API and `user list --json` show one. */
+export interface UserJson extends Pick<User, "name" | "role"> {
+  readonly created: string;
+}
+
+/** What may be shown of a user. */
+export function describeUser({ name, role, createdMs }: User, timeZone: string): UserJson {
+  return { name, role, created: formatInstant(createdMs, timeZone) };
 }
 
 /** The longest user name, in characters. */
