@@ -13,6 +13,7 @@ import { addDeliverRoutes } from "./deliver/mod.ts";
 import { addHlsRoutes } from "./hls/mod.ts";
 import { addLevelsRoutes } from "./levels/mod.ts";
 import { addMonitorRoutes } from "./monitor/mod.ts";
+import { addOpenApiRoute } from "./openapi.ts";
 import { problemResponse } from "./problem.ts";
 import { addRecordingRoutes } from "./recording/mod.ts";
 import { addReplicateRoutes } from "./replicate/mod.ts";
@@ -22,6 +23,7 @@ export function createApp(services: Services): App {
   const app = new Hono<Env>();
   addGuard(app, services);
   addAccessRoutes(app, services);
+  addOpenApiRoute(app);
   addChannelRoutes(app, services);
   addLevelsRoutes(app, services);
   addRecordingRoutes(app, services);

@@ -23,7 +23,7 @@ export async function readSettingsText(path: string): Promise<string> {
 }
 
 /** TOML's own dates and times, written without quotes, count as their text. */
-function datesAsText(value: unknown): unknown {
+export function datesAsText(value: unknown): unknown {
   if (value instanceof TomlDate) return value.toISOString().replace(".000", "");
   if (Array.isArray(value)) return value.map(datesAsText);
   if (typeof value !== "object" || value === null) return value;

@@ -78,11 +78,12 @@ export class Station {
     if (!this.settingsPath) throw new AircheckError("conflict", "This server runs with no settings file");
     const previous = this.#settings;
     const loaded = await loadSettings(this.settingsPath);
-    const { state_dir, server: { host, port } } = previous;
-    if (loaded.state_dir !== state_dir || loaded.server.host !== host || loaded.server.port !== port) {
-      log.warn("state_dir, server.host and server.port change only at the next start");
+    const { state_dir, server: { host, port, tls } } = previous;
+    const next = { ...loaded, state_dir, server: { ...loaded.server, host, port, tls } };
+    if (!isDeepStrictEqual(fixedAtStart(previous), fixedAtStart(loaded))) {
+      log.warn("state_dir, server.host, server.port and server.tls change only at the next start");
     }
-    this.#apply({ ...loaded, state_dir, server: { ...loaded.server, host, port } });
+    this.#apply(next);
     for (const listener of this.#listeners) {
       try {
         await listener(previous);
@@ -112,6 +113,10 @@ export class Station {
       }),
     );
   }
+}
+
+function fixedAtStart({ state_dir, server }: Settings): unknown[] {
+  return [state_dir, server.host, server.port, server.tls];
 }
 
 function catalogInputs(settings: Settings, id: string): unknown[] {

@@ -16,10 +16,11 @@ export async function listen(address: string, signal: AbortSignal) {
   let [bytes, leastMs] = [0, Infinity];
   const inHandMs = () => bytes / BYTES_PER_MS - (performance.now() - startMs);
   if (new TextDecoder().decode(head) !== "HTTP/1.1 200") leastMs = -Infinity;
-  for (let count; !signal.aborted; bytes += count) {
-    count = await socket.read(buffer);
+  while (!signal.aborted) {
+    const count = await socket.read(buffer);
     if (count === null) break;
     if (performance.now() > startMs) leastMs = Math.min(leastMs, inHandMs());
+    bytes += count;
   }
   socket.close();
   return signal.aborted ? leastMs : -Infinity;
