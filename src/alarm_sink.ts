@@ -9,7 +9,11 @@ export type AlarmKind =
   | "merge-failed"
   | "publish-failed"
   | "backup-failed"
-  | "replication-failed";
+  | "replication-failed"
+  | "retention-failed"
+  | "export-failed"
+  | "contact-lost"
+  | "notify-failed";
 
 /**
  * Where features report trouble. An alarm is identified by its kind and subject (a channel id where it

@@ -11,7 +11,7 @@ Deno.test("init writes settings that work as they are, and with every example sw
   const plain = parseSettings(text, path);
   assert.equal(plain.timezone, "Asia/Tokyo");
   assert.deepEqual(plain.channels.ch1.folders, [dir.at("rec", "ch1")]);
-  assert.equal(plain.channels.ch1.keep_days, undefined);
+  assert.equal(plain.channels.ch1.keep_days, 0);
 
   const full = parseSettings(text.replace(/^#(?=\S)/gm, ""), path);
   assert.equal(full.channels.ch1.keep_days, 90);
