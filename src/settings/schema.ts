@@ -7,7 +7,7 @@ import { deliverFields } from "../deliver/settings.ts";
 import { monitorChannelFields, monitorFields } from "../monitor/settings.ts";
 import { recordChannelFields, recordFields } from "../record/settings.ts";
 import { renderFields } from "../render/settings.ts";
-import { replicateChannelFields, replicateFields } from "../replicate/settings.ts";
+import { checkReplication, replicateChannelFields, replicateFields } from "../replicate/settings.ts";
 import { DAY_MS, SECOND_MS } from "../time/span.ts";
 import { isTimeZone } from "../time/zone.ts";
 import { checkChannels } from "./channel_rules.ts";
@@ -60,7 +60,7 @@ export function settingsSchema(baseDir: string) {
     ...replicateFields(baseDir),
     ...deliverFields(baseDir),
     ...displayFields(baseDir),
-  });
+  }).superRefine(checkReplication);
 }
 
 /** The settings under the file's own keys, with durations and times of day in milliseconds and paths absolute. */

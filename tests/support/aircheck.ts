@@ -19,9 +19,14 @@ export function aircheck(args: string[], options: Parameters<typeof run>[2] = {}
 }
 
 /** Starts `start`, `serve` or `demo` as a real process and waits until it listens. Ask for port 0. */
-export async function spawnAircheck(args: string[], options: Deno.CommandOptions = {}) {
-  const child = new Deno.Command(Deno.execPath(), {
-    args: commandLine(args),
+export function spawnAircheck(args: string[], options: Deno.CommandOptions = {}) {
+  return spawnServer(Deno.execPath(), commandLine(args), options);
+}
+
+/** The same for an installed command. */
+export async function spawnServer(program: string, args: string[], options: Deno.CommandOptions = {}) {
+  const child = new Deno.Command(program, {
+    args,
     stdin: "null",
     stdout: "piped",
     stderr: "piped",
