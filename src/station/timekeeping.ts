@@ -1,6 +1,81 @@
-import type { Station } from "./station.ts";
 import type { AlarmSink } from "../alarm_sink.ts";
-export type TimekeepingService = AsyncDisposable;
-export function startTimekeeping(_station: Station, _alarms: AlarmSink): Promise<TimekeepingService> {
-  return Promise.resolve({ [Symbol.asyncDispose]: () => Promise.resolve() });
+import { messageOf } from "../errors.ts";
+import { log } from "../log.ts";
+import { watchContact, watchSerial } from "../monitor/inputs.ts";
+import { baudOf, CLOCK_SUBJECT, MasterClock, type MasterStatus } from "../monitor/master_clock.ts";
+import { repeat } from "../monitor/repeat.ts";
+import type { MasterClockSettings } from "../monitor/settings.ts";
+import { loadValue, migrateMonitor, saveValue } from "../monitor/tables.ts";
+import type { Clock } from "../time/clock.ts";
+import { formatDuration, formatInstant } from "../time/format.ts";
+import { MINUTE_MS, SECOND_MS } from "../time/span.ts";
+import { ageGuardOf } from "./age_guard.ts";
+import { followSetting } from "./follow_setting.ts";
+import type { Station } from "./station.ts";
+
+/** Keeps the station clock on the master clock, and watches it for steps. */
+export interface TimekeepingService extends AsyncDisposable {
+  /** Undefined if no master clock is set. */
+  master(): MasterStatus | undefined;
+}
+
+/** A correction this large is saved at once, and not with the next minute's. */
+const SAVE_AT_ONCE_MS = 20;
+
+function listen(master: MasterClock, settings: MasterClockSettings, clock: Clock): AsyncDisposable {
+  const onFault = (fault: string | undefined): void => master.setFault(fault);
+  return settings.port === undefined
+    ? watchContact(settings, clock, () => master.pulse(), onFault)
+    : watchSerial({ port: settings.port, baud: baudOf(settings) }, clock, (bytes) =>
+      master.receive(bytes), onFault);
+}
+
+/** Takes up the offset of the last run, before anything reads the clock, and listens to the master. */
+export function startTimekeeping(station: Station, alarms: AlarmSink): Promise<TimekeepingService> {
+  const { clock, database } = station;
+  migrateMonitor(database);
+  if (station.settings.master_clock) clock.offsetMs = loadValue(database, "clock-offset-ms") ?? 0;
+  const history = ageGuardOf(station);
+  let master: MasterClock | undefined;
+  let saved = { offsetMs: clock.offsetMs, atMs: -Infinity };
+
+  function save(): void {
+    saved = { offsetMs: clock.offsetMs, atMs: clock.monotonicMs() };
+    try {
+      saveValue(database, "clock-offset-ms", clock.offsetMs);
+      saveValue(database, "clock-runs", history.runs());
+    } catch (error) {
+      log.warn(`Cannot save the state of the clock: ${messageOf(error)}`);
+    }
+  }
+
+  function watch(): void {
+    master?.check();
+    const stepMs = history.takeStepMs();
+    if (stepMs !== 0) {
+      const how = `${stepMs > 0 ? "forward" : "back"} by ${formatDuration(Math.abs(stepMs))}`;
+      const now = formatInstant(clock.nowMs(), station.calendar.timeZone);
+      alarms.note("clock-step", CLOCK_SUBJECT, `The clock stepped ${how}, and now reads ${now}`);
+    }
+    const hasMoved = stepMs !== 0 || Math.abs(clock.offsetMs - saved.offsetMs) >= SAVE_AT_ONCE_MS;
+    if (hasMoved || clock.monotonicMs() - saved.atMs >= MINUTE_MS) save();
+  }
+
+  const stack = new AsyncDisposableStack();
+  stack.defer(save);
+  stack.use(
+    followSetting(station, (all) => [all.master_clock, all.timezone] as const, ([settings, timeZone]) => {
+      if (settings) {
+        return listen(master = new MasterClock(settings, timeZone, clock, alarms), settings, clock);
+      }
+      if (master) clock.offsetMs = 0;
+      master = undefined;
+      alarms.clear("master-clock-lost", CLOCK_SUBJECT);
+    }),
+  );
+  stack.use(repeat("watch the clock", clock, SECOND_MS, watch));
+  return Promise.resolve({
+    master: () => master?.status(),
+    [Symbol.asyncDispose]: () => stack.disposeAsync(),
+  });
 }

@@ -1,0 +1,35 @@
+import type { AlarmKind } from "../alarm_sink.ts";
+import type { RecorderStatus } from "../record/status.ts";
+import type { Alarm } from "./event_table.ts";
+
+/** The alarms that mean that a channel's programme is not reaching the archive. */
+const CHANNEL_FAULTS: readonly AlarmKind[] = ["source-lost", "write-error", "dead-air", "files-stalled"];
+
+/** The answer of `/healthz`. Anyone may read it, so it holds no message and no path. */
+export interface Health {
+  readonly status: "ok" | "failing";
+  readonly failing: readonly { readonly channel: string; readonly problems: readonly string[] }[];
+  /** The kinds of the other standing alarms. */
+  readonly warnings: readonly AlarmKind[];
+}
+
+/** Which channels are failing. Acknowledging an alarm does not mend it, and a stopped channel loses audio too. */
+export function healthOf(
+  channelIds: readonly string[],
+  recorders: readonly RecorderStatus[],
+  alarms: readonly Alarm[],
+): Health {
+  const faults = alarms.filter(({ kind, subject }) =>
+    CHANNEL_FAULTS.includes(kind) && channelIds.includes(subject)
+  );
+  const failing = channelIds.flatMap((channel) => {
+    const problems = new Set<string>(
+      faults.filter(({ subject }) => subject === channel).map(({ kind }) => kind),
+    );
+    const state = recorders.find(({ id }) => id === channel)?.state;
+    if (state && state !== "starting" && state !== "recording") problems.add(state);
+    return problems.size > 0 ? [{ channel, problems: [...problems] }] : [];
+  });
+  const warnings = new Set(alarms.filter((alarm) => !faults.includes(alarm)).map(({ kind }) => kind));
+  return { status: failing.length > 0 ? "failing" : "ok", failing, warnings: [...warnings] };
+}

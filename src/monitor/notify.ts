@@ -1,0 +1,116 @@
+import { AircheckError, messageOf } from "../errors.ts";
+import { log } from "../log.ts";
+import type { Database } from "../state/database.ts";
+import type { Clock } from "../time/clock.ts";
+import { MINUTE_MS, SECOND_MS } from "../time/span.ts";
+import type { AlarmBook } from "./alarm_book.ts";
+import type { StationEvent } from "./event_table.ts";
+import { inBackground } from "./repeat.ts";
+import { loadValue, saveValue } from "./tables.ts";
+
+/** The ways of telling someone who is not looking. */
+export type NotifierName = "webhook" | "email";
+
+/** Sends events somewhere. */
+export interface Notifier {
+  /** The most events that one message holds. */
+  readonly batchSize: number;
+  /** How long to wait for more events before a message, and how long after it. */
+  readonly gatherMs: number;
+  readonly restMs: number;
+  /** It throws an `invalid` error if this message will never be taken, and any other if it is worth another try. */
+  send(events: readonly StationEvent[], signal: AbortSignal): Promise<void>;
+}
+
+/** How a message says where it comes from. */
+export interface Sender {
+  readonly name: string;
+  readonly timeZone: string;
+}
+
+/** The one kind of note that is sent on. */
+export const TEST_KIND = "test";
+
+/** After a long outage only the newest events are worth sending. */
+export const MAX_BACKLOG = 500;
+
+const FIRST_RETRY_MS = 2 * SECOND_MS;
+const LAST_RETRY_MS = 5 * MINUTE_MS;
+const FAILURES_BEFORE_ALARM = 3;
+
+/** An event in one line, for people. */
+export function summaryOf({ type, kind, subject }: StationEvent): string {
+  return type === "note" ? "TEST" : `${type === "raised" ? "ALARM" : type.toUpperCase()} ${kind} ${subject}`;
+}
+
+function isNewsFor(name: NotifierName, { type, kind, subject }: StationEvent): boolean {
+  return type === "note" ? kind === TEST_KIND : !(kind === "notify-failed" && subject === name);
+}
+
+/** What notifying works with. */
+export interface NotifyContext {
+  readonly book: AlarmBook;
+  readonly database: Database;
+  readonly clock: Clock;
+}
+
+function savePlace(database: Database, name: NotifierName, eventId: number | null): void {
+  try {
+    saveValue(database, `notified-${name}`, eventId);
+  } catch (error) {
+    log.warn(`After a restart the ${name} may be sent an event again: ${messageOf(error)}`);
+  }
+}
+
+/**
+ * Sends each alarm's events in order, and goes on after an outage or a restart from where it was. With no notifier it
+ * forgets that place, so that one set up later starts with the present.
+ */
+export function startNotifying(
+  name: NotifierName,
+  notifier: Notifier | undefined,
+  { book, database, clock }: NotifyContext,
+): AsyncDisposable | undefined {
+  const savedId = loadValue(database, `notified-${name}`) ?? null;
+  if (!notifier) {
+    if (savedId !== null) savePlace(database, name, null);
+    book.clear("notify-failed", name);
+    return undefined;
+  }
+  let sentId = Math.min(savedId ?? Infinity, book.lastId);
+  savePlace(database, name, sentId);
+  return inBackground(`send alarms by ${name}`, async (signal) => {
+    for (let failures = 0; !signal.aborted;) {
+      await book.eventAfter(sentId, signal);
+      if (notifier.gatherMs > 0) await clock.sleep(notifier.gatherMs, signal);
+      if (signal.aborted) return;
+      let events: StationEvent[] = [];
+      try {
+        events = book.events({
+          afterId: Math.max(sentId, book.lastId - MAX_BACKLOG),
+          limit: notifier.batchSize,
+        });
+        const news = events.filter((event) => isNewsFor(name, event));
+        if (news.length > 0) {
+          await notifier.send(news, signal);
+          failures = 0;
+          book.clear("notify-failed", name);
+        }
+      } catch (error) {
+        if (signal.aborted) return;
+        const message = `Cannot send alarms by ${name}: ${messageOf(error)}`;
+        const isHopeless = error instanceof AircheckError && error.kind === "invalid";
+        if (++failures >= FAILURES_BEFORE_ALARM || isHopeless) book.raise("notify-failed", name, message);
+        else log.warn(message);
+        if (!isHopeless) {
+          await clock.sleep(Math.min(LAST_RETRY_MS, FIRST_RETRY_MS * 2 ** (failures - 1)), signal);
+          continue;
+        }
+      }
+      savePlace(database, name, sentId = events.at(-1)?.id ?? book.lastId);
+      if (notifier.restMs > 0 && events.some((event) => isNewsFor(name, event))) {
+        await clock.sleep(notifier.restMs, signal);
+      }
+    }
+  });
+}

@@ -1,0 +1,79 @@
+import { join, sep } from "node:path";
+import { isDeepStrictEqual } from "node:util";
+import { makeRoom, removeExpired } from "../archive/retention.ts";
+import { RetentionPass } from "../archive/retention_pass.ts";
+import { formatBytes } from "../archive/retention_space.ts";
+import type { AlarmBook } from "../monitor/alarm_book.ts";
+import type { Disk } from "../monitor/disks.ts";
+import { repeat } from "../monitor/repeat.ts";
+import { MINUTE_MS, type Span } from "../time/span.ts";
+import { ageGuardOf } from "./age_guard.ts";
+import type { RecordingService } from "./recording.ts";
+import type { Station } from "./station.ts";
+
+/** What retention works with. */
+export interface RetentionContext {
+  readonly station: Station;
+  readonly alarms: AlarmBook;
+  readonly recording: Pick<RecordingService, "status">;
+}
+
+function passOver({ station, recording }: RetentionContext, id: string): RetentionPass {
+  const { catalog } = station.channel(id);
+  const rules = station.settings.channels[id];
+
+  function isSpared(path: string, span: Span): boolean {
+    // A reload may have taken back the rule that this pass is applying.
+    if (!isDeepStrictEqual(station.settings.channels[id], rules)) return true;
+    if (recording.status().some(({ folder, file }) => folder && file && join(folder, file) === path)) {
+      return true;
+    }
+    return station.channels.values().some((other) => {
+      const folder = other.catalog.stores.find(({ folder }) => folder && path.startsWith(join(folder, sep)))
+        ?.folder;
+      if (!folder) return false;
+      // Another channel may show the same folder, or have a folder of its own inside this one's.
+      if (other.id !== id && rules.folders.some((own) => folder.startsWith(join(own, sep)))) return true;
+      const shiftMs = other.catalog.offsetMs - catalog.offsetMs;
+      return other.catalog.isHeld({ fromMs: span.fromMs + shiftMs, toMs: span.toMs + shiftMs });
+    });
+  }
+
+  return new RetentionPass({ id, catalog, rules, ships: !!rules.ship, isSpared }, ageGuardOf(station));
+}
+
+function report(alarms: AlarmBook, subject: string, failure: string | undefined): void {
+  if (failure) alarms.raise("retention-failed", subject, failure);
+  else alarms.clear("retention-failed", subject);
+}
+
+/** Applies `keep_days` and `keep_files` to a channel that has a source, for as long as it runs. */
+export function startExpiry(context: RetentionContext, id: string): AsyncDisposable {
+  const { station: { clock, settings }, alarms } = context;
+  return repeat(
+    `delete old recordings of ${id}`,
+    clock,
+    Math.min(MINUTE_MS, settings.file_length),
+    async (signal) => {
+      const pass = passOver(context, id);
+      await removeExpired(pass, signal);
+      if (!signal.aborted) report(alarms, id, pass.failure);
+    },
+  );
+}
+
+/** Applies `keep_free` to a disk. Only the channels that have that setting give up recordings. */
+export async function keepFree(context: RetentionContext, disk: Disk, signal: AbortSignal): Promise<void> {
+  const { folders, channelIds, keepFreeBytes, freeBytes, totalBytes } = disk;
+  let failure: string | undefined;
+  if (keepFreeBytes >= totalBytes) {
+    failure = `keep_free is not applied: the whole disk of ${folders[0]} is only ${formatBytes(totalBytes)}`;
+  } else if (freeBytes < keepFreeBytes) {
+    const { channels } = context.station.settings;
+    const passes = channelIds.filter((id) => channels[id]?.source && channels[id].keep_free)
+      .map((id) => passOver(context, id));
+    await makeRoom(passes, folders, keepFreeBytes - freeBytes, signal);
+    failure = passes.find((pass) => pass.failure)?.failure;
+  }
+  if (!signal.aborted) report(context.alarms, folders[0], failure);
+}
