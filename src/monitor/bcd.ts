@@ -15,6 +15,10 @@ export type BcdMessage =
     readonly markIndex: number;
   };
 
+function isDigit(byte: number): boolean {
+  return byte >= 0x30 && byte <= 0x39;
+}
+
 function readDigits(bytes: readonly number[]): number | undefined {
   const match = /^(\d\d)(\d\d)(\d\d)([0-6])([01]\d|2[0-3])([0-5]\d)([0-5]\d)$/.exec(
     String.fromCharCode(...bytes),
@@ -50,7 +54,7 @@ export class BcdReader {
       this.#state = "after-mark";
       return "time";
     } else if (state === "after-mark" && byte === ETX) this.#state = "between";
-    else if (byte === STX || state === "mark") {
+    else if (byte === STX || (state === "mark" && isDigit(byte))) {
       // After a mark that never came, this is already the next message's first digit.
       this.#digits = byte === STX ? [] : [byte];
       this.#state = "digits";
@@ -66,7 +70,7 @@ export class BcdReader {
     if (byte === ON_TIME && this.#digits.length === 0 && this.#skipped > 0) {
       // The mark of a message that has been counted already.
       [this.#state, this.#skipped] = ["after-mark", 0];
-    } else if (byte >= 0x30 && byte <= 0x39 && this.#digits.length < DIGITS) this.#digits.push(byte);
+    } else if (isDigit(byte) && this.#digits.length < DIGITS) this.#digits.push(byte);
     else {
       const wallMs = byte === ETX ? readDigits(this.#digits) : undefined;
       if (wallMs === undefined) return this.#skip();

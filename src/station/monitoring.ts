@@ -11,7 +11,7 @@ import { MINUTE_MS, SECOND_MS } from "../time/span.ts";
 import type { AlarmService } from "./alarms.ts";
 import { followSetting } from "./follow_setting.ts";
 import type { RecordingService } from "./recording.ts";
-import { keepFree, type RetentionContext, startExpiry } from "./retention.ts";
+import { keepFree, removeExpiredOf, type RetentionContext } from "./retention.ts";
 import type { Station } from "./station.ts";
 
 /** Watches the channels and the disks, applies retention, and exports on a contact. */
@@ -77,12 +77,20 @@ function watchDisks(context: RetentionContext): AsyncDisposable {
 }
 
 function watchChannels(context: RetentionContext): AsyncDisposable {
-  const { station: { settings, channels }, alarms } = context;
+  const { station: { settings, channels, clock }, alarms } = context;
+  const expiryMs = Math.min(MINUTE_MS, settings.file_length);
   clearOrphans(settings, alarms);
   const sourced = idsWhere(settings, ({ source }) => source);
   return together([
     sourced.length > 0 ? watchDisks(context) : undefined,
-    ...sourced.map((id) => startExpiry(context, id)),
+    ...sourced.map((id) =>
+      repeat(
+        `delete old recordings of ${id}`,
+        clock,
+        expiryMs,
+        (signal) => removeExpiredOf(context, id, signal),
+      )
+    ),
     ...channels.values().map((channel) => {
       const limitMs = stallLimitMs(settings.channels[channel.id], settings);
       return limitMs > 0 ? watchArrivals(channel, limitMs, alarms) : undefined;

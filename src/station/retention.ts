@@ -5,8 +5,7 @@ import { RetentionPass } from "../archive/retention_pass.ts";
 import { formatBytes } from "../archive/retention_space.ts";
 import type { AlarmBook } from "../monitor/alarm_book.ts";
 import type { Disk } from "../monitor/disks.ts";
-import { repeat } from "../monitor/repeat.ts";
-import { MINUTE_MS, type Span } from "../time/span.ts";
+import type { Span } from "../time/span.ts";
 import { ageGuardOf } from "./age_guard.ts";
 import type { RecordingService } from "./recording.ts";
 import type { Station } from "./station.ts";
@@ -47,19 +46,16 @@ function report(alarms: AlarmBook, subject: string, failure: string | undefined)
   else alarms.clear("retention-failed", subject);
 }
 
-/** Applies `keep_days` and `keep_files` to a channel that has a source, for as long as it runs. */
-export function startExpiry(context: RetentionContext, id: string): AsyncDisposable {
-  const { station: { clock, settings }, alarms } = context;
-  return repeat(
-    `delete old recordings of ${id}`,
-    clock,
-    Math.min(MINUTE_MS, settings.file_length),
-    async (signal) => {
-      const pass = passOver(context, id);
-      await removeExpired(pass, signal);
-      if (!signal.aborted) report(alarms, id, pass.failure);
-    },
-  );
+/** Applies a channel's `keep_days` and `keep_files`, if it has a source. */
+export async function removeExpiredOf(
+  context: RetentionContext,
+  id: string,
+  signal: AbortSignal,
+): Promise<void> {
+  if (!context.station.channels.get(id)?.hasSource) return;
+  const pass = passOver(context, id);
+  await removeExpired(pass, signal);
+  if (!signal.aborted) report(context.alarms, id, pass.failure);
 }
 
 /** Applies `keep_free` to a disk. Only the channels that have that setting give up recordings. */
