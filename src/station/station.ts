@@ -4,8 +4,9 @@ import { Catalog } from "../archive/catalog.ts";
 import { openStore } from "../archive/open_store.ts";
 import { AircheckError, messageOf } from "../errors.ts";
 import { log, setLogFormat } from "../log.ts";
+import { isUrl } from "../settings/fields.ts";
 import { loadSettings } from "../settings/load.ts";
-import type { Settings } from "../settings/schema.ts";
+import type { ChannelSettings, Settings } from "../settings/schema.ts";
 import { type Database, openDatabase } from "../state/database.ts";
 import type { Calendar } from "../time/broadcast_day.ts";
 import { StationClock } from "../time/clock.ts";
@@ -98,11 +99,11 @@ export class Station {
     this.#settings = settings;
     setLogFormat(settings.log_format);
     this.#channels = new Map(
-      Object.entries(settings.channels).map(([id, { title, folders, pattern, offset, source }]) => {
+      Object.entries(settings.channels).map(([id, { title, pattern, offset, source }]) => {
         const cacheDir = join(settings.state_dir, "cache", id);
         const kept = isDeepStrictEqual(catalogInputs(previous, id), catalogInputs(settings, id));
         const catalog = (kept ? this.#channels.get(id)?.catalog : undefined) ?? new Catalog({
-          stores: folders.map((location) => openStore(location, settings)),
+          stores: locationsOf(settings.channels[id]).map((location) => openStore(location, settings)),
           timeZone: settings.timezone,
           pattern,
           offsetMs: offset,
@@ -121,5 +122,12 @@ function fixedAtStart({ state_dir, server }: Settings): unknown[] {
 
 function catalogInputs(settings: Settings, id: string): unknown[] {
   const channel = settings.channels[id];
-  return [settings.timezone, channel?.folders, channel?.pattern, channel?.offset];
+  const locations = channel ? locationsOf(channel) : [];
+  const remote = locations.some(isUrl) && [settings.peers, settings.s3];
+  return [settings.timezone, locations, remote, channel?.pattern, channel?.offset];
+}
+
+/** A channel plays from where it ships to, since the local copies may have been dropped. */
+function locationsOf({ folders, ship }: ChannelSettings): string[] {
+  return ship && !folders.includes(ship.to) ? [...folders, ship.to] : folders;
 }
