@@ -1,0 +1,77 @@
+import { AircheckError, messageOf } from "../../errors.ts";
+import type { Clock } from "../../time/clock.ts";
+import type { BackupHistory, HistoryEntry } from "./history.ts";
+import type { BackupProgress, BackupResult } from "./run.ts";
+
+/** Which backup a job is. */
+export type JobLabel = Pick<HistoryEntry, "channel" | "from" | "to" | "dest" | "trigger">;
+
+/** A job's work. */
+export type JobWork = (
+  signal: AbortSignal,
+  onProgress: (progress: BackupProgress) => void,
+) => Promise<BackupResult>;
+
+/** A backup that runs or has run. */
+export interface BackupJob extends JobLabel {
+  state: "running" | "done" | "failed" | "stopped";
+  progress?: BackupProgress;
+  result?: BackupResult;
+  /** Why it failed. */
+  error?: Error;
+}
+
+/** Runs backups one at a time, and puts those that succeed into the history. */
+export class BackupJobs implements AsyncDisposable {
+  readonly history: BackupHistory;
+  /** The running job, or else the last. */
+  latest: BackupJob | undefined;
+  readonly #clock: Clock;
+  #stop = new AbortController();
+  #ended: Promise<unknown> = Promise.resolve();
+
+  constructor(history: BackupHistory, clock: Clock) {
+    this.history = history;
+    this.#clock = clock;
+  }
+
+  get isBusy(): boolean {
+    return this.latest?.state === "running";
+  }
+
+  /** Starts a job, or throws if one is running. The result settles with the job when it ends, and never rejects. */
+  start(label: JobLabel, work: JobWork): Promise<BackupJob> {
+    if (this.isBusy) throw new AircheckError("conflict", `A backup of ${this.latest!.channel} is running`);
+    this.#stop = new AbortController();
+    return this.#ended = this.#run(this.latest = { ...label, state: "running" }, work, this.#stop.signal);
+  }
+
+  /** Stops the running job, if there is one. What it has copied stays. */
+  async stop(): Promise<void> {
+    this.#stop.abort(new AircheckError("failed", "Interrupted. Start it again to go on from here"));
+    await this.#ended;
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.stop();
+  }
+
+  async #run(job: BackupJob, work: JobWork, signal: AbortSignal): Promise<BackupJob> {
+    try {
+      const { copied, present, bytes, problems } = job.result = await work(
+        signal,
+        (progress) => job.progress = progress,
+      );
+      if (problems.length > 0) {
+        const more = problems.length > 1 ? `, and ${problems.length - 1} more files` : "";
+        throw new AircheckError("failed", `The backup is not complete. ${problems[0]}${more}`);
+      }
+      this.history.add({ ...job, timeMs: this.#clock.nowMs(), files: copied + present, bytes });
+      job.state = "done";
+    } catch (error) {
+      job.error = error instanceof Error ? error : new Error(messageOf(error));
+      job.state = signal.aborted ? "stopped" : "failed";
+    }
+    return job;
+  }
+}

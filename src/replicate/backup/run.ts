@@ -1,0 +1,172 @@
+import { join } from "node:path";
+import { type Checksums, readChecksums } from "../../archive/checksum_lists.ts";
+import { noteChecksum, noteLines } from "../../archive/checksums.ts";
+import { META_FOLDER } from "../../archive/folder_info.ts";
+import type { Store } from "../../archive/store.ts";
+import { hashFile, replaceFile } from "../../archive/store_files.ts";
+import { utf8 } from "../../audio/bytes.ts";
+import { AircheckError, messageOf } from "../../errors.ts";
+import { waitForLock } from "../../files/file_lock.ts";
+import { broadcastDate } from "../../time/broadcast_day.ts";
+import { copyFile, copyLevels, type CopyOptions } from "../copy_file.ts";
+import { claimDestination } from "./destination.ts";
+import type { BackupItem, BackupPlan, BackupRequest } from "./plan.ts";
+import { addToIndex } from "./text_index.ts";
+
+/** How far a backup has come. */
+export interface BackupProgress {
+  readonly name: string;
+  readonly doneBytes: number;
+  readonly totalBytes: number;
+}
+
+/** What a backup did. It has succeeded if there are no `problems`. */
+export interface BackupResult {
+  copied: number;
+  present: number;
+  /** Of all its files, copied now or before. */
+  bytes: number;
+  readonly warnings: string[];
+  readonly problems: string[];
+}
+
+/** Beside the files: checksums, levels, the index and the file system's own needs. */
+const SPARE_SHARE = 0.01;
+/** One bad file must not keep the others from safety, but this many in a row mean that a disk has gone. */
+const MAX_FAILURES_IN_A_ROW = 3;
+
+function megabytes(bytes: number): string {
+  return `${(bytes / 1e6).toLocaleString("en", { maximumFractionDigits: 1 })} MB`;
+}
+
+/** Throws if the plan has no recording, or its files do not fit. */
+export function checkPlan({ request, items, neededBytes, freeBytes = Infinity, warnings }: BackupPlan): void {
+  const { channel, from, to, dest } = request;
+  if (!items.some((item) => item.kind === "recording")) {
+    const nothing = `${channel.id} has no finished recordings from ${from} to ${to}`;
+    throw new AircheckError("not-found", [nothing, ...warnings].join(". "));
+  }
+  const withSpare = neededBytes * (1 + SPARE_SHARE);
+  if (withSpare <= freeBytes) return;
+  const room = `${megabytes(withSpare)} are needed and ${megabytes(freeBytes)} are free`;
+  throw new AircheckError("conflict", `There is not enough room in ${dest.location}: ${room}`);
+}
+
+/** Keeps other backups out of a folder, and clears away the half-written file of one that was killed. */
+async function takeFolder(folder: string, signal?: AbortSignal): Promise<Disposable> {
+  using stack = new DisposableStack();
+  stack.use(await waitForLock(join(folder, META_FOLDER, "backup.lock"), signal));
+  for await (const { name } of Deno.readDir(folder)) {
+    if (/^\..+\.[\da-f]{8}\.part$/.test(name)) await Deno.remove(join(folder, name));
+  }
+  return stack.move();
+}
+
+/** Makes way for `item`. The file in its way is kept under `.aircheck/replaced/`, unless `item` only adds to it. */
+async function makeWay({ dest }: BackupRequest, item: BackupItem, signal?: AbortSignal): Promise<string> {
+  const { name: path } = item;
+  const size = (await dest.stat(path))?.size ?? 0;
+  const sha256 = await hashFile(dest, path, { signal });
+  const hasGrown = size < item.size &&
+    sha256 === await hashFile(item.store, item.path, { end: size, signal });
+  const aside = `${META_FOLDER}/replaced/${sha256.slice(0, 16)}/${path}`;
+  if (!hasGrown) {
+    await copyFile({ store: dest, path }, size, { store: dest, path: aside }, { compare: "hash", signal });
+  }
+  await noteLines(dest, [{ kind: "removed", path }]);
+  await dest.remove(path);
+  return hasGrown
+    ? `${path} has grown, and is copied again`
+    : `${path} was different; the old one is now ${aside}`;
+}
+
+async function backUpItem(
+  request: BackupRequest,
+  item: BackupItem,
+  checksumsOf: (store: Store) => Promise<Checksums>,
+  options: CopyOptions,
+  result: BackupResult,
+): Promise<void> {
+  const { dest, channel, force, to } = request;
+  const copy = { store: dest, path: item.name };
+  let { outcome, sha256 } = await copyFile(item, item.size, copy, options);
+  let noted = (await checksumsOf(dest)).files.get(item.name)?.sha256;
+  if (outcome === "different") {
+    // Logs are written to and corrected after their day, so a changed one is no fault.
+    if (item.kind === "recording" && !force) {
+      throw new AircheckError("conflict", "a different file of that name is there, and is left as it is");
+    }
+    result.warnings.push(await makeWay(request, item, options.signal));
+    ({ outcome, sha256 } = await copyFile(item, item.size, copy, options));
+    noted = undefined;
+  }
+  const original = item.kind === "recording"
+    ? (await checksumsOf(item.store)).files.get(item.path)?.sha256
+    : undefined;
+  if (!noted) {
+    // The checksum from the day of recording is the one to pass on, or a backup would vouch for a changed file.
+    const date = item.span ? broadcastDate(item.span.fromMs, channel.calendar) : to;
+    await noteChecksum(
+      dest,
+      item.name,
+      date,
+      original ?? sha256 ?? await hashFile(item.store, item.path, { end: item.size }),
+    );
+  }
+  if (item.kind === "recording") await copyLevels(item, copy);
+  result[outcome === "copied" ? "copied" : "present"]++;
+  result.bytes += item.size;
+  if (original && sha256 && original !== sha256) {
+    result.problems.push(`${item.name}: it is copied, but has changed since it was recorded`);
+  }
+}
+
+/** Carries out a plan. Run again after an interruption, it goes on with the files that are not there yet. */
+export async function runBackup(
+  plan: BackupPlan,
+  signal?: AbortSignal,
+  onProgress?: (progress: BackupProgress) => void,
+): Promise<BackupResult> {
+  checkPlan(plan);
+  const { request, items } = plan;
+  const { channel, dest, compare } = request;
+  const spans = items.flatMap((item) => item.span ?? []);
+  using _held = channel.catalog.hold({ fromMs: spans.at(0)?.fromMs ?? 0, toMs: spans.at(-1)?.toMs ?? 0 });
+  await claimDestination(dest, channel);
+  using _lock = dest.folder ? await takeFolder(dest.folder, signal) : undefined;
+  const checksums = new Map<Store, Promise<Checksums>>();
+  const checksumsOf = (store: Store): Promise<Checksums> =>
+    checksums.getOrInsertComputed(store, () => readChecksums(store));
+  const result: BackupResult = {
+    copied: 0,
+    present: 0,
+    bytes: 0,
+    warnings: [...plan.warnings],
+    problems: [],
+  };
+  const totalBytes = items.reduce((sum, item) => sum + item.size, 0);
+  const done: BackupItem[] = [];
+  let [doneBytes, failuresInARow] = [0, 0];
+  for (const item of items) {
+    let movedBytes = 0;
+    const onBytes = (count: number): void => {
+      movedBytes = Math.min(item.size, movedBytes + count / (compare === "hash" ? 2 : 1));
+      onProgress?.({ name: item.name, doneBytes: Math.round(doneBytes + movedBytes), totalBytes });
+    };
+    try {
+      signal?.throwIfAborted();
+      await backUpItem(request, item, checksumsOf, { compare, signal, onBytes }, result);
+      done.push(item);
+      failuresInARow = 0;
+    } catch (error) {
+      const isConflict = error instanceof AircheckError && error.kind === "conflict";
+      if (signal?.aborted || (!isConflict && ++failuresInARow === MAX_FAILURES_IN_A_ROW)) throw error;
+      result.problems.push(`${item.name}: ${messageOf(error)}`);
+    }
+    onBytes(Infinity);
+    doneBytes += item.size;
+  }
+  for (const { backupPath, text } of plan.notes) await replaceFile(dest, backupPath, utf8(text));
+  await addToIndex(request, done);
+  return result;
+}

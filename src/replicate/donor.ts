@@ -1,0 +1,75 @@
+import { Catalog, type CatalogOptions } from "../archive/catalog.ts";
+import type { Store, StoreReader } from "../archive/store.ts";
+import { AircheckError } from "../errors.ts";
+import { MINUTE_MS } from "../time/span.ts";
+
+/** A read of a hung share can be neither cancelled nor timed out by the system, only left behind. */
+const FOLDER_TIMEOUT_MS = MINUTE_MS;
+
+/** Another recorder's archive, which audio is taken from. Nothing waits on it for ever. */
+export class Donor {
+  readonly location: string;
+  readonly catalog: Catalog;
+  readonly #waiting = new Set<(reason: string) => void>();
+  readonly #timeoutMs: number | undefined;
+  #cutOffs = 0;
+
+  constructor(store: Store, options: Omit<CatalogOptions, "stores">) {
+    this.location = store.location;
+    this.#timeoutMs = store.folder ? FOLDER_TIMEOUT_MS : undefined;
+    const guardReader = (reader: StoreReader): StoreReader => ({
+      read: (offset, length) => this.#guard(() => reader.read(offset, length)),
+      close: () => reader.close(),
+    });
+    const refuse = (): Promise<void> => Promise.reject(new AircheckError("failed", "A donor is only read"));
+    const guarded: Store = {
+      location: store.location,
+      list: (path) => this.#guard(() => store.list(path)),
+      stat: (path) => this.#guard(() => store.stat(path)),
+      open: (path) => this.#guard(() => store.open(path), (late) => late.close()).then(guardReader),
+      add: refuse,
+      remove: refuse,
+    };
+    this.catalog = new Catalog({ ...options, stores: [guarded] });
+  }
+
+  /** Why it cannot be listed, if it cannot. */
+  async failure(): Promise<string | undefined> {
+    const reason = (await this.catalog.unreachable()).at(0)?.reason;
+    return !reason || reason.includes(this.location) ? reason : `Cannot list ${this.location}: ${reason}`;
+  }
+
+  /** Fails every read under way, and every new one until the result is disposed of. */
+  cutOff(): Disposable {
+    this.#cutOffs++;
+    for (const giveUp of this.#waiting) giveUp("was given up on");
+    return { [Symbol.dispose]: () => void this.#cutOffs-- };
+  }
+
+  #guard<T>(start: () => Promise<T>, discard?: (late: T) => void): Promise<T> {
+    const { promise, resolve, reject } = Promise.withResolvers<T>();
+    const giveUp = (reason: string): void => {
+      this.#waiting.delete(giveUp);
+      reject(new AircheckError("failed", `${this.location} ${reason}`));
+    };
+    if (this.#cutOffs > 0) giveUp("was given up on");
+    else {
+      const timer = this.#timeoutMs && setTimeout(() => giveUp("does not answer"), this.#timeoutMs);
+      this.#waiting.add(giveUp);
+      start().then((value) => this.#waiting.has(giveUp) ? resolve(value) : discard?.(value), reject).finally(
+        () => {
+          clearTimeout(timer);
+          this.#waiting.delete(giveUp);
+        },
+      );
+    }
+    return promise;
+  }
+}
+
+/** Waits for work that has been told to stop, without waiting for a donor that hangs. */
+export async function abandon(donors: readonly Donor[], work: Promise<unknown>): Promise<void> {
+  using cutOffs = new DisposableStack();
+  for (const donor of donors) cutOffs.use(donor.cutOff());
+  await work;
+}

@@ -1,0 +1,119 @@
+import type { AlarmSink } from "../../alarm_sink.ts";
+import { messageOf } from "../../errors.ts";
+import { log } from "../../log.ts";
+import { formatDuration } from "../../time/format.ts";
+import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS, totalMs } from "../../time/span.ts";
+import type { Donor } from "../donor.ts";
+import { fillGaps, type FillReport } from "../fill/fill_gaps.ts";
+import { RetryPace } from "../retry_pace.ts";
+import { audioEndMs, findMissing, lockGaps, presentMs, type Target } from "../target.ts";
+import { copyGap } from "./copy_gap.ts";
+import { GrowingCopy } from "./growing_copy.ts";
+import { readJournals } from "./journal.ts";
+import type { Upstream } from "./upstream.ts";
+
+const TICK_MS = SECOND_MS / 4;
+/** Gaps this recent are looked for often, since an upstream heals them soon after its outage. */
+const RECENT_MS = HOUR_MS;
+const RECENT_EVERY_MS = MINUTE_MS / 2;
+
+/** The copies in the channel's folders that are not finished, earliest first. */
+export async function unfinishedCopies(target: Target): Promise<GrowingCopy[]> {
+  const copies = await Promise.all(
+    target.folders.map(async (store) =>
+      (await readJournals(store)).map((journal) => new GrowingCopy(target, store, journal))
+    ),
+  );
+  return copies.flat().sort((a, b) => a.journal.startMs - b.journal.startMs);
+}
+
+async function resume(copy: GrowingCopy, donors: readonly Donor[], signal: AbortSignal): Promise<void> {
+  const donor = donors.find(({ location }) => location === copy.journal.location);
+  try {
+    const original = donor && await copy.original(donor);
+    if (original) await copy.complete(original, signal);
+  } catch (error) {
+    signal.throwIfAborted();
+    log.warn(`Cannot resume ${copy.journal.name}, so the rest goes into a new file: ${messageOf(error)}`);
+  }
+  await copy.seal();
+}
+
+/** Fills the gaps between `fromMs` and the end of our audio. What comes after that is the live copy's. */
+async function copyGaps(
+  target: Target,
+  donors: readonly Donor[],
+  fromMs: number,
+  signal: AbortSignal,
+): Promise<FillReport> {
+  using _lock = await lockGaps(target, signal);
+  for (const copy of await unfinishedCopies(target)) {
+    if (!copy.journal.isLive) await resume(copy, donors, signal);
+  }
+  const firsts = await Promise.all(donors.map(async ({ catalog }) => (await catalog.files()).at(0)?.namedMs));
+  const span = {
+    fromMs: Math.max(fromMs, Math.min(...firsts.map((ms) => ms ?? Infinity))),
+    toMs: await audioEndMs(target),
+  };
+  const gaps = await findMissing(target, span, signal);
+  return await fillGaps(gaps, donors, (donor, gap) => copyGap(target, donor, gap, signal), signal);
+}
+
+/** The part of a mirror that works behind the live edge: over everything at the start and daily, else over what is recent. */
+export class CatchUp {
+  /** Why the last pass failed, if it did. */
+  failure: string | undefined;
+  readonly #target: Target;
+  readonly #upstreams: readonly Upstream[];
+  readonly #alarms: AlarmSink;
+  /** For each upstream, the time up to which it has been asked for all that we lack. */
+  readonly #askedToMs = new Map<Upstream, number>();
+  #dueMs = 0;
+
+  constructor(target: Target, upstreams: readonly Upstream[], alarms: AlarmSink) {
+    this.#target = target;
+    this.#upstreams = upstreams;
+    this.#alarms = alarms;
+  }
+
+  /** Says that there may be a new gap. */
+  wake(): void {
+    this.#dueMs = 0;
+  }
+
+  /** Runs until `signal` aborts. It never throws. */
+  async run(signal: AbortSignal): Promise<void> {
+    const { clock } = this.#target;
+    const retry = new RetryPace(clock);
+    let dayEndsMs = 0;
+    let asked: Upstream[] = [];
+    for (; !signal.aborted; await clock.sleep(TICK_MS, signal)) {
+      if (this.#upstreams.some((upstream) => upstream.isAwaited)) continue;
+      const nowMs = clock.monotonicMs();
+      const answering = this.#upstreams.filter((upstream) => upstream.newest && !upstream.failure);
+      const isOneBack = answering.some((upstream) => !asked.includes(upstream));
+      asked = answering;
+      if (!isOneBack && (retry.isPausing || (nowMs < this.#dueMs && !retry.isDue))) continue;
+      this.#dueMs = nowMs + RECENT_EVERY_MS;
+      if (nowMs >= dayEndsMs) {
+        dayEndsMs = nowMs + DAY_MS;
+        this.#askedToMs.clear();
+      }
+      this.failure = await this.#pass(answering, signal).catch(messageOf);
+      retry.record(!this.failure);
+    }
+  }
+
+  async #pass(upstreams: readonly Upstream[], signal: AbortSignal): Promise<string | undefined> {
+    const target = this.#target;
+    // Until the live copy has begun, no gap has an end.
+    const toMs = Math.min(presentMs(target), await audioEndMs(target));
+    const fromMs = Math.min(...upstreams.map((each) => this.#askedToMs.get(each) ?? -Infinity)) - RECENT_MS;
+    const { filled, failures } = await copyGaps(target, upstreams.map(({ donor }) => donor), fromMs, signal);
+    if (filled.length > 0) {
+      this.#alarms.note("mirror-caught-up", target.id, `Caught up on ${formatDuration(totalMs(filled))}`);
+    }
+    if (failures.length === 0) { for (const upstream of upstreams) this.#askedToMs.set(upstream, toMs); }
+    return failures.at(0);
+  }
+}

@@ -1,0 +1,85 @@
+import { countBefore } from "../../archive/catalog.ts";
+import type { Recording } from "../../archive/recording.ts";
+import { SECOND_MS, type Span } from "../../time/span.ts";
+import type { AudioPiece } from "../../timeline/piece.ts";
+import { layPieces } from "../../timeline/plan.ts";
+import { findStretches, JOIN_MS } from "../../timeline/stretches.ts";
+import type { Donor } from "../donor.ts";
+import { cutPatch } from "../fill/patch.ts";
+import { type Filled, writePatch } from "../fill/write_patch.ts";
+import { MIN_GAP_MS, type Target } from "../target.ts";
+import { GrowingCopy } from "./growing_copy.ts";
+
+/** Other programs' files often overlap by design, and are still best kept as they are. */
+const FOREIGN_OVERLAP_MS = 10 * SECOND_MS;
+const FILES_AT_A_TIME = 48;
+
+/** Whether a recording lies within `gap`, so that it can be copied as the file that it is. */
+export function fitsWhole({ startMs, endMs, isExact }: Recording, gap: Span): boolean {
+  const slackMs = isExact ? MIN_GAP_MS : FOREIGN_OVERLAP_MS;
+  return startMs > gap.fromMs - slackMs && endMs < gap.toMs + slackMs;
+}
+
+/** The audio of one recording within `span`, by that recording's own time. */
+export function piecesWithin(recording: Recording, span: Span): AudioPiece[] {
+  const within = {
+    fromMs: Math.max(span.fromMs, recording.startMs),
+    toMs: Math.min(span.toMs, recording.endMs),
+  };
+  return layPieces([{ ...within, recording, isJoinedToNext: false }], within, "samples")
+    .filter((piece) => piece.kind === "audio");
+}
+
+/** The span in which a piece plays by its own time, reaching to the ends of `around` where it all but does. */
+export function spanOfPiece({ fromMs, durationMs }: AudioPiece, around: Span): Span {
+  const snap = (ms: number, to: number): number => Math.abs(ms - to) < MIN_GAP_MS ? to : ms;
+  return { fromMs: snap(fromMs, around.fromMs), toMs: snap(fromMs + durationMs, around.toMs) };
+}
+
+/** The gap in parts of a few files each, newest first, so that copying a year starts at once and with today. */
+async function* partsOf({ catalog }: Donor, gap: Span): AsyncGenerator<Span> {
+  const files = await catalog.files();
+  let { toMs } = gap;
+  for (let index = countBefore(files, toMs) - FILES_AT_A_TIME; index > 0; index -= FILES_AT_A_TIME) {
+    if (files[index].namedMs <= gap.fromMs) break;
+    const [boundary] = await catalog.recordings([files[index]]);
+    if (!boundary || boundary.startMs >= toMs) continue;
+    yield { fromMs: boundary.startMs, toMs };
+    toMs = boundary.startMs;
+  }
+  yield { fromMs: gap.fromMs, toMs };
+}
+
+/** Copies what an upstream has of a gap: whole files as they are, and patches at the gap's ends. */
+export async function* copyGap(
+  target: Target,
+  donor: Donor,
+  gap: Span,
+  signal: AbortSignal,
+): AsyncGenerator<Filled> {
+  const copied = new Map<string, string>();
+  for await (const part of partsOf(donor, gap)) {
+    for (const stretch of await findStretches(donor.catalog, part)) {
+      const { recording } = stretch;
+      const span = { fromMs: Math.max(stretch.fromMs, part.fromMs), toMs: Math.min(stretch.toMs, part.toMs) };
+      // Another program's names are good to a second, so less than that of its file is no news.
+      const leastMs = recording.isExact
+        ? MIN_GAP_MS
+        : Math.min(JOIN_MS, (recording.endMs - recording.startMs) / 2);
+      if (span.toMs - span.fromMs < leastMs) continue;
+      if (!fitsWhole(recording, gap)) {
+        for (const piece of piecesWithin(recording, span)) {
+          yield await writePatch(target, await cutPatch(target, piece, spanOfPiece(piece, span)), signal);
+        }
+        continue;
+      }
+      if (!copied.has(recording.path)) {
+        const copy = await GrowingCopy.start(target, recording, false);
+        await copy.complete(recording, signal);
+        await copy.seal();
+        copied.set(recording.path, copy.journal.name);
+      }
+      yield { ...span, name: copied.get(recording.path)!, source: `${donor.location}/${recording.path}` };
+    }
+  }
+}

@@ -1,0 +1,126 @@
+import type { Recording } from "../../archive/recording.ts";
+import { messageOf } from "../../errors.ts";
+import { log } from "../../log.ts";
+import { MINUTE_MS, SECOND_MS } from "../../time/span.ts";
+import { cutPatch } from "../fill/patch.ts";
+import { audioEndMs, MIN_GAP_MS, presentMs, type Target, wantedParts } from "../target.ts";
+import { copyGap, fitsWhole, piecesWithin, spanOfPiece } from "./copy_gap.ts";
+import { GrowingCopy } from "./growing_copy.ts";
+import type { Upstream } from "./upstream.ts";
+
+const STEP_MS = 100;
+const RETRY_MS = SECOND_MS;
+/** A gap up to this long is filled before the audio after it, so that live listeners hear no hole. */
+const FILL_FIRST_MS = MINUTE_MS;
+/** A file whose audio ends longer ago than this, and that does not change, is finished. */
+const FINISHED_AFTER_MS = MINUTE_MS;
+
+/** The end of a mirror that keeps up with the present, one upstream file at a time. */
+export class LiveCopy {
+  /** Why the last step failed, if it did. */
+  failure: string | undefined;
+  /** How far the upstream's audio reached when it was last copied. */
+  endMs: number | undefined;
+  readonly #target: Target;
+  readonly #onNewFile: () => void;
+  #copy: GrowingCopy | undefined;
+  #sealing: Promise<void> = Promise.resolve();
+
+  /** `unfinished` is the copy that was growing when the mirror last stopped. */
+  constructor(target: Target, unfinished: GrowingCopy | undefined, onNewFile: () => void) {
+    this.#target = target;
+    this.#copy = unfinished;
+    this.#onNewFile = onNewFile;
+  }
+
+  /** Settles when the copies that are over have their checksums. The growing one is left to be resumed. */
+  get sealed(): Promise<void> {
+    return this.#sealing;
+  }
+
+  /** Copies from one upstream until `signal` aborts, going on from wherever our audio ends. It never throws. */
+  async follow(upstream: Upstream, signal: AbortSignal): Promise<void> {
+    const { clock } = this.#target;
+    if (this.#copy?.journal.location !== upstream.donor.location) this.#seal();
+    let seen: { recording: Recording; atMs: number } | undefined;
+    while (!signal.aborted) {
+      const { newest } = upstream;
+      try {
+        if (newest && newest !== seen?.recording) {
+          await this.#advance(upstream, newest, signal);
+          seen = { recording: newest, atMs: clock.monotonicMs() };
+          this.endMs = newest.endMs;
+        } else if (seen && newest && clock.monotonicMs() - seen.atMs > upstream.stallMs) {
+          if (presentMs(this.#target) - newest.endMs > FINISHED_AFTER_MS) {
+            await this.#finish(upstream, signal);
+          }
+        }
+        this.failure = undefined;
+      } catch (error) {
+        if (!signal.aborted) {
+          this.failure = `Cannot copy from ${upstream.donor.location}: ${messageOf(error)}`;
+        }
+      }
+      await clock.sleep(this.failure ? RETRY_MS : STEP_MS, signal);
+    }
+  }
+
+  async #advance(upstream: Upstream, newest: Recording, signal: AbortSignal): Promise<void> {
+    if (this.#copy?.journal.path === newest.path) {
+      if (await this.#copy.extend(newest, signal)) return;
+      this.#seal();
+    }
+    const endMs = await audioEndMs(this.#target);
+    // The upstream has lost its newest file, or a look at that has failed.
+    if (newest.endMs < endMs + MIN_GAP_MS) return;
+    await this.#finish(upstream, signal);
+    this.#copy = await this.#start(upstream, newest, signal);
+    await this.#copy?.extend(newest, signal);
+    this.#target.catalog.invalidate();
+    this.#onNewFile();
+  }
+
+  async #start(
+    { donor }: Upstream,
+    newest: Recording,
+    signal: AbortSignal,
+  ): Promise<GrowingCopy | undefined> {
+    const target = this.#target;
+    const fromMs = Math.max(await audioEndMs(target), newest.startMs - FILL_FIRST_MS);
+    const wanted = await wantedParts(target, [{ fromMs, toMs: newest.endMs }]);
+    const gap = wanted.at(-1);
+    if (!gap || newest.endMs - gap.toMs >= MIN_GAP_MS) return undefined;
+    const isWhole = fitsWhole(newest, gap);
+    const piece = piecesWithin(newest, gap).findLast(({ run }) => run.kind === "pcm" || !run.isBlank);
+    if (!piece) return undefined;
+    const span = spanOfPiece(piece, gap);
+    const before = { fromMs: gap.fromMs, toMs: isWhole ? newest.startMs : span.fromMs };
+    // A longer gap is left to catching up, which keeps its files whole.
+    if (fromMs > newest.startMs - FILL_FIRST_MS && before.toMs - before.fromMs >= MIN_GAP_MS) {
+      await Array.fromAsync(copyGap(target, donor, before, signal));
+    }
+    return await GrowingCopy.start(
+      target,
+      newest,
+      true,
+      isWhole ? undefined : await cutPatch(target, piece, span),
+    );
+  }
+
+  async #finish({ donor }: Upstream, signal: AbortSignal): Promise<void> {
+    const original = await this.#copy?.original(donor);
+    if (original) await this.#copy?.complete(original, signal);
+    this.#seal();
+  }
+
+  /** Hashing an hour of WAV takes seconds, which the next file must not wait for. */
+  #seal(): void {
+    const copy = this.#copy;
+    this.#copy = undefined;
+    if (!copy) return;
+    this.#sealing = this.#sealing.then(() => copy.seal())
+      .catch((error) =>
+        log.error(`Cannot finish ${copy.journal.name} until the next start: ${messageOf(error)}`)
+      );
+  }
+}

@@ -1,0 +1,132 @@
+import type { AlarmSink } from "../../alarm_sink.ts";
+import { messageOf } from "../../errors.ts";
+import { lockFolder } from "../../record/folder_lock.ts";
+import { SECOND_MS } from "../../time/span.ts";
+import { abandon, type Donor } from "../donor.ts";
+import { choosePlace, presentMs, type Target } from "../target.ts";
+import { CatchUp, unfinishedCopies } from "./catch_up.ts";
+import { LiveCopy } from "./live_copy.ts";
+import { chooseUpstream, Upstream } from "./upstream.ts";
+
+/** How a mirror is doing. */
+export interface MirrorStatus {
+  readonly channel: string;
+  /** The upstream that is being followed. */
+  readonly active?: string;
+  /** How far our audio is behind the clock. */
+  readonly lagMs?: number;
+  readonly upstreams: { readonly location: string; readonly isGrowing: boolean; readonly failure?: string }[];
+}
+
+const TICK_MS = 100;
+const LOOK_EVERY_MS = 400;
+const STANDBY_LOOK_EVERY_MS = 5 * SECOND_MS;
+const ALARM_AFTER_MS = 10 * SECOND_MS;
+
+/** Keeps one channel a copy of the first of its upstreams that works. */
+export class Mirror {
+  readonly #target: Target;
+  readonly #upstreams: readonly Upstream[];
+  readonly #alarms: AlarmSink;
+  /** When each standing trouble began. */
+  readonly #troubles = new Map<string, number>();
+  #active: Upstream | undefined;
+  #live: LiveCopy | undefined;
+
+  constructor(target: Target, donors: readonly Donor[], alarms: AlarmSink) {
+    this.#target = target;
+    this.#upstreams = donors.map((donor) => new Upstream(donor, target.clock));
+    this.#alarms = alarms;
+  }
+
+  status(): MirrorStatus {
+    const endMs = this.#live?.endMs;
+    return {
+      channel: this.#target.id,
+      active: this.#active?.donor.location,
+      lagMs: endMs && Math.max(0, Math.round(presentMs(this.#target) - endMs)),
+      upstreams: this.#upstreams.map((each) => ({
+        location: each.donor.location,
+        isGrowing: each.quietMs < each.stallMs + (this.#isStandby(each) ? STANDBY_LOOK_EVERY_MS : 0),
+        failure: each.failure,
+      })),
+    };
+  }
+
+  /** Mirrors until `signal` aborts. It never throws. */
+  async run(signal: AbortSignal): Promise<void> {
+    const { id, clock } = this.#target;
+    while (!signal.aborted) {
+      try {
+        using _lock = await lockFolder((await choosePlace(this.#target, 0)).store.folder);
+        const copies = (await unfinishedCopies(this.#target)).filter((copy) => copy.journal.isLive);
+        for (const earlier of copies.slice(0, -1)) await earlier.seal();
+        this.#alarms.clear("write-error", id);
+        const catchUp = new CatchUp(this.#target, this.#upstreams, this.#alarms);
+        const live = this.#live = new LiveCopy(this.#target, copies.at(-1), () => catchUp.wake());
+        const watching = this.#upstreams.map((upstream) => this.#watch(upstream, signal));
+        await Promise.all([this.#steer(live, catchUp, signal), catchUp.run(signal), ...watching]);
+        await live.sealed;
+      } catch (error) {
+        this.#alarms.raise("write-error", id, `Cannot mirror: ${messageOf(error)}`);
+        await clock.sleep(ALARM_AFTER_MS, signal);
+      }
+    }
+    for (const kind of ["write-error", "source-lost"] as const) this.#alarms.clear(kind, id);
+    this.#alarms.clear("replication-failed", `${id} mirror`);
+  }
+
+  /** It comes after an upstream that works, so it is only looked at now and then. */
+  #isStandby(upstream: Upstream): boolean {
+    const active = this.#active;
+    return !!active && active.quietMs < active.stallMs * 0.7 &&
+      this.#upstreams.indexOf(upstream) > this.#upstreams.indexOf(active);
+  }
+
+  async #watch(upstream: Upstream, signal: AbortSignal): Promise<void> {
+    const { clock } = this.#target;
+    while (!signal.aborted) {
+      const everyMs = this.#isStandby(upstream) ? STANDBY_LOOK_EVERY_MS : LOOK_EVERY_MS;
+      if (clock.monotonicMs() - upstream.lookedAtMs >= everyMs - TICK_MS) await upstream.look();
+      await clock.sleep(TICK_MS, signal);
+    }
+  }
+
+  async #steer(live: LiveCopy, catchUp: CatchUp, signal: AbortSignal): Promise<void> {
+    const { id, clock } = this.#target;
+    let following: { stop: AbortController; done: Promise<void> } | undefined;
+    for (; !signal.aborted; await clock.sleep(TICK_MS, signal)) {
+      const next = chooseUpstream(this.#upstreams, this.#active);
+      if (next && next !== this.#active) {
+        following?.stop.abort();
+        if (following && this.#active) await abandon([this.#active.donor], following.done);
+        if (following || next !== this.#upstreams[0]) {
+          this.#alarms.note("mirror-switched", id, `Now copying from ${next.donor.location}`);
+        }
+        const stop = new AbortController();
+        this.#active = next;
+        following = { stop, done: live.follow(next, stop.signal) };
+      }
+      this.#report(live.failure ?? catchUp.failure);
+    }
+    following?.stop.abort();
+    await following?.done;
+  }
+
+  #report(copyFailure: string | undefined): void {
+    const { id, clock } = this.#target;
+    const unreachable = this.#upstreams.flatMap((each) => each.failure ?? []);
+    const isLost = !this.#upstreams.some((each) => each.isGrowing);
+    const troubles = [
+      ["source-lost", id, isLost && ["No upstream is recording", ...unreachable].join(". ")],
+      ["replication-failed", `${id} mirror`, !isLost && unreachable.at(0) || copyFailure],
+    ] as const;
+    for (const [kind, subject, message] of troubles) {
+      const sinceMs = this.#troubles.get(kind) ?? clock.monotonicMs();
+      if (message) this.#troubles.set(kind, sinceMs);
+      else this.#troubles.delete(kind);
+      if (!message) this.#alarms.clear(kind, subject);
+      else if (clock.monotonicMs() - sinceMs >= ALARM_AFTER_MS) this.#alarms.raise(kind, subject, message);
+    }
+  }
+}

@@ -1,0 +1,100 @@
+import { countBefore } from "../../archive/catalog.ts";
+import type { Recording } from "../../archive/recording.ts";
+import type { Clock } from "../../time/clock.ts";
+import { MINUTE_MS, SECOND_MS } from "../../time/span.ts";
+import { lastRecording } from "../../timeline/coverage.ts";
+import type { Donor } from "../donor.ts";
+
+/** Our recorder writes several times in this long. Failing over after it keeps the mirror within three seconds. */
+const OWN_STALL_MS = 1500;
+/** Other programs write in big blocks. */
+const FOREIGN_STALL_MS = 20 * SECOND_MS;
+/** At the start, a preferred upstream has this long to answer before the next is taken. */
+const FIRST_ANSWER_MS = 5 * SECOND_MS;
+
+/** One recorder that a mirror watches. Its times are on the clock's monotonic scale. */
+export class Upstream {
+  readonly donor: Donor;
+  /** Its recording that ends last, at the last look. */
+  newest: Recording | undefined;
+  /** The furthest that its audio has been seen to reach. */
+  endMs = -Infinity;
+  failure: string | undefined;
+  /** When the last look ended. */
+  lookedAtMs = -Infinity;
+  readonly #clock: Clock;
+  readonly #madeAtMs: number;
+  #grewAtMs = -Infinity;
+  #growingSinceMs = Infinity;
+
+  constructor(donor: Donor, clock: Clock) {
+    this.donor = donor;
+    this.#clock = clock;
+    this.#madeAtMs = clock.monotonicMs();
+  }
+
+  /** It has yet to answer for the first time, and is still waited for. */
+  get isAwaited(): boolean {
+    return this.lookedAtMs === -Infinity && this.#clock.monotonicMs() - this.#madeAtMs < FIRST_ANSWER_MS;
+  }
+
+  /** How long it may write nothing before it counts as stopped. */
+  get stallMs(): number {
+    return this.newest?.isExact === false ? FOREIGN_STALL_MS : OWN_STALL_MS;
+  }
+
+  /** How long ago it was last seen to grow. A look that hangs lets this rise as well. */
+  get quietMs(): number {
+    return this.failure ? Infinity : this.#clock.monotonicMs() - this.#grewAtMs;
+  }
+
+  get isGrowing(): boolean {
+    return this.quietMs < this.stallMs;
+  }
+
+  /** How long it has grown without a stop. */
+  get steadyMs(): number {
+    return this.isGrowing ? this.#grewAtMs - this.#growingSinceMs : 0;
+  }
+
+  /** Asks how far it has got. It never throws. */
+  async look(): Promise<void> {
+    const { catalog } = this.donor;
+    catalog.invalidate();
+    const files = await catalog.files();
+    const failure = await this.donor.failure();
+    const presentMs = this.#clock.nowMs() + catalog.offsetMs;
+    // Files dated further ahead were made under a wrong clock. Two are enough as a rule, and each costs a request.
+    const end = countBefore(files, presentMs + MINUTE_MS);
+    const lastTwo = await catalog.recordings(files.slice(Math.max(0, end - 2), end));
+    const newest = lastTwo.sort((a, b) => a.endMs - b.endMs).at(-1) ??
+      await lastRecording(catalog, presentMs + MINUTE_MS);
+    const wasGrowing = this.isGrowing;
+    this.newest = newest;
+    this.failure = failure;
+    this.lookedAtMs = this.#clock.monotonicMs();
+    if (!newest || newest.endMs <= this.endMs) return;
+    // At first sight there is nothing to compare with but the time.
+    if (this.endMs > -Infinity || presentMs - newest.endMs < this.stallMs) {
+      if (!wasGrowing) this.#growingSinceMs = this.lookedAtMs;
+      this.#grewAtMs = this.lookedAtMs;
+    }
+    this.endMs = newest.endMs;
+  }
+}
+
+/** A preferred upstream must grow for this long before the mirror returns to it, or a shaky one would chop the files. */
+const RETURN_AFTER_MS = 3 * SECOND_MS;
+
+/** The upstream to follow: the first that grows, or if none does, the one whose audio reaches furthest. */
+export function chooseUpstream(all: readonly Upstream[], active?: Upstream): Upstream | undefined {
+  const awaited = all.findIndex((each) => each.isAwaited);
+  const upstreams = awaited < 0 ? all : all.slice(0, awaited);
+  const growing = upstreams.find((each) =>
+    each.isGrowing && (each === active || !active?.isGrowing || each.steadyMs >= RETURN_AFTER_MS)
+  );
+  return growing ?? upstreams.reduce(
+    (best, each) => each.newest && each.endMs > (best?.endMs ?? -Infinity) + SECOND_MS ? each : best,
+    active,
+  );
+}

@@ -1,0 +1,29 @@
+import type { Catalog } from "../archive/catalog.ts";
+import { portableNames } from "../archive/portable_name.ts";
+import type { RecordingFile } from "../archive/recording.ts";
+
+/** A channel's recordings as one flat folder, in which each name gives its time with no pattern. */
+export interface Offer {
+  readonly timeZone: string;
+  readonly files: ReadonlyMap<string, RecordingFile>;
+  /** When a file last came or went. It never repeats, so a peer lists again only when it must. */
+  readonly changedMs: number;
+}
+
+const offers = new WeakMap<Catalog, { offer: Offer; listed: readonly RecordingFile[] }>();
+
+/** What a catalog offers to peers. A file keeps its name for as long as it is there. */
+export async function offerOf(catalog: Catalog, timeZone: string): Promise<Offer> {
+  const listed = await catalog.files();
+  const known = offers.get(catalog);
+  if (known?.listed === listed) return known.offer;
+  const newcomers = new Set(listed);
+  const files = new Map([...known?.offer.files ?? []].filter(([, file]) => newcomers.delete(file)));
+  for (const file of newcomers) {
+    const names = portableNames(file.path, file.namedMs - catalog.offsetMs, timeZone);
+    files.set(names.find((name) => !files.has(name))!, file);
+  }
+  const offer = { timeZone, files, changedMs: Math.max(Date.now(), (known?.offer.changedMs ?? 0) + 1) };
+  offers.set(catalog, { offer, listed });
+  return offer;
+}

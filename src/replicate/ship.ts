@@ -1,0 +1,177 @@
+// Shipping uploads each finished recording, reads it back, and only then lets the local one go.
+import { join } from "node:path";
+import type { AlarmSink } from "../alarm_sink.ts";
+import { isBackup } from "../archive/backup_info.ts";
+import { listPath } from "../archive/checksum_format.ts";
+import { type ChecksumEntry, listDates, readChecksums } from "../archive/checksum_lists.ts";
+import { noteChecksum, noteLines, noteRemoved } from "../archive/checksums.ts";
+import { levelsPath } from "../archive/levels_path.ts";
+import { portableNames } from "../archive/portable_name.ts";
+import type { Recording } from "../archive/recording.ts";
+import type { Store } from "../archive/store.ts";
+import { hashFile } from "../archive/store_files.ts";
+import { AircheckError, messageOf } from "../errors.ts";
+import { removeIfExists } from "../files/write_whole.ts";
+import { broadcastDate } from "../time/broadcast_day.ts";
+import { HOUR_MS, MINUTE_MS, SECOND_MS } from "../time/span.ts";
+import type { Channel } from "../timeline/channel.ts";
+import { claimDestination } from "./backup/destination.ts";
+import { copyFile, copyLevels } from "./copy_file.ts";
+import { journalPath } from "./mirror/journal.ts";
+import { RetryPace } from "./retry_pace.ts";
+import { presentMs } from "./target.ts";
+
+/** Where a channel ships to. `dest` is one of its catalog's stores. */
+export interface Shipping {
+  readonly channel: Channel;
+  readonly dest: Store;
+  /** How long after its end a shipped recording is dropped. Without it, retention decides. */
+  readonly keepLocalMs?: number;
+}
+
+/** What a pass leaves to be done. */
+export interface ShipReport {
+  readonly problems: string[];
+  /** When, on the channel's time scale, the next local recording can be dropped. */
+  nextDropMs: number;
+}
+
+const LOOK_EVERY_MS = 2 * SECOND_MS;
+const MAX_FAILURES_IN_A_ROW = 3;
+
+async function localFolders({ channel, dest }: Shipping): Promise<Store[]> {
+  const folders: Store[] = [];
+  for (const store of channel.catalog.stores) {
+    if (store.folder && store !== dest && !await isBackup(store)) folders.push(store);
+  }
+  return folders;
+}
+
+/** Gives a checksum to a recording that came before aircheck did, once nothing can still be writing it. */
+async function adopt({ calendar }: Channel, recording: Recording): Promise<ChecksumEntry | undefined> {
+  const { store, path, modifiedMs, startMs } = recording;
+  if (Date.now() - modifiedMs < HOUR_MS || await store.stat(journalPath(path))) return undefined;
+  const sha256 = await hashFile(store, path);
+  await noteChecksum(store, path, broadcastDate(startMs, calendar), sha256);
+  return { sha256 };
+}
+
+async function upload(
+  { channel, dest }: Shipping,
+  recording: Recording,
+  sha256: string,
+  signal: AbortSignal,
+): Promise<void> {
+  const { store, path, namedMs, size, startMs } = recording;
+  const timeZone = await claimDestination(dest, channel);
+  for (const name of portableNames(path, namedMs - channel.catalog.offsetMs, timeZone)) {
+    const copy = { store: dest, path: name };
+    const result = await copyFile(recording, size, copy, { compare: "hash", signal });
+    if (result.outcome === "different") continue;
+    await noteChecksum(dest, name, broadcastDate(startMs, channel.calendar), sha256);
+    if (result.sha256 !== sha256) throw new AircheckError("conflict", "it has changed since it was recorded");
+    await copyLevels(recording, copy);
+    return await noteLines(store, [{ kind: "shipped", path, location: `${dest.location}/${name}` }]);
+  }
+}
+
+/** Removes a local recording if the channel can be seen to play it from `dest`. */
+async function drop({ channel: { catalog }, dest }: Shipping, recording: Recording): Promise<boolean> {
+  const { store, path, startMs: fromMs, endMs: toMs } = recording;
+  const twins = (await catalog.files()).filter((file) =>
+    file.store === dest && file.namedMs === recording.namedMs
+  );
+  const isThere = (await catalog.recordings(twins)).some((twin) =>
+    twin.size === recording.size && twin.startMs === fromMs
+  );
+  if (!isThere || catalog.isHeld({ fromMs, toMs })) return false;
+  await noteRemoved(store, [{ path, fromMs, toMs }]);
+  await store.remove(path);
+  await removeIfExists(join(store.folder!, levelsPath(path)));
+  return true;
+}
+
+/** Uploads what is finished and not shipped yet, then drops what is old enough. */
+export async function ship(shipping: Shipping, signal: AbortSignal): Promise<ShipReport> {
+  const { channel, dest, keepLocalMs = Infinity } = shipping;
+  const { catalog } = channel;
+  const report: ShipReport = { problems: [], nextDropMs: Infinity };
+  const droppable: Recording[] = [];
+  let failuresInARow = 0;
+  catalog.invalidate();
+  const files = await catalog.files();
+  const uploaded = new Set(
+    files.filter((file) => file.store === dest).map((file) => `${dest.location}/${file.path}`),
+  );
+  for (const store of await localFolders(shipping)) {
+    const entries = (await readChecksums(store)).files;
+    for (const file of files.filter((file) => file.store === store)) {
+      const entry = entries.get(file.path);
+      const shippedTo = entry?.shippedTo?.startsWith(`${dest.location}/`) ? entry.shippedTo : undefined;
+      const isOld = file.namedMs + keepLocalMs <= presentMs(channel);
+      if (!isOld) report.nextDropMs = Math.min(report.nextDropMs, file.namedMs + keepLocalMs);
+      const [recording] = shippedTo && !isOld ? [] : await catalog.recordings([file]);
+      try {
+        const finished = recording && (entry ?? await adopt(channel, recording));
+        if (!finished) continue;
+        if (!shippedTo || !uploaded.has(shippedTo)) {
+          await upload(shipping, recording, finished.sha256, signal);
+        }
+        if (isOld) droppable.push(recording);
+        failuresInARow = 0;
+      } catch (error) {
+        const isConflict = error instanceof AircheckError && error.kind === "conflict";
+        if (signal.aborted || (!isConflict && ++failuresInARow === MAX_FAILURES_IN_A_ROW)) throw error;
+        report.problems.push(`${file.path}: ${messageOf(error)}`);
+      }
+    }
+  }
+  catalog.invalidate();
+  for (const recording of droppable) {
+    signal.throwIfAborted();
+    const dueMs = recording.endMs + keepLocalMs;
+    const nowMs = presentMs(channel);
+    if (dueMs <= nowMs && await drop(shipping, recording)) continue;
+    report.nextDropMs = Math.min(report.nextDropMs, dueMs > nowMs ? dueMs : nowMs + MINUTE_MS);
+  }
+  catalog.invalidate();
+  return report;
+}
+
+/** Changes whenever a recording is finished, as that adds to a checksum list. */
+async function stateOf(shipping: Shipping): Promise<string> {
+  const states = (await localFolders(shipping)).map(async (store) => {
+    const latest = (await listDates(store)).at(-1);
+    return latest && `${latest} ${(await store.stat(listPath(latest)))?.size}`;
+  });
+  return (await Promise.all(states)).join();
+}
+
+/** Ships each recording as it is finished, until `signal` aborts. */
+export async function keepShipping(
+  shipping: Shipping,
+  alarms: AlarmSink,
+  signal: AbortSignal,
+): Promise<void> {
+  const { channel, dest } = shipping;
+  const subject = `${channel.id} ship`;
+  const retry = new RetryPace(channel.clock);
+  let last: { state: string; dueMs: number } | undefined;
+  for (; !signal.aborted; await channel.clock.sleep(LOOK_EVERY_MS, signal)) {
+    let failure: string | undefined;
+    try {
+      const state = await stateOf(shipping);
+      if (state === last?.state && presentMs(channel) < last.dueMs && !retry.isDue) continue;
+      last = { state, dueMs: presentMs(channel) + HOUR_MS };
+      const { problems, nextDropMs } = await ship(shipping, signal);
+      last.dueMs = Math.min(last.dueMs, nextDropMs);
+      failure = problems.at(0);
+    } catch (error) {
+      if (signal.aborted) return;
+      failure = messageOf(error);
+    }
+    retry.record(!failure);
+    if (failure) alarms.raise("replication-failed", subject, `Cannot ship to ${dest.location}. ${failure}`);
+    else alarms.clear("replication-failed", subject);
+  }
+}

@@ -1,0 +1,176 @@
+import { CHECKSUM_FOLDER, listPath, sha256Of } from "../archive/checksum_format.ts";
+import { type ChainLink, latestLink } from "../archive/checksum_link.ts";
+import {
+  applyLine,
+  type Checksums,
+  linesOf,
+  listDates,
+  readChecksums,
+  readList,
+} from "../archive/checksum_lists.ts";
+import { Listing } from "../archive/listing.ts";
+import { readName } from "../archive/read_name.ts";
+import { type Store, withReader } from "../archive/store.ts";
+import { hashFile } from "../archive/store_files.ts";
+import { readLayout } from "../audio/read_layout.ts";
+import { messageOf } from "../errors.ts";
+import type { IsoDate } from "../time/broadcast_day.ts";
+import { MINUTE_MS } from "../time/span.ts";
+
+/** Something wrong with one file. */
+export interface Finding {
+  readonly path: string;
+  readonly fault: "missing" | "changed" | "damaged";
+  readonly detail: string;
+}
+
+/** What a store was found to be. */
+export interface Verdict {
+  readonly location: string;
+  /** How many files match their checksums. */
+  readonly intact: number;
+  readonly findings: readonly Finding[];
+  /** Recordings with no checksum: the one being written, and any put there by hand. */
+  readonly unlisted: readonly string[];
+  /** The latest link of the chain. */
+  readonly link?: string;
+}
+
+/** How to verify. */
+export interface VerifyOptions {
+  /** A link noted earlier, which the lists must still lead to. */
+  readonly link?: ChainLink;
+  /** Leave out the recordings that are named before this date. */
+  readonly from?: IsoDate;
+  readonly signal?: AbortSignal;
+  onProgress?(done: number, total: number): void;
+}
+
+/** What the lists say, with what is wrong in the lists themselves. */
+async function readChain(store: Store, link: ChainLink | undefined, findings: Finding[]): Promise<Checksums> {
+  const checksums: Checksums = { files: new Map(), removedSpans: [] };
+  const vouched = new Map<string, string>();
+  const dates = await listDates(store);
+  let previous: { path: string; sha256: string } | undefined;
+  for (const date of dates) {
+    const path = listPath(date);
+    const list = await readList(store, date);
+    const lines = linesOf(list);
+    const back = lines.filter((line) => typeof line !== "string" && line.kind === "sum")
+      .find((line) => line.path.startsWith(CHECKSUM_FOLDER));
+    if (back && !dates.some((each) => listPath(each) === back.path)) {
+      findings.push({ path: back.path, fault: "missing", detail: `the list of ${date} follows on from it` });
+    } else if (previous && back?.path !== previous.path) {
+      findings.push({ path, fault: "changed", detail: "it does not follow on from the list before it" });
+    } else if (previous && back?.sha256 !== previous.sha256) {
+      findings.push({
+        path: previous.path,
+        fault: "changed",
+        detail: `the list of ${date} has another checksum for it`,
+      });
+    }
+    const bad = lines.indexOf("damaged");
+    if (bad >= 0) findings.push({ path, fault: "damaged", detail: `line ${bad + 1} is not a checksum` });
+    const linked = link?.date === date ? list.subarray(0, link.byteLength) : undefined;
+    if (linked && sha256Of(linked) !== link?.sha256) {
+      findings.push({ path, fault: "changed", detail: "it does not match the link that was given" });
+    }
+    const vouchedLines = linked ? linesOf(linked).length : 0;
+    for (const [index, line] of lines.entries()) {
+      if (typeof line !== "string") applyLine(checksums, line);
+      if (index === vouchedLines - 1) {
+        for (const [path, { sha256 }] of checksums.files) vouched.set(path, sha256);
+      }
+    }
+    previous = { path, sha256: sha256Of(list) };
+  }
+  if (link && !dates.includes(link.date)) {
+    findings.push({
+      path: listPath(link.date),
+      fault: "missing",
+      detail: "the link that was given is in it",
+    });
+  }
+  // Lines added after the link cannot give a file that it vouches for another checksum.
+  for (const [path, sha256] of vouched) {
+    if (checksums.files.has(path) || await store.stat(path)) checksums.files.set(path, { sha256 });
+  }
+  return checksums;
+}
+
+/** What is wrong with a recording's audio, if anything is. */
+async function damageOf(store: Store, path: string, size: number): Promise<string | undefined> {
+  try {
+    const { runs } = await withReader(
+      store,
+      path,
+      (reader) => readLayout((at, count) => reader.read(at, count), size),
+    );
+    return runs.some((run) => run.kind === "mpeg" && run.lostFrames)
+      ? "some of its frames are lost"
+      : undefined;
+  } catch (error) {
+    return messageOf(error);
+  }
+}
+
+async function checkFile(
+  store: Store,
+  path: string,
+  sha256: string,
+  signal?: AbortSignal,
+): Promise<Finding | undefined> {
+  try {
+    const stat = await store.stat(path);
+    if (!stat) return { path, fault: "missing", detail: "it is not there" };
+    if (await hashFile(store, path, { signal }) === sha256) return undefined;
+    const damage = "timeMs" in readName(path, "UTC") ? await damageOf(store, path, stat.size) : undefined;
+    return {
+      path,
+      fault: damage ? "damaged" : "changed",
+      detail: damage ?? "it does not match its checksum",
+    };
+  } catch (error) {
+    signal?.throwIfAborted();
+    return { path, fault: "damaged", detail: `it cannot be read: ${messageOf(error)}` };
+  }
+}
+
+/** Reads every file that a store's checksum lists name, and checks the chain of the lists. */
+export async function verify(
+  store: Store,
+  { link, from, signal, onProgress }: VerifyOptions = {},
+): Promise<Verdict> {
+  // Names are only compared with a date, for which any one zone will do.
+  const isWanted = (path: string): boolean => {
+    const reading = readName(path, "UTC");
+    return !from || "reason" in reading || reading.timeMs >= Date.parse(from);
+  };
+  const listing = new Listing(store, { timeZone: "UTC", offsetMs: 0 });
+  await listing.update();
+  const findings: Finding[] = listing.failure
+    ? [{ path: "", fault: "missing", detail: listing.failure }]
+    : [];
+  const { files } = await readChain(store, link, findings);
+  const listed = [...files].filter(([path]) => isWanted(path));
+  const faults: Finding[] = [];
+  for (const [index, [path, { sha256 }]] of listed.entries()) {
+    onProgress?.(index, listed.length);
+    const fault = await checkFile(store, path, sha256, signal);
+    if (fault) faults.push(fault);
+  }
+  // Retention may have been at work meanwhile.
+  const stillListed = faults.length > 0 ? (await readChecksums(store)).files : files;
+  for (const each of faults) if (each.fault !== "missing" || stillListed.has(each.path)) findings.push(each);
+  const unlisted = listing.files().map(({ path }) => path).filter((path) =>
+    !files.has(path) && isWanted(path)
+  ).sort();
+  for (const path of unlisted) {
+    const stat = await store.stat(path);
+    // A file that has only just been begun holds no audio yet.
+    const detail = stat && Date.now() - stat.modifiedMs > MINUTE_MS && await damageOf(store, path, stat.size);
+    if (detail) findings.push({ path, fault: "damaged", detail });
+  }
+  const intact = listed.length - faults.length;
+  return { location: store.location, intact, findings, unlisted, link: await latestLink(store) };
+}
