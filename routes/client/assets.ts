@@ -23,16 +23,26 @@ const SHARED_FILE = /^\/static\/(src\/(?:time\/\w+|errors)\.ts)$/;
 
 const cache = new Map<string, { stamp: string; asset: Asset }>();
 
-function prepare(file: URL, content: Uint8Array<ArrayBuffer>, urlPath: string): Asset {
-  const script = file.pathname.endsWith(".ts") ? toJavaScript(new TextDecoder().decode(content)) : undefined;
-  const bytes = script === undefined ? content : new TextEncoder().encode(script);
-  return {
-    contentType: getMimeType(script === undefined ? file.pathname.toLowerCase() : ".js") ?? "text/css",
-    bytes,
-    gzipped: new Uint8Array(gzipSync(bytes, { level: 9 })),
-    etag: `W/"${createHash("sha256").update(bytes).digest("base64url").slice(0, 22)}"`,
-    imports: importsOf(script ?? "").map((name) => new URL(name, `file://${urlPath}`).pathname),
-  };
+function assetOf(
+  bytes: Uint8Array<ArrayBuffer>,
+  contentType: string,
+  imports: readonly string[] = [],
+): Asset {
+  const etag = `W/"${createHash("sha256").update(bytes).digest("base64url").slice(0, 22)}"`;
+  return { contentType, bytes, gzipped: new Uint8Array(gzipSync(bytes, { level: 9 })), etag, imports };
+}
+
+/** JavaScript, ready to be sent. */
+export function scriptAsset(script: string, imports?: readonly string[]): Asset {
+  return assetOf(new TextEncoder().encode(script), "text/javascript; charset=utf-8", imports);
+}
+
+function prepare({ pathname }: URL, content: Uint8Array<ArrayBuffer>, urlPath: string): Asset {
+  if (!pathname.endsWith(".ts")) {
+    return assetOf(content, getMimeType(pathname.toLowerCase()) ?? "application/octet-stream");
+  }
+  const script = toJavaScript(new TextDecoder().decode(content));
+  return scriptAsset(script, importsOf(script).map((name) => new URL(name, `file://${urlPath}`).pathname));
 }
 
 /** A file as it is served at `urlPath`. It is read again whenever it has changed. */

@@ -16,6 +16,8 @@ export interface DisplayJson {
   readonly meter_red_line: number;
   readonly wall_columns: number;
   readonly fast_speed: number;
+  /** Some other origin may embed the player. */
+  readonly has_embed_origins: boolean;
   /** The URL of each channel's logo, by its id, for those that have one. */
   readonly logos: Readonly<Record<string, string>>;
 }
@@ -28,6 +30,7 @@ function describe({ settings, clock }: Station): DisplayJson {
     timezone: settings.timezone,
     day_start: formatTimeOfDay(settings.day_start),
     now: formatInstant(clock.nowMs(), settings.timezone),
+    has_embed_origins: settings.server.embed_origins.length > 0,
     logos: Object.fromEntries(withLogo.map((id) => [id, `/api/channels/${id}/logo`])),
   };
 }

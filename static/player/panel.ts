@@ -39,6 +39,9 @@ export interface PlayerHandle {
   play(fromMs: number, options?: { toMs?: number; channelId?: string }): void;
   /** Sets IN and OUT. */
   setRange(span: Span): void;
+  /** Set one end, to the tenth of a second. If that would turn the range round, the other end is cleared. */
+  setIn(timeMs: number): void;
+  setOut(timeMs: number): void;
   /** Replaces the marks that `owner` has on the timeline. */
   setMarks(owner: string, marks: readonly TimelineMark[]): void;
 }

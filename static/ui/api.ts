@@ -32,7 +32,7 @@ export function withQuery(path: string, query: ApiOptions["query"] = {}): string
   return pairs.length === 0 ? path : `${path}${path.includes("?") ? "&" : "?"}${pairs.join("&")}`;
 }
 
-/** A successful response, or an `ApiError`. A 401 is also announced on `window` as `aircheck:unauthorized`. */
+/** A successful response, or an `ApiError`. A 401 or 423 is also announced on `window` as `aircheck:unauthorized`. */
 export async function request(
   path: string,
   { method, body, query, signal }: ApiOptions = {},
@@ -47,7 +47,7 @@ export async function request(
     throw signal?.aborted ? error : new ApiError(0, { detail: t.unreachable });
   });
   if (response.ok) return response;
-  if (response.status === 401) dispatchEvent(new Event("aircheck:unauthorized"));
+  if (response.status === 401 || response.status === 423) dispatchEvent(new Event("aircheck:unauthorized"));
   // A proxy in between answers in its own way.
   const isProblem = response.headers.get("Content-Type")?.includes("json");
   const problem = isProblem ? await response.json() : {};

@@ -1,5 +1,7 @@
-/** The page's language. The server chooses it, from the switch or else from the browser's. */
-export const language: "en" | "ja" = document.documentElement.lang === "ja" ? "ja" : "en";
+/** The page's language, which our server sets from the switch or the browser. An embed's host page may name none. */
+export const language: "en" | "ja" = /^ja/i.test(document.documentElement.lang || navigator.language)
+  ? "ja"
+  : "en";
 
 type Message = string | ((...values: never[]) => string);
 

@@ -1,15 +1,15 @@
 import { messageOf } from "../../src/errors.ts";
 import { h } from "./dom.ts";
 
-const SHOWN_MS = { ok: 3000, danger: 9000 };
+const SHOWN_MS = { ok: 3000, warn: 9000, danger: 9000 };
 
 const area = h("div", { class: "toasts", role: "status" });
 document.body.append(area);
 
 /** Says something for a few seconds at the foot of the window. */
-export function toast(text: string, tone: "ok" | "danger" = "ok"): void {
+export function toast(text: string, tone: keyof typeof SHOWN_MS = "ok"): void {
   for (const other of [...area.children]) if (other.textContent === text) other.remove();
-  const note = h("div", { class: `banner ${tone}`, onclick: () => note.remove() }, text);
+  const note: HTMLElement = h("div", { class: `banner ${tone}`, onclick: () => note.remove() }, text);
   // An open dialog covers everything outside itself.
   (document.querySelector("dialog[open]") ?? document.body).append(area);
   area.append(note);

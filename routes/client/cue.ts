@@ -1,0 +1,48 @@
+import { AircheckError } from "../../src/errors.ts";
+import { type Cue, findCue } from "../../src/export/cue.ts";
+import type { Station } from "../../src/station/station.ts";
+import { formatInstant, formatLocal } from "../../src/time/format.ts";
+import type { Channel } from "../../src/timeline/channel.ts";
+import { readSpanQuery } from "../audio/query.ts";
+import type { App } from "../context.ts";
+
+/** What `/api/channels/{id}/cue` answers. */
+export interface CueJson {
+  /** Up to an hour of audio that any browser plays. */
+  readonly url: string;
+  readonly duration_ms: number;
+  /** The time of day at these positions in it. The first is its start. */
+  readonly clock: readonly { readonly position_ms: number; readonly time: string }[];
+  /** The `from` of the cue that follows; null at the end of the span. */
+  readonly next: string | null;
+}
+
+function urlOf({ id, calendar }: Channel, { fromMs, durationMs, format }: Cue): string {
+  const path = `/${id}/${formatLocal(fromMs, calendar.timeZone)}`;
+  const duration = `duration=${durationMs / 1000}`;
+  // Browsers cannot be relied on for MP2. As WAV it would get the settings for WAV downloads, so these are undone.
+  return format.codec === "mp2"
+    ? `${path}.wav?${duration}&gain=0&maximize=0&loudness=off&speed=1&rate=${format.sampleRate}`
+    : `${path}?${duration}`;
+}
+
+/** Tells a player what to play from a time on. */
+export function addCueRoute(app: App, station: Station): void {
+  app.get("/api/channels/:id/cue", async (c) => {
+    const channel = station.channel(c.req.param("id"));
+    const { from, to } = c.req.query();
+    if (!from) throw new AircheckError("invalid", "Give from: a time such as 2015-01-01T12:00:00, or live");
+    const { fromMs, toMs = Infinity } = await readSpanQuery(channel, from, { to });
+    const cue = await findCue(channel, { fromMs, toMs }, c.req.raw.signal);
+    const instant = (timeMs: number): string => formatInstant(timeMs, channel.calendar.timeZone);
+    return c.json<CueJson>({
+      url: urlOf(channel, cue),
+      duration_ms: cue.durationMs,
+      clock: cue.anchors.map((each) => ({
+        position_ms: Math.round(each.positionMs),
+        time: instant(each.timeMs),
+      })),
+      next: cue.nextMs === undefined ? null : instant(cue.nextMs),
+    });
+  });
+}

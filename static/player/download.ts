@@ -1,0 +1,40 @@
+import { formatLocal } from "../../src/time/format.ts";
+import type { Span } from "../../src/time/span.ts";
+import { ApiError, request, withQuery } from "../ui/api.ts";
+import { h } from "../ui/dom.ts";
+import { messages } from "../ui/messages.ts";
+import { toast } from "../ui/toast.ts";
+import type { Player } from "./player.ts";
+import { preferences } from "./preferences.ts";
+import { requireRange } from "./range.ts";
+
+const t = messages({
+  nothing: ["Nothing is recorded between IN and OUT.", "IN から OUT までの録音はありません。"],
+  gaps: [
+    (seconds: number) => `${seconds} s of this range were not recorded.`,
+    (seconds: number) => `この範囲には録音のない部分が ${seconds} 秒あります。`,
+  ],
+});
+
+/** The path and query of a span of the channel on screen, with the level options. */
+export function clipPath({ state, calendar }: Player, span: Span, extension: string): string {
+  const [from, to] = [span.fromMs, span.toMs].map((timeMs) => formatLocal(timeMs, calendar.timeZone));
+  return withQuery(`/${state.channelId}/${from}.${extension}`, { to, ...preferences.levelOptions });
+}
+
+/** Has the browser save the range. It asks first, since a download that is refused says little of why. */
+export async function download(player: Player, extension: "mp3" | "wav"): Promise<void> {
+  const range = requireRange(player);
+  if (!range) return;
+  const href = `${clipPath(player, range, extension)}&download`;
+  const { headers, body } = await request(href, { method: "HEAD" })
+    // The reason is in the body, which HEAD leaves out.
+    .catch(() => request(href))
+    .catch((error) =>
+      Promise.reject(error instanceof ApiError && error.problem.nearest ? new Error(t.nothing) : error)
+    );
+  await body?.cancel();
+  h("a", { href, download: "" }).click();
+  const missing = Math.round(Number(headers.get("Aircheck-Gap-Seconds")) * 10) / 10;
+  if (missing > 0) toast(t.gaps(missing), "warn");
+}
