@@ -1,3 +1,10 @@
 import type { Services } from "../../src/station/services.ts";
 import type { App } from "../context.ts";
-export function addConsoleRoutes(_app: App, _services: Services): void {}
+import { addConsolePages } from "./pages.ts";
+import { addSettingsRoutes } from "./settings.ts";
+
+/** The console's pages, and the settings that it edits. */
+export function addConsoleRoutes(app: App, services: Services): void {
+  addConsolePages(app, services.station);
+  addSettingsRoutes(app, services);
+}

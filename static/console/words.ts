@@ -1,0 +1,43 @@
+// Words that several of the console's pages use.
+import { messages } from "../ui/messages.ts";
+
+/** The roles, by their names in the API. */
+export const roleNames = messages({
+  listener: ["Listener", "リスナー"],
+  admin: ["Admin", "管理者"],
+});
+
+const kinds: Readonly<Record<string, string>> = messages({
+  "source-lost": ["Source lost", "入力断"],
+  "dead-air": ["Dead air", "無音"],
+  "files-stalled": ["No new files", "ファイル未着"],
+  "disk-low": ["Disk low", "ディスク残量低下"],
+  "write-error": ["Write error", "書き込みエラー"],
+  "master-clock-lost": ["Master clock lost", "親時計の信号断"],
+  "merge-failed": ["Programme failed", "番組の切り出し失敗"],
+  "publish-failed": ["Publishing failed", "配信失敗"],
+  "backup-failed": ["Backup failed", "バックアップ失敗"],
+  "replication-failed": ["Replication failed", "複製失敗"],
+  "export-failed": ["Contact export failed", "接点書き出し失敗"],
+  "contact-lost": ["Contact box lost", "接点ボックス切断"],
+  "notify-failed": ["Notification failed", "通知失敗"],
+  "retention-failed": ["Deleting failed", "自動削除失敗"],
+  "clock-step": ["Clock step", "時刻の跳び"],
+  "folder-changed": ["Folder changed", "録音フォルダ切替"],
+  "recording-started": ["Recording started", "録音開始"],
+  "recording-stopped": ["Recording stopped", "録音停止"],
+  "worker-restarted": ["Recorder restarted", "録音処理の再起動"],
+});
+
+/** A kebab-case word from the API as it stands in `names`, or else as plain words. */
+export function nameIn(names: Readonly<Record<string, string>>, word: string): string {
+  return names[word] ?? word.replaceAll("-", " ").replace(/^./, (letter) => letter.toUpperCase());
+}
+
+/** What an alarm or event of this kind is called. */
+export function kindName(kind: string): string {
+  return nameIn(kinds, kind);
+}
+
+/** The kinds that have a name. */
+export const KINDS: readonly string[] = Object.keys(kinds);
