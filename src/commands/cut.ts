@@ -1,2 +1,136 @@
-import type { Command } from "commander";
-export function define(_command: Command): void {}
+import { extname, join } from "node:path";
+import { type Command, Option } from "commander";
+import { AircheckError } from "../errors.ts";
+import { openAnswer } from "../export/open_answer.ts";
+import { readAnswer } from "../export/read_answer.ts";
+import type { Answer, Container } from "../export/request.ts";
+import { statIfExists, writeWhole } from "../files/write_whole.ts";
+import { defaultProcessing, parseProcessing } from "../render/options.ts";
+import { type OptionName, PROCESSING_OPTIONS } from "../render/settings.ts";
+import { formatDuration, formatInstant, formatSpan } from "../time/format.ts";
+import { parseEnd, parseTime } from "../time/parse.ts";
+import { type Span, totalMs } from "../time/span.ts";
+import type { Channel } from "../timeline/channel.ts";
+import { findCoverage } from "../timeline/coverage.ts";
+import { interruptSignal } from "./interrupt.ts";
+import { channelArgument, type CommonOptions, openStation } from "./open_station.ts";
+import { showProgress } from "./progress.ts";
+
+interface CutOptions extends CommonOptions, Partial<Record<OptionName, string>> {
+  readonly output: string;
+  readonly force?: boolean;
+  readonly gaps: "silence" | "skip";
+  readonly json?: boolean;
+}
+
+const MAX_LISTED_GAPS = 20;
+
+function containerOf(path: string): Container {
+  const extension = extname(path).toLowerCase().slice(1);
+  if (extension === "mp3" || extension === "mp2" || extension === "wav") return extension;
+  throw new AircheckError("invalid", `${path} must end in .mp3, .wav or .mp2, or be a folder that exists`);
+}
+
+async function refuseExisting(path: string, { force }: CutOptions): Promise<void> {
+  if (force || !await statIfExists(path)) return;
+  throw new AircheckError("conflict", `${path} already exists: add --force to replace it`);
+}
+
+async function* withProgress(
+  chunks: AsyncIterable<Uint8Array>,
+  { fileName, byteLength }: Answer,
+): AsyncGenerator<Uint8Array> {
+  using progress = await showProgress(fileName);
+  let done = 0;
+  for await (const chunk of chunks) {
+    yield chunk;
+    progress.update(done += chunk.length, byteLength);
+  }
+}
+
+function warnOfGaps({ calendar }: Channel, gaps: readonly Span[], options: CutOptions): void {
+  const fate = options.gaps === "skip" ? "left out" : "filled with silence";
+  for (const gap of gaps.slice(0, MAX_LISTED_GAPS)) {
+    const { from, to } = formatSpan(gap, calendar.timeZone);
+    console.error(`Warning: a gap of ${formatDuration(totalMs([gap]))} from ${from} to ${to} is ${fate}`);
+  }
+  if (gaps.length > MAX_LISTED_GAPS) {
+    console.error(
+      `Warning: there are ${gaps.length} gaps in all, of ${
+        formatDuration(totalMs(gaps))
+      }; coverage lists them`,
+    );
+  }
+}
+
+async function cut(id: string, from: string, to: string, options: CutOptions): Promise<void> {
+  const station = await openStation(options);
+  const channel = channelArgument(station, id);
+  const { timeZone } = channel.calendar;
+  const fromMs = parseTime(from, channel.calendar);
+  const toMs = parseEnd(to, fromMs, channel.calendar);
+  const isFolder = (await statIfExists(options.output))?.isDirectory;
+  const container = isFolder ? undefined : containerOf(options.output);
+  const processing = {
+    ...container === "wav" && defaultProcessing(station.settings, "wav"),
+    ...parseProcessing(options),
+  };
+  // Before the work, since measuring a loudness may take minutes.
+  if (!isFolder) await refuseExisting(options.output, options);
+
+  const signal = interruptSignal();
+  if (processing.loudnessLufs !== undefined && Deno.stderr.isTerminal()) {
+    console.error("Measuring the loudness…");
+  }
+  const skipGaps = options.gaps === "skip";
+  const answer = await openAnswer(channel, {
+    fromMs,
+    toMs,
+    container,
+    processing,
+    skipGaps,
+    follow: true,
+    signal,
+  });
+  const path = isFolder ? join(options.output, answer.fileName) : options.output;
+  await refuseExisting(path, options);
+  const isFollowing = answer.slices.some((slice) => slice.kind === "made") && !answer.etag;
+  if (isFollowing) console.error(`Following the recording until ${formatInstant(toMs, timeZone)}`);
+  await writeWhole(path, withProgress(readAnswer(channel, answer, { signal }), answer), {
+    overwrite: options.force,
+    signal,
+  });
+
+  const { gaps } = isFollowing ? await findCoverage(channel.catalog, answer.span) : answer;
+  warnOfGaps(channel, gaps, options);
+  const facts = { file: path, bytes: answer.byteLength, ...formatSpan(answer.span, timeZone) };
+  console.log(
+    options.json
+      ? JSON.stringify({ ...facts, gaps: gaps.map((gap) => formatSpan(gap, timeZone)) }, null, 2)
+      : path,
+  );
+}
+
+/** `cut`: writes a span of a channel to a file, with the same bytes as its URL gives. */
+export function define(command: Command): void {
+  command.argument("<channel>", "the channel's id")
+    .argument("<from>", "the start, such as 2015-01-01T12:00:00")
+    .argument("<to>", "the end; a time of day alone is the next such time")
+    .option(
+      "-o, --output <file>",
+      "an .mp3, .wav or .mp2 file; or a folder, for a file named by channel and time",
+      ".",
+    )
+    .option("--force", "replace the file if it exists")
+    .addOption(
+      new Option("--gaps <how>", "fill gaps with silence, or close them up").choices(["silence", "skip"])
+        .default("silence"),
+    );
+  for (const [name, { min, max, unit, help }] of Object.entries(PROCESSING_OPTIONS)) {
+    command.option(
+      `--${name} <${unit}>`,
+      `${help[0].toLowerCase()}${help.slice(1)}; ${min} to ${max}, or off`,
+    );
+  }
+  command.option("--json", "print the file's name, size, span and gaps as JSON").action(cut);
+}
