@@ -1,0 +1,74 @@
+import { language, messages } from "../ui/messages.ts";
+
+/** The backup page's words. */
+export const t = messages({
+  adminsOnly: ["Backups are for admins.", "バックアップは管理者のみ操作できます。"],
+  newBackup: ["New backup", "新しいバックアップ"],
+  channel: ["Channel", "チャンネル"],
+  from: ["First day", "開始日"],
+  to: ["Last day", "終了日"],
+  dest: ["Destination", "転送先"],
+  destHint: [
+    "A folder on the server, or s3://bucket/prefix. Each channel needs its own.",
+    "サーバー上のフォルダ、または s3://bucket/prefix。チャンネルごとに分けてください。",
+  ],
+  neighbours: ["Add one recording on each side", "前後 1 ファイルを追加"],
+  readBack: ["Read each copy back and compare it", "コピーを読み戻して照合する"],
+  logs: ["Copy the as-run logs", "送出ログをコピーする"],
+  list: ["List the files", "ファイルを一覧"],
+  start: ["Start the backup", "バックアップ開始"],
+  stop: ["Stop", "中断"],
+  files: ["Files", "ファイル"],
+  file: ["File", "ファイル"],
+  starts: ["Start", "開始時刻"],
+  size: ["Size", "サイズ"],
+  atDest: ["At the destination", "転送先の状態"],
+  new: ["Not yet", "未コピー"],
+  present: ["Already there", "コピー済み"],
+  different: ["A different file", "内容が異なる"],
+  noFiles: ["These days have no files.", "この期間のファイルはありません。"],
+  chosen: [
+    (count: number, size: string) => `${count} chosen, ${size} to copy`,
+    (count: number, size: string) => `${count} 件を選択、コピー量 ${size}`,
+  ],
+  free: [(size: string) => `${size} free`, (size: string) => `空き容量 ${size}`],
+  latest: ["Latest backup", "直近のバックアップ"],
+  progress: ["Progress", "進行状況"],
+  running: ["Running", "実行中"],
+  done: ["Done", "完了"],
+  failed: ["Failed", "失敗"],
+  stopped: ["Stopped", "中断しました"],
+  counts: [
+    (copied: number, present: number) => `${copied} copied, ${present} already there`,
+    (copied: number, present: number) => `コピー ${copied} 件、コピー済み ${present} 件`,
+  ],
+  history: ["History", "履歴"],
+  noHistory: ["No backup has been completed yet.", "完了したバックアップはまだありません。"],
+  finished: ["Finished", "完了日時"],
+  days: ["Days", "期間"],
+  startedBy: ["Started by", "実行元"],
+  command: ["Command", "コマンド"],
+  console: ["Console", "コンソール"],
+  schedule: ["Schedule", "自動"],
+  disc: ["a PTBurn disc", "PTBurn のディスク"],
+  automatic: [
+    (days: number, dest: string) => `Automatic: every ${days === 1 ? "day" : `${days} days`}, to ${dest}`,
+    (days: number, dest: string) => `自動バックアップ: ${days} 日ごと、転送先は ${dest}`,
+  ],
+  notAutomatic: ["Automatic backups are off.", "自動バックアップは無効です。"],
+});
+
+const UNITS = ["kB", "MB", "GB", "TB"];
+
+/** `57.6 MB`. */
+export function sizeText(bytes: number): string {
+  const power = Math.max(1, Math.min(UNITS.length, Math.floor(Math.log10(bytes) / 3)));
+  return `${(bytes / 1000 ** power).toLocaleString(language, { maximumFractionDigits: 1 })} ${
+    UNITS[power - 1]
+  }`;
+}
+
+/** One day, or the first and the last. */
+export function daysText({ from, to }: { from: string; to: string }): string {
+  return from === to ? from : `${from} – ${to}`;
+}
