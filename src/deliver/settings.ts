@@ -1,3 +1,14 @@
-export function deliverFields(_baseDir: string) {
-  return {};
+import { discSchema } from "./disc/settings.ts";
+import { distSchema } from "./dist/settings.ts";
+import { mergeSchema } from "./merge/settings.ts";
+import { ptburnSchema } from "./ptburn/settings.ts";
+
+/** The tables for scheduled cuts, the distribution site and discs. */
+export function deliverFields(baseDir: string) {
+  return {
+    merge: mergeSchema(baseDir).prefault({}).describe("Programmes that are cut by themselves."),
+    dist: distSchema(baseDir).optional().describe("The distribution site."),
+    disc: discSchema(baseDir).prefault({}).describe("Audio and data discs."),
+    ptburn: ptburnSchema(baseDir).optional().describe("A Primera robot that burns and prints discs."),
+  };
 }

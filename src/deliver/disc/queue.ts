@@ -1,0 +1,124 @@
+// Discs that wait for the drive, or for their files to be made for PTBurn. The queue outlasts a restart.
+import { AircheckError, messageOf } from "../../errors.ts";
+import { log } from "../../log.ts";
+import type { Database } from "../../state/database.ts";
+import { formatInstant } from "../../time/format.ts";
+import type { DeliveryContext } from "../context.ts";
+import { submitDisc } from "../ptburn/disc_job.ts";
+import { burnDisc } from "./burn.ts";
+import type { Disc } from "./disc.ts";
+import { isOver, type JobJson, type JobState } from "./job.ts";
+
+type Target = JobJson["target"];
+
+interface Row {
+  readonly id: string;
+  readonly target: Target;
+  readonly disc: string;
+  readonly created_ms: number;
+  readonly state: JobState;
+  readonly good_discs: number;
+  readonly error: string | null;
+}
+
+const MAX_UNFINISHED = 200;
+const KEPT_FINISHED = 100;
+const IS_OVER = "state IN ('done', 'failed', 'aborted')";
+
+function rows(database: Database, where: string, ...values: string[]): Row[] {
+  return database.prepare(`SELECT * FROM disc_jobs WHERE ${where} ORDER BY rowid`)
+    .all(...values) as unknown as Row[];
+}
+
+/** Adds a disc to the queue, unless it has a job of that id already. */
+export function queueDisc(
+  { database, clock }: DeliveryContext,
+  id: string,
+  target: Target,
+  disc: Disc,
+): void {
+  if (rows(database, `NOT ${IS_OVER}`).length >= MAX_UNFINISHED) {
+    throw new AircheckError("busy", `${MAX_UNFINISHED} discs are waiting already`);
+  }
+  for (const old of rows(database, IS_OVER).slice(0, -KEPT_FINISHED)) forget(database, old.id);
+  database.prepare(
+    "INSERT OR IGNORE INTO disc_jobs (id, target, disc, created_ms, state) VALUES (?, ?, ?, ?, 'waiting')",
+  ).run(id, target, JSON.stringify({ version: 1, ...disc }), clock.nowMs());
+}
+
+function forget(database: Database, id: string): void {
+  database.prepare("DELETE FROM disc_jobs WHERE id = ?").run(id);
+}
+
+/** The jobs of the queue. One that has been handed to PTBurn is in the hot folder instead. */
+export function queuedJobs({ database, calendar }: DeliveryContext): JobJson[] {
+  return rows(database, "TRUE").map(({ id, target, disc, created_ms, state, good_discs, error }) => {
+    const { titles: [title = ""], copies }: Disc = JSON.parse(disc);
+    const created = formatInstant(created_ms, calendar.timeZone);
+    return { id, target, title, created, state, copies, good_discs, bad_discs: 0, message: error ?? "" };
+  });
+}
+
+/** Works through the queue, and stops jobs. */
+export class DiscQueue {
+  readonly #database: Database;
+  readonly #running = new Map<string, AbortController>();
+
+  constructor(database: Database) {
+    this.#database = database;
+  }
+
+  /** Carries out the oldest unfinished job for `target`, and says whether there was one. */
+  async workOnNext(context: DeliveryContext, target: Target, stopping: AbortSignal): Promise<boolean> {
+    const [row] = rows(this.#database, `target = ? AND NOT ${IS_OVER}`, target);
+    if (!row) return false;
+    const aborting = new AbortController();
+    const signal = AbortSignal.any([stopping, aborting.signal]);
+    this.#running.set(row.id, aborting);
+    try {
+      this.#mark(row.id, "preparing");
+      await this.#carryOut(context, row, signal);
+    } catch (error) {
+      if (aborting.signal.aborted) this.#mark(row.id, "aborted");
+      else if (!stopping.aborted) {
+        log.error(`A disc could not be made: ${messageOf(error)}`, { job: row.id });
+        this.#mark(row.id, "failed", { error: messageOf(error) });
+      }
+    } finally {
+      this.#running.delete(row.id);
+    }
+    return true;
+  }
+
+  /** Stops a job, and says whether it was in the queue. */
+  abort(id: string): boolean {
+    const [row] = rows(this.#database, "id = ?", id);
+    if (!row) return false;
+    if (isOver(row.state)) throw new AircheckError("conflict", `The job ${id} is over already`);
+    this.#mark(id, "aborted");
+    this.#running.get(id)?.abort();
+    return true;
+  }
+
+  async #carryOut(context: DeliveryContext, row: Row, signal: AbortSignal): Promise<void> {
+    const disc: Disc = JSON.parse(row.disc);
+    if (row.target === "ptburn") {
+      await submitDisc(context, row.id, disc, { signal });
+      return forget(this.#database, row.id);
+    }
+    await burnDisc(context, { ...disc, copies: disc.copies - row.good_discs }, {
+      signal,
+      onStep: (step, goodDiscs) => this.#mark(row.id, step, { goodDiscs: row.good_discs + goodDiscs }),
+    });
+  }
+
+  #mark(
+    id: string,
+    state: JobState,
+    { goodDiscs, error }: { goodDiscs?: number; error?: string } = {},
+  ): void {
+    this.#database.prepare(
+      "UPDATE disc_jobs SET state = ?, good_discs = coalesce(?, good_discs), error = ? WHERE id = ?",
+    ).run(state, goodDiscs ?? null, error ?? null, id);
+  }
+}

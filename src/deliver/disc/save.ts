@@ -1,0 +1,33 @@
+// A disc as a folder or a ZIP file.
+import { basename, dirname, join } from "node:path";
+import { removeIfExists } from "../../files/write_whole.ts";
+import { type DiscContent, type DiscFile, type WorkOptions, writeFiles } from "./disc.ts";
+
+/** Writes a disc's files as a folder that appears whole or not at all, in place of any that is there. */
+export async function saveAsFolder(
+  content: DiscContent,
+  folder: string,
+  options: WorkOptions,
+): Promise<void> {
+  const partial = join(dirname(folder), `.${basename(folder).slice(0, 40)}.part`);
+  await removeIfExists(partial);
+  try {
+    await writeFiles([...content.tracks, ...content.sheets], partial, options);
+    await removeIfExists(folder);
+    await Deno.rename(partial, folder);
+  } finally {
+    await removeIfExists(partial);
+  }
+}
+
+/** A disc's files as one ZIP file, which is made as it is read. */
+export async function zipOf(content: DiscContent, name: string, modifiedMs: number): Promise<DiscFile> {
+  const { makeZip, predictLength } = await import("client-zip");
+  const files = [...content.tracks, ...content.sheets];
+  return {
+    name,
+    byteLength: Number(predictLength(files.map(({ name, byteLength }) => ({ name, size: byteLength })))),
+    read: (signal) =>
+      makeZip(files.map(({ name, read }) => ({ name, lastModified: modifiedMs, input: read(signal) }))),
+  };
+}

@@ -1,0 +1,33 @@
+import { join } from "node:path";
+import { removeIfExists, statIfExists } from "../../files/write_whole.ts";
+import { log } from "../../log.ts";
+import { DAY_MS } from "../../time/span.ts";
+import type { DeliveryContext } from "../context.ts";
+import { readEpisodeName } from "../episode_name.ts";
+import type { Ledger } from "./ledger.ts";
+
+/**
+ * Deletes the programmes that are older than `keep_days`, and nothing that is not named as one. One that was made
+ * late, or made again, counts from then.
+ */
+export async function expireProgrammes(context: DeliveryContext, ledger: Ledger): Promise<void> {
+  const { merge: { folder, keep_days }, calendar, ageGuard } = context;
+  ledger.prune((timeMs) => ageGuard.ageMs(timeMs));
+  if (keep_days === 0 || !await statIfExists(folder)) return;
+  const made = ledger.madeTimes();
+  const isOld = (timeMs: number | undefined): boolean =>
+    timeMs === undefined || ageGuard.ageMs(timeMs) > keep_days * DAY_MS;
+  for (const programme of await Array.fromAsync(Deno.readDir(folder))) {
+    if (!programme.isDirectory) continue;
+    const entries = await Array.fromAsync(Deno.readDir(join(folder, programme.name)));
+    let left = entries.length;
+    for (const { name } of entries) {
+      const path = join(folder, programme.name, name);
+      const episode = readEpisodeName(name, calendar);
+      if (!episode || !isOld(episode.startMs) || !isOld(made.get(path))) continue;
+      await removeIfExists(path);
+      log.info(`Deleted ${path}: it is older than ${keep_days} days`);
+      if (--left === 0) await Deno.remove(join(folder, programme.name));
+    }
+  }
+}

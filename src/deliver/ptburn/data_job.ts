@@ -1,0 +1,33 @@
+import { newJobId } from "../disc/job.ts";
+import { requirePtburn, submitJob } from "./hot_folder.ts";
+import { labelLines } from "./label.ts";
+import type { PtburnSettings } from "./settings.ts";
+
+/** A data disc of any files, such as a backup. */
+export interface DataJob {
+  /** Up to three lines for the label. The first is also the volume's name. */
+  readonly titles: readonly string[];
+  readonly copies?: number;
+  readonly signal?: AbortSignal;
+  /** Writes the disc's files into a new, empty folder. */
+  fill(folder: string): Promise<unknown>;
+}
+
+/** Hands PTBurn a data disc to burn, verify and label, and returns the job's id. */
+export async function submitDataJob(ptburn: PtburnSettings | undefined, job: DataJob): Promise<string> {
+  const settings = requirePtburn(ptburn);
+  const { titles, copies = 1, signal } = job;
+  const id = newJobId();
+  await submitJob(settings, {
+    id,
+    title: titles[0] ?? "",
+    copies,
+    signal,
+    async prepare(folder, asRobotSees) {
+      await job.fill(folder);
+      const label = settings.label ? labelLines(settings, { titles, tracks: [] }) : [];
+      return [["Data", asRobotSees()], ["CloseDisc", "YES"], ["VerifyDisc", "YES"], ...label];
+    },
+  });
+  return id;
+}
