@@ -36,9 +36,11 @@ export function addLevelsRoutes(app: App, { station }: Services): void {
     const span = { fromMs, toMs: parseEnd(to, fromMs, calendar) };
     const points = Number(pointsText ?? DEFAULT_POINTS);
     const { dead_air_db, dead_air_after } = station.settings.channels[channel.id];
-    const waveform = await drawWaveform(channel, span, points, {
-      thresholdDb: dead_air_db,
-      afterMs: dead_air_after,
+    const waveform = await drawWaveform(channel, {
+      ...span,
+      points,
+      deadAir: { thresholdDb: dead_air_db, afterMs: dead_air_after },
+      mayMeasure: !["0", "false"].includes(c.req.query("measure") ?? ""),
     });
     const format = (each: Span): SpanJson => formatSpan(each, calendar.timeZone);
     c.header("Cache-Control", "no-store");

@@ -3,7 +3,7 @@
 import type { SampleRange } from "../audio/dsp/planes.ts";
 import { AircheckError } from "../errors.ts";
 import type { MadeSlice } from "../timeline/slice.ts";
-import { startJob } from "./jobs.ts";
+import { Job } from "./jobs.ts";
 import { runTask } from "./pool.ts";
 import { type Recipe, stageOf } from "./recipe.ts";
 import { readParts, type Score } from "./score.ts";
@@ -42,17 +42,24 @@ export async function* inOrder<T>(
   make: (index: number) => Promise<T>,
   signal?: AbortSignal,
 ): AsyncGenerator<T> {
-  using _job = startJob();
-  const ahead: Promise<T>[] = [];
-  for (let given = 0; given < count && !signal?.aborted; given++) {
-    // Working ahead starts slowly, since a player that only probes leaves after the first block.
-    while (ahead.length < Math.min(MAX_BLOCKS_AHEAD, given + 1, count - given)) {
+  using job = new Job();
+  let ahead: Promise<T>[] = [];
+  // Working ahead starts slowly, since a player may only be probing, or reading no faster than it plays.
+  let depth = 1;
+  for (
+    let given = 0;
+    given < count && !signal?.aborted;
+    given++, depth = Math.min(MAX_BLOCKS_AHEAD, depth + 1)
+  ) {
+    while (ahead.length < Math.min(depth, count - given)) {
       const block = make(given + ahead.length);
       // A failure is thrown when its turn comes, and is of no interest if the reader leaves before that.
       block.catch(() => {});
       ahead.push(block);
     }
-    yield await ahead.shift()!;
+    const block = await ahead.shift()!;
+    using _waiting = job.awaitReader(() => [ahead, depth] = [[], 0]);
+    yield block;
   }
 }
 

@@ -4,13 +4,16 @@ import { AircheckError } from "../errors.ts";
 /** How many jobs the server takes on, unless the settings say otherwise. */
 export const DEFAULT_MAX_JOBS = 16;
 
-let running = 0;
+/** A reader that takes nothing for this long, as a browser with a full buffer does, gives up its place meanwhile. */
+const STALL_MS = 3000;
+
+const running = new Set<Job>();
 /** Requests that have been let in and are about to start their job. Without them a burst would all get in. */
 const admitted = new Set<symbol>();
 
 /** Throws a `busy` error if no more decoding can be taken on. */
 export function assertCapacity(maxJobs: number = DEFAULT_MAX_JOBS): void {
-  if (running + admitted.size >= maxJobs) {
+  if (running.size + admitted.size >= maxJobs) {
     throw new AircheckError(
       "busy",
       `The server is decoding all that it can (render_jobs = ${maxJobs}): try again shortly`,
@@ -22,14 +25,34 @@ export function assertCapacity(maxJobs: number = DEFAULT_MAX_JOBS): void {
   Deno.unrefTimer(setTimeout(() => admitted.delete(place)));
 }
 
-/** Counts a job until it is disposed of. It is never refused: scheduled work must wait its turn, not fail. */
-export function startJob(): Disposable {
-  running++;
-  admitted.delete(admitted.values().next().value!);
-  return { [Symbol.dispose]: () => void running-- };
-}
-
 /** How many jobs are under way. */
 export function runningJobs(): number {
-  return running;
+  return running.size;
+}
+
+/** Counts against the limit until it is disposed of. It is never refused: scheduled work must wait, not fail. */
+export class Job implements Disposable {
+  constructor() {
+    running.add(this);
+    admitted.delete(admitted.values().next().value!);
+  }
+
+  /** Marks the time spent waiting for the reader. If that is long, `onStall` should free what the job holds. */
+  awaitReader(onStall: () => void): Disposable {
+    const timer = setTimeout(() => {
+      running.delete(this);
+      onStall();
+    }, STALL_MS);
+    Deno.unrefTimer(timer);
+    return {
+      [Symbol.dispose]: (): void => {
+        clearTimeout(timer);
+        running.add(this);
+      },
+    };
+  }
+
+  [Symbol.dispose](): void {
+    running.delete(this);
+  }
 }

@@ -15,10 +15,13 @@ import { findHeardLevels, type HeardLevels, heardWithin } from "./heard_levels.t
 import { quietSpans } from "./quiet_spans.ts";
 import { survey, unmeasuredSpans } from "./survey.ts";
 
-/** What counts as dead air: an RMS level under `thresholdDb` for at least `afterMs`. With 0 for that, nothing does. */
-export interface DeadAirRule {
-  readonly thresholdDb: number;
-  readonly afterMs: number;
+/** What is wanted of a span. */
+export interface WaveformRequest extends Span {
+  readonly points: number;
+  /** Dead air has an RMS level under `thresholdDb` for at least `afterMs`. With 0 for that, nothing is dead air. */
+  readonly deadAir: { readonly thresholdDb: number; readonly afterMs: number };
+  /** Without it, only what is already known is given, and no audio is read. */
+  readonly mayMeasure: boolean;
 }
 
 /** A value a point; null where there is no audio, or none that has been measured. */
@@ -26,7 +29,7 @@ export interface Waveform {
   readonly peaksDb: readonly (number | null)[];
   readonly loudnessLufs: readonly (number | null)[];
   readonly deadAir: readonly Span[];
-  /** Still being measured. It may reach outside the span, as far as dead air is looked for. */
+  /** Not yet measured. It may reach outside the span, as far as dead air is looked for. */
   readonly pending: readonly Span[];
 }
 
@@ -96,13 +99,9 @@ async function atMost(ms: number, work: Promise<void>): Promise<void> {
   clearTimeout(timer);
 }
 
-/** The levels of `span` at so many points. What no summary holds is measured, but not waited for long. */
-export async function drawWaveform(
-  channel: Channel,
-  span: Span,
-  points: number,
-  rule: DeadAirRule,
-): Promise<Waveform> {
+/** The levels of a span. What no summary holds is measured, but not waited for long. */
+export async function drawWaveform(channel: Channel, request: WaveformRequest): Promise<Waveform> {
+  const { points, deadAir: rule, mayMeasure, ...span } = request;
   if (span.toMs - span.fromMs > MAX_SPAN_MS) {
     throw new AircheckError("invalid", "Levels can be had for 48 hours at most");
   }
@@ -115,7 +114,9 @@ export async function drawWaveform(
   const wide = { fromMs: span.fromMs - aroundMs, toMs: span.toMs + aroundMs };
   const around = await findHeardLevels(channel, wide);
   const within = heardWithin(around, span);
-  if (unmeasuredSpans(around).length > 0) await atMost(PATIENCE_MS, survey([...within, ...around], stepMs));
+  if (mayMeasure && unmeasuredSpans(around).length > 0) {
+    await atMost(PATIENCE_MS, survey([...within, ...around], stepMs));
+  }
   const deadAir = (rule.afterMs > 0 ? quietSpans(around, rule.thresholdDb) : [])
     .filter(({ fromMs, toMs }) => toMs - fromMs >= rule.afterMs - EPSILON_MS)
     .map(({ fromMs, toMs }) => ({ fromMs: Math.max(fromMs, span.fromMs), toMs: Math.min(toMs, span.toMs) }))
