@@ -17,8 +17,28 @@ export interface RecorderCounts {
   readonly reconnects: number;
 }
 
+/** Why one of a channel's folders took no audio when it was last tried. */
+export interface FolderFault {
+  readonly folder: string;
+  readonly reason: string;
+  /** It is only out of room, which is how a channel's folders are meant to be used up. */
+  readonly isFull: boolean;
+}
+
+/** What is being stored, and where. */
+export interface WriterStatus extends Omit<RecorderCounts, "reconnects"> {
+  /** The recording being written: its folder, and its name there. */
+  readonly folder?: string;
+  readonly file?: string;
+  /** The end of the newest audio written. */
+  readonly writtenToMs?: number;
+  /** Audio waiting for the disk. */
+  readonly bufferedMs: number;
+  readonly folderFaults: readonly FolderFault[];
+}
+
 /** One recorded channel, at most half a second ago. */
-export interface RecorderStatus extends RecorderCounts {
+export interface RecorderStatus extends RecorderCounts, WriterStatus {
   readonly id: string;
   readonly state: RecorderState;
   /** When it entered this state. */
@@ -28,16 +48,21 @@ export interface RecorderStatus extends RecorderCounts {
   readonly encoder: EncoderKind | "pcm";
   /** The latest fault, which stays after it has passed. */
   readonly lastError?: string;
-  /** The recording being written: its folder, and its name there. */
-  readonly folder?: string;
-  readonly file?: string;
-  /** The end of the newest audio written. */
-  readonly writtenToMs?: number;
-  /** Audio waiting for the disk. */
-  readonly bufferedMs: number;
   /** How fast (positive) or slow the source runs. Unknown for the first minute or so. */
   readonly driftPpm?: number;
   /** What a stream says is playing. */
+  readonly streamTitle?: string;
+}
+
+/** What a worker says of one of its channels. Its counts are since the channel was started there. */
+export interface ChannelReport extends RecorderCounts, WriterStatus {
+  readonly id: string;
+  /** Whether audio has been given its time since the source was last opened. */
+  readonly hasAudio: boolean;
+  /** Why the source is lost, and why no folder takes audio, while that is so. */
+  readonly sourceFailure?: string;
+  readonly writeFailure?: string;
+  readonly driftPpm?: number;
   readonly streamTitle?: string;
 }
 

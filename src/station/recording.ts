@@ -1,30 +1,78 @@
+import { dirname } from "node:path";
 import type { AlarmSink } from "../alarm_sink.ts";
-import type { LevelReading, MeterReading, RecorderStatus } from "../record/status.ts";
+import { type EncoderKind, loadEncoder } from "../audio/encoder.ts";
+import { log } from "../log.ts";
+import { findOverload, measureEncoderSpeed } from "../record/encoder_load.ts";
+import { Recorder } from "../record/recorder.ts";
+import type { ChannelSpec } from "../record/spec.ts";
+import { isSameCard } from "../record/sources/same_card.ts";
+import { isUrl } from "../settings/fields.ts";
+import type { ChannelSettings } from "../settings/schema.ts";
 import type { Station } from "./station.ts";
 
 /** The recorder of every channel that has a source other than a mirror. */
-export interface RecordingService extends AsyncDisposable {
-  /** In the order of the settings file. */
-  status(): RecorderStatus[];
-  /** Starts a stopped channel, or all of them. */
-  start(id?: string): Promise<void>;
-  /** Stops a channel, or all of them, until `start` or the next start of the process. */
-  stop(id?: string): Promise<void>;
-  /** Tells the levels of the channels that had audio, at least twice a second. */
-  onLevels(listener: (readings: readonly LevelReading[]) => void): Disposable;
-  /** The same with pictures, ten times a second. They are worked out only while someone listens. */
-  onMeters(listener: (readings: readonly MeterReading[]) => void): Disposable;
+export type RecordingService = Pick<
+  Recorder,
+  "status" | "start" | "stop" | "onLevels" | "onMeters" | typeof Symbol.asyncDispose
+>;
+
+function specOf(station: Station, id: string, channel: ChannelSettings, encoder: EncoderKind): ChannelSpec {
+  const { settings } = station;
+  const source = channel.source!;
+  const cardInputs = Object.values(settings.channels)
+    .flatMap((other) => isSameCard(other.source?.device, source.device) ? other.source?.inputs ?? [] : []);
+  const isWav = channel.format === "wav";
+  return {
+    id,
+    source,
+    baseDir: dirname(station.settingsPath ?? "."),
+    folders: channel.folders.filter((folder) => !isUrl(folder)),
+    format: {
+      encoder: isWav ? "pcm" : encoder,
+      sampleRate: channel.sample_rate,
+      channels: channel.mode === "mono" ? 1 : 2,
+      bitrate: isWav ? 0 : channel.bitrate,
+      quality: isWav ? 0 : settings.encoder_quality,
+    },
+    tuning: {
+      calendar: station.calendar,
+      fileLengthMs: settings.file_length,
+      bufferMs: channel.buffer,
+      sourceTimeoutMs: channel.source_timeout,
+      take: channel.take,
+      gainDb: channel.gain_db,
+      cardInputCount: Math.max(2, ...cardInputs),
+    },
+  };
 }
 
-export function startRecording(_station: Station, _alarms: AlarmSink): Promise<RecordingService> {
-  const none = { [Symbol.dispose]() {} };
-  const done = () => Promise.resolve();
-  return Promise.resolve({
-    status: () => [],
-    start: done,
-    stop: done,
-    onLevels: () => none,
-    onMeters: () => none,
-    [Symbol.asyncDispose]: done,
-  });
+/** Starts recording. A folder that another aircheck records into is a `conflict` error. */
+export async function startRecording(station: Station, alarms: AlarmSink): Promise<RecordingService> {
+  let announced: EncoderKind | undefined;
+  let lamejsSpeed: number | undefined;
+
+  async function plan(): Promise<ChannelSpec[]> {
+    const { channels, encoder, encoder_quality: quality } = station.settings;
+    const recorded = Object.entries(channels).filter(([, { source }]) => source && !source.mirror);
+    const library = recorded.some(([, { format }]) => format === "mp3")
+      ? await loadEncoder(encoder)
+      : undefined;
+    const specs = recorded.map(([id, channel]) => specOf(station, id, channel, library?.kind ?? "lamejs"));
+    if (library && library.kind !== announced) log.info(`Encoding MP3 with ${announced = library.kind}`);
+    // Two channels are within any machine's reach, and measuring takes time.
+    if (library?.kind === "lamejs" && specs.length > 2) {
+      lamejsSpeed ??= measureEncoderSpeed(library, { sampleRate: 48000, channels: 2, bitrate: 128, quality });
+      const overload = findOverload(specs, lamejsSpeed, navigator.hardwareConcurrency);
+      const advice = "Install libmp3lame (Debian: libmp3lame0, Homebrew: lame), or audio may be lost";
+      if (overload) log.warn(`lamejs is too slow: ${overload}. ${advice}`);
+    }
+    return specs;
+  }
+
+  await using stack = new AsyncDisposableStack();
+  const recorder = stack.use(new Recorder(station.clock, alarms));
+  await recorder.apply(await plan());
+  station.onReload(async () => await recorder.apply(await plan()));
+  stack.move();
+  return recorder;
 }

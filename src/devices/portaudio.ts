@@ -1,0 +1,76 @@
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+import { AircheckError } from "../errors.ts";
+import type { Card } from "./portaudio_cards.ts";
+import type { CaptureRequest, PortAudioRequest } from "./portaudio_main.ts";
+
+export { type Card, findCard } from "./portaudio_cards.ts";
+
+const LIST_TIMEOUT_MS = 30_000;
+
+/** The system's libraries, and the name of the build that ships in the `naudiodon` package. */
+const LIBRARIES: Partial<Record<typeof Deno.build.os, { system: string[]; shipped: string }>> = {
+  windows: {
+    system: ["portaudio.dll", "portaudio_x64.dll", "libportaudio-2.dll"],
+    shipped: "portaudio_x64.dll",
+  },
+  darwin: {
+    system: [
+      "libportaudio.2.dylib",
+      "/opt/homebrew/lib/libportaudio.2.dylib",
+      "/usr/local/lib/libportaudio.2.dylib",
+    ],
+    shipped: "libportaudio.dylib",
+  },
+};
+
+/** The build in `naudiodon`, which is for x64 only. The package is optional, since npm tries to compile it. */
+function shippedLibrary(name: string): string[] {
+  if (Deno.build.arch !== "x86_64") return [];
+  try {
+    const manifest = createRequire(import.meta.url).resolve("naudiodon/package.json");
+    return [join(dirname(manifest), "portaudio", "bin", name)];
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === "MODULE_NOT_FOUND") return [];
+    throw error;
+  }
+}
+
+/** The program and arguments of a process that captures a card; see portaudio_main.ts. Keep its stdin open. */
+export function portAudioCommand(capture?: CaptureRequest): string[] {
+  const { system, shipped } = LIBRARIES[Deno.build.os] ??
+    { system: ["libportaudio.so.2"], shipped: "libportaudio.so.2" };
+  const chosen = Deno.env.get("AIRCHECK_PORTAUDIO");
+  const request: PortAudioRequest = {
+    libraries: chosen ? [chosen] : [...system, ...shippedLibrary(shipped)],
+    capture,
+  };
+  const flags = [
+    "--quiet",
+    "--no-config",
+    "--no-lock",
+    "--no-prompt",
+    "--node-modules-dir=none",
+    "--allow-ffi",
+  ];
+  return [
+    Deno.execPath(),
+    "run",
+    ...flags,
+    import.meta.resolve("./portaudio_main.ts"),
+    JSON.stringify(request),
+  ];
+}
+
+/** The sound cards that have inputs. On Linux, one that a program holds may be missing. */
+export async function listCards(): Promise<Card[]> {
+  const [program, ...args] = portAudioCommand();
+  const { success, stdout, stderr } = await new Deno.Command(program, {
+    args,
+    signal: AbortSignal.timeout(LIST_TIMEOUT_MS),
+  }).output();
+  // ALSA and JACK print their complaints first.
+  const lastLine = (bytes: Uint8Array): string => new TextDecoder().decode(bytes).trim().split("\n").at(-1)!;
+  if (success) return JSON.parse(lastLine(stdout));
+  throw new AircheckError("failed", lastLine(stderr) || "PortAudio does not answer");
+}

@@ -1,0 +1,57 @@
+import { GRID_FRAME_SAMPLES } from "../audio/grid.ts";
+import { RECORD_BYTES, RECORD_MS } from "../audio/levels.ts";
+import { readFrameHeader } from "../audio/mpeg_frame.ts";
+import type { StoredFormat } from "./spec.ts";
+
+/** Whole frames on the epoch grid, ready to be stored. In WAV too a frame is 1,152 samples. */
+export interface Block {
+  /** Blocks of one run of unbroken audio share it. */
+  readonly run: symbol;
+  readonly firstFrame: number;
+  readonly endFrame: number;
+  readonly bytes: Uint8Array;
+  /** The level records that its frames touch, from `recordAt(firstFrame)` rounded down. */
+  readonly levels: Uint8Array;
+  /** Its run ends with it. */
+  readonly isLast: boolean;
+  /** It was written once, to a file that may not have kept it. */
+  readonly isRewrite?: boolean;
+}
+
+/** Where a frame starts among level records counted from the epoch. */
+export function recordAt(frame: number, sampleRate: number): number {
+  return frame * GRID_FRAME_SAMPLES / (sampleRate * RECORD_MS / 1000);
+}
+
+/** The size of a frame of WAV. */
+export function pcmFrameBytes(format: StoredFormat): number {
+  return GRID_FRAME_SAMPLES * format.channels * 2;
+}
+
+function bytesBefore(block: Block, frame: number, format: StoredFormat): number {
+  if (format.encoder === "pcm") return (frame - block.firstFrame) * pcmFrameBytes(format);
+  let offset = 0;
+  for (let at = block.firstFrame; at < frame; at++) {
+    offset += readFrameHeader(block.bytes, offset)!.byteLength;
+  }
+  return offset;
+}
+
+/** The frames of a block before `frame`, and the rest. */
+export function splitBlock(block: Block, frame: number, format: StoredFormat): [Block, Block] {
+  const byteOffset = bytesBefore(block, frame, format);
+  const firstRecord = Math.floor(recordAt(block.firstFrame, format.sampleRate));
+  const record = recordAt(frame, format.sampleRate);
+  return [{
+    ...block,
+    endFrame: frame,
+    bytes: block.bytes.subarray(0, byteOffset),
+    levels: block.levels.subarray(0, (Math.ceil(record) - firstRecord) * RECORD_BYTES),
+    isLast: false,
+  }, {
+    ...block,
+    firstFrame: frame,
+    bytes: block.bytes.subarray(byteOffset),
+    levels: block.levels.subarray((Math.floor(record) - firstRecord) * RECORD_BYTES),
+  }];
+}

@@ -1,0 +1,181 @@
+import type { EncoderLibrary } from "../audio/encoder.ts";
+import { messageOf } from "../errors.ts";
+import { redact } from "../log.ts";
+import type { Clock } from "../time/clock.ts";
+import { formatDuration } from "../time/format.ts";
+import { nextWaitMs } from "./back_off.ts";
+import { ClockWatch } from "./pacing/clock_watch.ts";
+import { Pacer } from "./pacing/pacer.ts";
+import { openSource } from "./sources/open_source.ts";
+import type { ChannelSpec } from "./spec.ts";
+import type { ChannelReport } from "./status.ts";
+import type { Ticker } from "./ticker.ts";
+import { Track } from "./track.ts";
+import { Writer } from "./writing/writer.ts";
+
+/** What the channels of one thread share. */
+export interface RecorderHost {
+  readonly clock: Clock;
+  readonly ticker: Ticker;
+  warn(id: string, message: string): void;
+  /** Told when a source is lost or found, which may not last until the next report. */
+  onChange(): void;
+}
+
+/** Frames go to the disk about three times a second. */
+const TICKS_PER_WRITE = 3;
+/** A tick counts for no more than this, so that a pause of this process is not blamed on the source. */
+const LONGEST_TICK_MS = 250;
+
+interface Connection {
+  readonly aborter: AbortController;
+  pacer?: Pacer;
+  silentMs: number;
+  /** Silence that is usual for this kind of source, and so comes on top of the time-out. */
+  usualSilenceMs: number;
+}
+
+/** Records one channel, and opens its source again for ever when it is lost. */
+export class ChannelRecorder {
+  readonly track: Track;
+  readonly #host: RecorderHost;
+  readonly #writer: Writer;
+  readonly #stopping = new AbortController();
+  #spec: ChannelSpec;
+  #connection: Connection | undefined;
+  #running: Promise<unknown> | undefined;
+  #isClosed = false;
+  #reconnects = 0;
+  #sourceFailure: string | undefined;
+  #streamTitle: string | undefined;
+
+  /** `library` is undefined for WAV. */
+  constructor(spec: ChannelSpec, library: EncoderLibrary | undefined, host: RecorderHost) {
+    this.#spec = spec;
+    this.#host = host;
+    this.#writer = new Writer(spec, host.clock, this.#warn);
+    this.track = new Track(() => this.#spec, library, (block) => this.#writer.add(block));
+  }
+
+  get report(): ChannelReport {
+    const pacer = this.#connection?.pacer;
+    return {
+      ...this.#writer.status,
+      id: this.#spec.id,
+      reconnects: this.#reconnects,
+      hasAudio: !!pacer?.hasStarted,
+      sourceFailure: this.#sourceFailure,
+      writeFailure: this.#writer.failure,
+      driftPpm: pacer?.driftPpm,
+      streamTitle: this.#streamTitle,
+    };
+  }
+
+  /** Locks the folders. One that another recorder holds is a `conflict` error, and is tried again by `start`. */
+  claim(): Promise<void> {
+    return this.#writer.claim();
+  }
+
+  start(): void {
+    this.#running = Promise.all([this.#keepTicking(), this.#keepRecording()]);
+  }
+
+  /** Takes a spec that differs only in its tuning. */
+  retune(spec: ChannelSpec): void {
+    this.#spec = spec;
+    this.#writer.retune(spec);
+  }
+
+  /** Stores all that has arrived, and finishes the file. */
+  async stop(): Promise<void> {
+    this.#stopping.abort();
+    this.#connection?.aborter.abort();
+    await (this.#running ?? this.#writer.close());
+  }
+
+  readonly #warn = (message: string): void => this.#host.warn(this.#spec.id, message);
+
+  async #keepRecording(): Promise<void> {
+    const { clock } = this.#host;
+    const { signal } = this.#stopping;
+    for (let waitMs = 0; !signal.aborted;) {
+      const startMs = clock.monotonicMs();
+      const failure = await this.#record().then(() => "it ended", messageOf);
+      if (signal.aborted) break;
+      this.#sourceFailure = redact(failure);
+      this.#streamTitle = undefined;
+      this.#host.onChange();
+      waitMs = nextWaitMs(waitMs, clock.monotonicMs() - startMs);
+      await clock.sleep(waitMs, signal);
+      if (!signal.aborted) this.#reconnects++;
+    }
+    await this.#writer.close();
+    this.#isClosed = true;
+  }
+
+  /** Records from one connection, until it is lost. */
+  async #record(): Promise<void> {
+    const { clock, ticker } = this.#host;
+    const aborter = new AbortController();
+    const { signal } = aborter;
+    const connection: Connection = this.#connection = { aborter, silentMs: 0, usualSilenceMs: 0 };
+    try {
+      const { timing, chunks } = await openSource(this.#spec, {
+        signal,
+        sampleRate: this.#spec.format.sampleRate,
+        clock,
+        nap: () => ticker.next(),
+        isTimed: () => !!connection.pacer?.isSteady,
+        onTitle: (title) => this.#streamTitle = title,
+        warn: this.#warn,
+      });
+      connection.usualSilenceMs = timing.usualSilenceMs;
+      const pacer = connection.pacer = new Pacer(timing, this.track, clock, this.#warn);
+      for await (const chunk of chunks) {
+        pacer.push(chunk);
+        do {
+          connection.silentMs = 0;
+          if (pacer.isAhead) await ticker.next();
+        } while (pacer.isAhead && !signal.aborted);
+        signal.throwIfAborted();
+      }
+      signal.throwIfAborted();
+    } catch (error) {
+      throw signal.aborted ? signal.reason : error;
+    } finally {
+      this.#connection = undefined;
+      aborter.abort();
+      connection.pacer?.end();
+    }
+  }
+
+  async #keepTicking(): Promise<void> {
+    const { clock, ticker } = this.#host;
+    const watch = new ClockWatch(clock);
+    for (let count = 0; !this.#isClosed; count++) {
+      const beforeMs = clock.monotonicMs();
+      await ticker.next();
+      if (watch.takeStepMs() !== 0) this.track.forgetLastRun();
+      this.#writer.tick();
+      const connection = this.#connection;
+      if (!connection) continue;
+      try {
+        this.#watch(connection, Math.min(LONGEST_TICK_MS, clock.monotonicMs() - beforeMs));
+        if (count % TICKS_PER_WRITE === 0) this.track.flush();
+      } catch (error) {
+        connection.aborter.abort(error);
+      }
+    }
+  }
+
+  #watch(connection: Connection, passedMs: number): void {
+    const timeoutMs = this.#spec.tuning.sourceTimeoutMs + connection.usualSilenceMs;
+    connection.silentMs += passedMs;
+    if (connection.silentMs > timeoutMs) throw new Error(`it sent no audio for ${formatDuration(timeoutMs)}`);
+    connection.pacer?.tick();
+    if (connection.pacer?.hasStarted && this.#sourceFailure) {
+      this.#sourceFailure = undefined;
+      this.#host.onChange();
+    }
+  }
+}

@@ -1,0 +1,143 @@
+import type { AlarmSink } from "../alarm_sink.ts";
+import { log } from "../log.ts";
+import type { Clock } from "../time/clock.ts";
+import { describeSource } from "./sources/describe.ts";
+import type { ChannelSpec } from "./spec.ts";
+import type { ChannelReport, RecorderCounts, RecorderState, RecorderStatus } from "./status.ts";
+
+/** A source must be back for this many reports before its alarm clears, so that one that flaps raises it once. */
+const STEADY_REPORTS = 6;
+
+const NO_COUNTS: RecorderCounts = { framesWritten: 0, framesLost: 0, bytesWritten: 0, reconnects: 0 };
+
+function sum(a: RecorderCounts, b: RecorderCounts = NO_COUNTS): RecorderCounts {
+  return {
+    framesWritten: a.framesWritten + b.framesWritten,
+    framesLost: a.framesLost + b.framesLost,
+    bytesWritten: a.bytesWritten + b.bytesWritten,
+    reconnects: a.reconnects + b.reconnects,
+  };
+}
+
+/** What the main thread knows of a recorded channel, through all its restarts. It raises the channel's alarms. */
+export class ChannelState {
+  spec: ChannelSpec;
+  readonly #clock: Clock;
+  readonly #alarms: AlarmSink;
+  #state: RecorderState = "starting";
+  #sinceMs: number;
+  #report: ChannelReport | undefined;
+  #earlierCounts = NO_COUNTS;
+  #writtenToMs: number | undefined;
+  #lastFolder: string | undefined;
+  #lastError: string | undefined;
+  #steadyReports = 0;
+
+  constructor(spec: ChannelSpec, clock: Clock, alarms: AlarmSink) {
+    this.spec = spec;
+    this.#clock = clock;
+    this.#alarms = alarms;
+    this.#sinceMs = clock.nowMs();
+  }
+
+  get isStopped(): boolean {
+    return this.#state === "stopped";
+  }
+
+  get status(): RecorderStatus {
+    const { folder, file, bufferedMs = 0, folderFaults = [], driftPpm, streamTitle } = this.#report ?? {};
+    return {
+      id: this.spec.id,
+      state: this.#state,
+      sinceMs: this.#sinceMs,
+      source: describeSource(this.spec.source),
+      encoder: this.spec.format.encoder,
+      lastError: this.#lastError,
+      writtenToMs: this.#writtenToMs,
+      ...sum(this.#earlierCounts, this.#report),
+      ...{ folder, file, bufferedMs, folderFaults, driftPpm, streamTitle },
+    };
+  }
+
+  /** Takes a worker's report. */
+  update(report: ChannelReport): void {
+    const { id, sourceFailure, writeFailure, hasAudio } = report;
+    this.#report = report;
+    this.#writtenToMs = report.writtenToMs ?? this.#writtenToMs;
+    const isRecording = hasAudio && report.framesWritten > 0;
+    this.#steadyReports = hasAudio ? this.#steadyReports + 1 : 0;
+    if (sourceFailure) this.#fail("source-lost", `The source of ${id} is lost: ${sourceFailure}`);
+    else if (this.#steadyReports >= STEADY_REPORTS) this.#alarms.clear("source-lost", id);
+    if (writeFailure) this.#fail("write-error", `No folder takes the audio of ${id}. ${writeFailure}`);
+    else if (report.framesWritten > 0) this.#alarms.clear("write-error", id);
+    this.#watchFolders(report);
+    if (writeFailure) this.#enter("write-error");
+    else if (sourceFailure) this.#enter("source-lost");
+    else if (isRecording) this.#enter("recording");
+  }
+
+  /** Its worker has let go of it. `last` is the final report, if there was one. */
+  retire(last: ChannelReport | undefined = this.#report): void {
+    if (last && last.framesLost > 0) {
+      log.error(`${last.framesLost} frames were lost, since no folder took them`, { channel: last.id });
+    }
+    this.#earlierCounts = sum(this.#earlierCounts, last);
+    this.#writtenToMs = last?.writtenToMs ?? this.#writtenToMs;
+    this.#report = undefined;
+    this.#steadyReports = 0;
+  }
+
+  crash(reason: string): void {
+    this.retire();
+    this.#fail("source-lost", `The recorder of ${this.spec.id} failed and is started again: ${reason}`);
+    this.#enter("source-lost");
+  }
+
+  markStarting(): void {
+    this.#enter("starting");
+  }
+
+  /** It is not meant to record, so nothing is wrong with it. */
+  markStopped(): void {
+    this.#enter("stopped");
+    this.release();
+  }
+
+  /** Clears the alarms about what it will not have under `next`: all of them, if there is no such spec. */
+  release(next?: ChannelSpec): void {
+    const { id, folders } = this.spec;
+    if (!next) this.#alarms.clear("source-lost", id);
+    const subjects = next ? folders.filter((folder) => !next.folders.includes(folder)) : [id, ...folders];
+    for (const subject of subjects) this.#alarms.clear("write-error", subject);
+  }
+
+  #enter(state: RecorderState): void {
+    if (state === this.#state) return;
+    this.#state = state;
+    this.#sinceMs = this.#clock.nowMs();
+    if (state === "recording") {
+      log.info(`Recording ${describeSource(this.spec.source)}`, { channel: this.spec.id });
+    }
+  }
+
+  #fail(kind: "source-lost" | "write-error", message: string): void {
+    this.#lastError = message;
+    this.#alarms.raise(kind, this.spec.id, message);
+  }
+
+  #watchFolders({ id, folder, folderFaults, writeFailure, framesWritten }: ChannelReport): void {
+    if (writeFailure || framesWritten === 0) return;
+    for (const path of this.spec.folders) {
+      const fault = folderFaults.find((each) => each.folder === path && !each.isFull);
+      if (!fault) this.#alarms.clear("write-error", path);
+      else this.#alarms.raise("write-error", path, `${id} cannot record into ${path}: ${fault.reason}`);
+    }
+    if (!folder || folder === this.#lastFolder) return;
+    if (this.#lastFolder) {
+      const reason = folderFaults.find((each) => each.folder === this.#lastFolder)?.reason;
+      const why = reason ? `, after ${this.#lastFolder}: ${reason}` : "";
+      this.#alarms.note("folder-changed", id, `${id} now records into ${folder}${why}`);
+    }
+    this.#lastFolder = folder;
+  }
+}

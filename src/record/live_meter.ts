@@ -1,0 +1,70 @@
+import { spectrumOf } from "./spectrum.ts";
+import type { StoredFormat } from "./spec.ts";
+import type { LevelReading, MeterReading } from "./status.ts";
+
+const PICTURE_SAMPLES = 1024;
+const WAVEFORM_POINTS = 128;
+
+/** Measures a channel's audio between one reading and the next. */
+export class LiveMeter {
+  readonly #id: string;
+  readonly #format: StoredFormat;
+  readonly #newest: Int16Array;
+  readonly #peaks: Float64Array;
+  readonly #energies: Float64Array;
+  #sampleCount = 0;
+
+  constructor(id: string, format: StoredFormat) {
+    this.#id = id;
+    this.#format = format;
+    this.#newest = new Int16Array(PICTURE_SAMPLES * format.channels);
+    this.#peaks = new Float64Array(format.channels);
+    this.#energies = new Float64Array(format.channels);
+  }
+
+  add(samples: Int16Array): void {
+    const { channels } = this.#format;
+    for (let side = 0; side < channels; side++) {
+      let highest = 0, energy = 0;
+      for (let at = side; at < samples.length; at += channels) {
+        const square = samples[at] * samples[at];
+        if (square > highest) highest = square;
+        energy += square;
+      }
+      this.#peaks[side] = Math.max(this.#peaks[side], Math.sqrt(highest));
+      this.#energies[side] += energy;
+    }
+    this.#sampleCount += samples.length / channels;
+    const fresh = samples.subarray(-this.#newest.length);
+    this.#newest.copyWithin(0, fresh.length).set(fresh, this.#newest.length - fresh.length);
+  }
+
+  /** The level since the last reading, or undefined if no audio has come. */
+  read(withPictures: boolean): LevelReading | MeterReading | undefined {
+    if (this.#sampleCount === 0) return undefined;
+    const reading = {
+      id: this.#id,
+      durationMs: this.#sampleCount * 1000 / this.#format.sampleRate,
+      peak: [...this.#peaks].map((peak) => peak / 32768),
+      rms: [...this.#energies].map((energy) => Math.sqrt(energy / this.#sampleCount) / 32768),
+    };
+    this.#sampleCount = 0;
+    this.#peaks.fill(0);
+    this.#energies.fill(0);
+    return withPictures ? { ...reading, ...this.#pictures() } : reading;
+  }
+
+  #pictures(): Pick<MeterReading, "waveform" | "spectrum"> {
+    const { channels, sampleRate } = this.#format;
+    const mono = new Float64Array(PICTURE_SAMPLES);
+    for (let at = 0; at < mono.length; at++) {
+      mono[at] = (this.#newest[at * channels] + this.#newest[(at + 1) * channels - 1]) / 65536;
+    }
+    const stride = PICTURE_SAMPLES / WAVEFORM_POINTS;
+    const waveform = Array.from(
+      { length: WAVEFORM_POINTS },
+      (_, point) => Math.round(127 * mono[point * stride]),
+    );
+    return { waveform, spectrum: spectrumOf(mono, sampleRate) };
+  }
+}

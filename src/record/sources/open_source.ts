@@ -1,0 +1,22 @@
+import { basename } from "node:path";
+import { LOCAL } from "../pacing/timing.ts";
+import type { ChannelSpec } from "../spec.ts";
+import { startProcess } from "./child_process.ts";
+import { programChunks } from "./program_chunks.ts";
+import type { Feed, SourceContext } from "./source.ts";
+import { toneFeed } from "./tone_feed.ts";
+
+/** Connects to a channel's source. */
+export async function openSource(spec: ChannelSpec, context: SourceContext): Promise<Feed> {
+  const { command, device, inputs, url } = spec.source;
+  if (command) {
+    const process = startProcess(command, { signal: context.signal, cwd: spec.baseDir });
+    return { timing: LOCAL, chunks: programChunks(basename(command[0]), process, context) };
+  }
+  if (device) {
+    const { cardFeed } = await import("./card_feed.ts");
+    return cardFeed(device, inputs ?? [], spec.tuning.cardInputCount, context);
+  }
+  if (url) return await (await import("./url_feed.ts")).urlFeed(url, context);
+  return toneFeed(spec.id, context);
+}

@@ -1,0 +1,37 @@
+import type { Clock } from "../../time/clock.ts";
+import type { Timing } from "../pacing/timing.ts";
+
+/** Some of a source's audio. Its samples may be overwritten once the next chunk is asked for. */
+export interface Chunk {
+  /** Interleaved stereo. */
+  readonly samples: Int16Array;
+  readonly sampleRate: number;
+  /** Only audio that is made to the clock knows its own time. */
+  readonly startMs?: number;
+}
+
+/** What a source is given for one connection. */
+export interface SourceContext {
+  /** When it aborts, the source lets go of everything and its chunks end at once. */
+  readonly signal: AbortSignal;
+  /** The rate that will be stored. A source may give another. */
+  readonly sampleRate: number;
+  readonly clock: Clock;
+  /** Waits for the thread's next tick. */
+  nap(): Promise<void>;
+  /** False while the audio's time is being worked out, when each chunk is wanted the moment it comes. */
+  isTimed(): boolean;
+  onTitle(title: string): void;
+  warn(message: string): void;
+}
+
+/** One connection to a source. It ends, or throws the reason, when the source is lost. */
+export interface Feed {
+  readonly chunks: AsyncIterable<Chunk>;
+  readonly timing: Timing;
+}
+
+/** How long a chunk plays. */
+export function chunkMs({ samples, sampleRate }: Chunk): number {
+  return samples.length * 500 / sampleRate;
+}

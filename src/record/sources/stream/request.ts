@@ -1,0 +1,63 @@
+import { Buffer } from "node:buffer";
+import { unescape } from "node:querystring";
+import { AircheckError, messageOf } from "../../../errors.ts";
+import { ByteSource } from "./byte_source.ts";
+import { type Reply, requestIcy } from "./icy.ts";
+
+const MAX_REDIRECTS = 10;
+
+/** `next`, resolved from `base`. A password goes on only to the same host, and never from HTTPS to HTTP. */
+export function follow(base: URL, next: string): URL {
+  const url = URL.parse(next, base);
+  if (!url) throw new AircheckError("failed", `the server points to "${next}", which is no URL`);
+  const isUpgrade = url.hostname === base.hostname && url.protocol === "https:" && base.protocol === "http:";
+  if (!url.username && (url.origin === base.origin || isUpgrade)) {
+    url.username = base.username;
+    url.password = base.password;
+  }
+  return url;
+}
+
+async function requestOnce(url: URL, signal: AbortSignal): Promise<Reply> {
+  // SHOUTcast gives its status page to anything that calls itself Mozilla.
+  const headers = new Headers({
+    "User-Agent": "aircheck",
+    "Icy-MetaData": "1",
+    "Accept-Encoding": "identity",
+  });
+  if (url.username || url.password) {
+    const pair = `${unescape(url.username)}:${unescape(url.password)}`;
+    headers.set("Authorization", `Basic ${Buffer.from(pair).toString("base64")}`);
+  }
+  const bare = new URL(url);
+  bare.username = bare.password = "";
+  try {
+    const response = await fetch(bare, { headers, signal, redirect: "manual" });
+    const body = new ByteSource(response.body ?? ReadableStream.from([]));
+    return { status: response.status, statusText: response.statusText, headers: response.headers, body };
+  } catch (error) {
+    const reason = messageOf(error instanceof Error && error.cause || error);
+    if (/invalid HTTP .*parsed/.test(reason)) return await requestIcy(bare, headers, signal);
+    const plain = reason.replace(/^.*client error \(\w+\): /s, "").replace(/ \(os error \d+\)/, "");
+    throw new AircheckError("failed", `cannot reach ${url.host}: ${plain}`, { cause: error });
+  }
+}
+
+/** GETs a stream, through redirects, and gives the answer with its final URL. `signal` closes every connection. */
+export async function requestStream(url: URL, signal: AbortSignal): Promise<Reply & { url: URL }> {
+  for (let count = 0; count <= MAX_REDIRECTS; count++) {
+    const reply = await requestOnce(url, signal);
+    const { status, statusText, headers } = reply;
+    if (status >= 200 && status < 300) return { ...reply, url };
+    const location = status >= 300 && status < 400 && headers.get("Location");
+    if (!location) {
+      const hint = status === 401 ? ". Check the user and password in the URL" : "";
+      throw new AircheckError("failed", `${`${url.host} answers ${status} ${statusText}`.trim()}${hint}`);
+    }
+    url = follow(url, location);
+    if (!/^https?:$/.test(url.protocol)) {
+      throw new AircheckError("failed", `the server redirects to ${url.protocol}, which is not HTTP`);
+    }
+  }
+  throw new AircheckError("failed", `the server redirects more than ${MAX_REDIRECTS} times`);
+}

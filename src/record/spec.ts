@@ -1,0 +1,37 @@
+// A recorded channel's settings as plain data, for a worker.
+import type { EncoderKind } from "../audio/encoder.ts";
+import type { Calendar } from "../time/broadcast_day.ts";
+import type { SourceSettings } from "./settings.ts";
+
+/** What is stored. */
+export interface StoredFormat {
+  /** `pcm` makes WAV files. */
+  readonly encoder: EncoderKind | "pcm";
+  readonly sampleRate: number;
+  readonly channels: number;
+  readonly bitrate: number;
+  readonly quality: number;
+}
+
+/** The settings that can change with no break in the recording. */
+export interface Tuning {
+  readonly calendar: Calendar;
+  readonly fileLengthMs: number;
+  readonly bufferMs: number;
+  readonly sourceTimeoutMs: number;
+  readonly take: "both" | "left" | "right";
+  readonly gainDb: number;
+  /** The highest input that any channel takes from the same card. */
+  readonly cardInputCount: number;
+}
+
+/** All that is needed to record a channel. */
+export interface ChannelSpec {
+  readonly id: string;
+  readonly source: SourceSettings;
+  /** Where a command source runs: the folder of the settings file. */
+  readonly baseDir: string;
+  readonly folders: readonly string[];
+  readonly format: StoredFormat;
+  readonly tuning: Tuning;
+}

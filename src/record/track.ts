@@ -1,0 +1,85 @@
+import type { EncoderLibrary } from "../audio/encoder.ts";
+import { sampleAt, timeOfSample } from "../audio/grid.ts";
+import { type Block, splitBlock } from "./block.ts";
+import { LiveMeter } from "./live_meter.ts";
+import { mix } from "./mix.ts";
+import type { PacedSink } from "./pacing/pacer.ts";
+import { Varispeed } from "./pacing/varispeed.ts";
+import { RunEncoder } from "./run_encoder.ts";
+import type { Chunk } from "./sources/source.ts";
+import type { ChannelSpec } from "./spec.ts";
+
+/** A channel's signal path: rate conversion, mixing, metering and encoding. */
+export class Track implements PacedSink {
+  readonly meter: LiveMeter;
+  readonly #spec: () => ChannelSpec;
+  readonly #library: EncoderLibrary | undefined;
+  readonly #onBlock: (block: Block) => void;
+  #run: RunEncoder | undefined;
+  #varispeed: Varispeed | undefined;
+  /** Where the run before ended, unless the clock has stepped since. */
+  #lastEndFrame = -Infinity;
+  #repeatsUntilFrame = -Infinity;
+
+  constructor(spec: () => ChannelSpec, library: EncoderLibrary | undefined, onBlock: (block: Block) => void) {
+    this.#spec = spec;
+    this.#library = library;
+    this.#onBlock = onBlock;
+    this.meter = new LiveMeter(spec().id, spec().format);
+  }
+
+  get endMs(): number {
+    return timeOfSample(this.#run!.endSample, this.#spec().format.sampleRate);
+  }
+
+  open(startMs: number, mayRepeat: boolean): void {
+    this.close();
+    const { format } = this.#spec();
+    this.#repeatsUntilFrame = mayRepeat ? this.#lastEndFrame : -Infinity;
+    this.#run = new RunEncoder(format, this.#library, sampleAt(startMs, format.sampleRate));
+  }
+
+  write({ samples, sampleRate }: Chunk, stretch: number): void {
+    if (this.#varispeed?.fromRate !== sampleRate) {
+      if (this.#varispeed) this.#store(this.#varispeed.flush());
+      this.#varispeed = new Varispeed(sampleRate, this.#spec().format.sampleRate);
+    }
+    this.#store(this.#varispeed.process(samples, stretch));
+  }
+
+  /** Hands on the frames that are ready. */
+  flush(): void {
+    if (this.#run) this.#emit(this.#run.take());
+  }
+
+  close(): void {
+    const run = this.#run;
+    if (!run) return;
+    try {
+      if (this.#varispeed) this.#store(this.#varispeed.flush());
+      const block = run.finish();
+      this.#lastEndFrame = Math.max(block.endFrame, this.#repeatsUntilFrame);
+      this.#emit(block);
+    } finally {
+      this.#run = this.#varispeed = undefined;
+    }
+  }
+
+  /** Says that the clock has stepped, so that no audio is taken for a repeat of what lies at its time. */
+  forgetLastRun(): void {
+    this.#lastEndFrame = -Infinity;
+  }
+
+  #store(stereo: Int16Array): void {
+    const { format, tuning } = this.#spec();
+    const samples = mix(stereo, format.channels, tuning);
+    this.meter.add(samples);
+    this.#run!.write(samples);
+  }
+
+  #emit(block: Block): void {
+    const fromFrame = Math.min(block.endFrame, this.#repeatsUntilFrame);
+    const fresh = fromFrame > block.firstFrame ? splitBlock(block, fromFrame, this.#spec().format)[1] : block;
+    if (fresh.endFrame > fresh.firstFrame || fresh.isLast) this.#onBlock(fresh);
+  }
+}

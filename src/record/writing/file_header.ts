@@ -1,0 +1,25 @@
+import { GRID_FRAME_SAMPLES, timeOfFrame } from "../../audio/grid.ts";
+import { markTag } from "../../audio/id3.ts";
+import { formatMark } from "../../audio/mark.ts";
+import { wavHeader } from "../../audio/wav_header.ts";
+import { wallAt } from "../../time/zone.ts";
+import { pcmFrameBytes } from "../block.ts";
+import type { ChannelSpec } from "../spec.ts";
+
+/** What a recording opens with. Without `endFrame` it is the header of one that is still growing. */
+export function fileHeader(
+  { id, format, tuning }: ChannelSpec,
+  firstFrame: number,
+  endFrame?: number,
+): Uint8Array {
+  const { sampleRate, channels } = format;
+  const mark = { channel: id, startSample: firstFrame * GRID_FRAME_SAMPLES, sampleRate };
+  if (format.encoder !== "pcm") return markTag(mark);
+  return wavHeader({
+    sampleRate,
+    channels,
+    dataBytes: endFrame === undefined ? undefined : (endFrame - firstFrame) * pcmFrameBytes(format),
+    description: formatMark(mark),
+    originWallMs: wallAt(timeOfFrame(firstFrame, sampleRate), tuning.calendar.timeZone),
+  });
+}

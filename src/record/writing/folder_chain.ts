@@ -1,0 +1,77 @@
+import { AircheckError, messageOf } from "../../errors.ts";
+import type { Calendar } from "../../time/broadcast_day.ts";
+import type { FolderFault } from "../status.ts";
+import { isDiskFull, RecordFolder } from "./record_folder.ts";
+
+/** A channel's folders, and which of them to try next. Each new file starts again from the first. */
+export class FolderChain implements Disposable {
+  readonly #folders: readonly RecordFolder[];
+  readonly #tried = new Set<RecordFolder>();
+
+  constructor(paths: readonly string[]) {
+    this.#folders = paths.map((path) => new RecordFolder(path));
+  }
+
+  get faults(): FolderFault[] {
+    return this.#folders.flatMap(({ fault, isBackup }) => fault && !isBackup ? [fault] : []);
+  }
+
+  /** Every folder's reason for taking no audio, backups included. */
+  get reasons(): string {
+    return this.#folders.flatMap(({ path, fault }) => fault ? [`${path}: ${fault.reason}`] : []).join("; ");
+  }
+
+  /** Locks every folder. It throws only for one that another recorder holds; other faults are kept. */
+  async claim(calendar: Calendar): Promise<void> {
+    await Promise.all(this.#folders.map(async (folder) => {
+      try {
+        await folder.prepare(calendar);
+        folder.fault = undefined;
+      } catch (error) {
+        this.#blame(folder, error);
+        if (error instanceof AircheckError && error.kind === "conflict") throw error;
+      }
+    }));
+  }
+
+  /** Gives a checksum to the recordings that a crash left without one. */
+  async sealLeftovers(calendar: Calendar): Promise<void> {
+    await Promise.all(this.#folders.map((folder) => folder.seal(calendar)));
+  }
+
+  /** The first folder that has not failed since `startAfresh`. Failing that, one that has gone is made again. */
+  next(): RecordFolder | undefined {
+    const answering = this.#folders.filter((folder) => !folder.isHung);
+    const untried = answering.find((folder) => !this.#tried.has(folder));
+    const gone = untried ? undefined : answering.find((folder) => folder.isGone);
+    gone?.allowRemaking();
+    return untried ?? gone;
+  }
+
+  /** Whether there is a folder to turn to from this one. */
+  hasOtherThan(folder: RecordFolder): boolean {
+    return this.#folders.some((other) =>
+      other !== folder && !other.isHung && !other.isBackup && !this.#tried.has(other)
+    );
+  }
+
+  fail(folder: RecordFolder, error: unknown): void {
+    this.#tried.add(folder);
+    this.#blame(folder, error);
+  }
+
+  startAfresh(): void {
+    this.#tried.clear();
+  }
+
+  [Symbol.dispose](): void {
+    for (const folder of this.#folders) folder[Symbol.dispose]();
+  }
+
+  #blame(folder: RecordFolder, error: unknown): void {
+    const isFull = isDiskFull(error);
+    // The system's message ends with the call and the file's name, which would differ at each try.
+    const reason = isFull ? "the disk is full" : messageOf(error).replace(/ \(os error \d+\).*/s, "");
+    folder.fault = { folder: folder.path, reason, isFull };
+  }
+}

@@ -1,0 +1,112 @@
+import { join } from "node:path";
+import { isBackup } from "../../archive/backup_info.ts";
+import { noteChecksum } from "../../archive/checksums.ts";
+import { claimFolder, META_FOLDER } from "../../archive/folder_info.ts";
+import { FolderStore } from "../../archive/folder_store.ts";
+import { readName } from "../../archive/read_name.ts";
+import { AircheckError, messageOf } from "../../errors.ts";
+import { removeIfExists, statIfExists } from "../../files/write_whole.ts";
+import { broadcastDate, type Calendar } from "../../time/broadcast_day.ts";
+import { type FolderLock, lockFolder } from "../folder_lock.ts";
+import type { FolderFault } from "../status.ts";
+
+/** Holds an empty file for each recording that has no checksum yet, so that a crash or a full disk skips none. */
+const UNSEALED_FOLDER = join(META_FOLDER, "unsealed");
+
+/** Whether an error says that there is no room: ENOSPC or EDQUOT, or Windows's two codes for it. */
+export function isDiskFull(error: unknown): boolean {
+  return /no space left|quota exceeded|not enough space|disk is full|os error (28|112)\b/i.test(
+    messageOf(error),
+  );
+}
+
+/** One of the folders that a channel records into. */
+export class RecordFolder implements Disposable {
+  readonly path: string;
+  /** Why it took no audio when it was last tried. */
+  fault: FolderFault | undefined;
+  /** The system has not answered a call on it, so it is left alone until it does. */
+  isHung = false;
+  /** A backup disk, which is only read. */
+  isBackup = false;
+  /** It was there and has vanished. It may be a disk that is unplugged, so it is not made again unasked. */
+  isGone = false;
+  readonly #store: FolderStore;
+  readonly #writing = new Set<string>();
+  #lock: FolderLock | undefined;
+  #timeZone = "";
+  #wasThere = false;
+  #isDisposed = false;
+  #turn: Promise<unknown> = Promise.resolve();
+  #sealing: Promise<unknown> = Promise.resolve();
+
+  constructor(path: string) {
+    this.path = path;
+    this.#store = new FolderStore(path);
+  }
+
+  /** Makes and locks the folder if need be. It gives the calendar by which its files are named. */
+  prepare(calendar: Calendar): Promise<Calendar> {
+    const prepare = async (): Promise<Calendar> => {
+      if (!await this.#lock?.isIntact()) await this.#claim(calendar.timeZone);
+      return { ...calendar, timeZone: this.#timeZone };
+    };
+    return this.#turn = this.#turn.then(prepare, prepare);
+  }
+
+  /** Lets `prepare` make a folder that has gone. */
+  allowRemaking(): void {
+    this.#wasThere = this.isGone = false;
+  }
+
+  /** Notes a recording as being written. */
+  async begin(name: string): Promise<void> {
+    this.#writing.add(name);
+    await Deno.mkdir(join(this.path, UNSEALED_FOLDER), { recursive: true });
+    await Deno.writeFile(join(this.path, UNSEALED_FOLDER, name), new Uint8Array(0));
+  }
+
+  /** Gives a checksum to the recording that is `finished`, and to any that were left without one. */
+  seal(calendar: Calendar, finished?: { name: string; sha256?: string }): Promise<void> {
+    const seal = async (): Promise<void> => {
+      if (finished) this.#writing.delete(finished.name);
+      const unsealed = join(this.path, UNSEALED_FOLDER);
+      if (!this.#lock || !await statIfExists(unsealed)) return;
+      for (const name of (await Array.fromAsync(Deno.readDir(unsealed), (entry) => entry.name)).sort()) {
+        if (this.#writing.has(name)) continue;
+        const reading = readName(name, this.#timeZone);
+        if ("timeMs" in reading && await this.#store.stat(name)) {
+          const sha256 = name === finished?.name ? finished.sha256 : undefined;
+          await noteChecksum(this.#store, name, broadcastDate(reading.timeMs, calendar), sha256);
+        }
+        await removeIfExists(join(unsealed, name));
+      }
+    };
+    return this.#sealing = this.#sealing.then(seal, seal);
+  }
+
+  [Symbol.dispose](): void {
+    this.#isDisposed = true;
+    this.#unlock();
+  }
+
+  #unlock(): void {
+    this.#lock?.[Symbol.dispose]();
+    this.#lock = undefined;
+  }
+
+  async #claim(timeZone: string): Promise<void> {
+    this.#unlock();
+    this.isGone = this.#wasThere && !await statIfExists(join(this.path, META_FOLDER));
+    if (this.isGone) throw new AircheckError("failed", "the folder is gone");
+    this.isBackup = await isBackup(this.#store);
+    if (this.isBackup) throw new AircheckError("failed", "it is a backup, which is only read");
+    using stack = new DisposableStack();
+    const lock = stack.use(await lockFolder(this.path));
+    this.#timeZone = await claimFolder(this.#store, timeZone);
+    if (this.#isDisposed) throw new AircheckError("failed", "recording has stopped");
+    this.#wasThere = true;
+    this.#lock = lock;
+    stack.move();
+  }
+}
