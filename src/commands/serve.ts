@@ -1,12 +1,19 @@
 import { basename, join, resolve } from "node:path";
 import type { Command } from "commander";
-import { AircheckError } from "../errors.ts";
+import { type BackupInfo, readBackupInfo } from "../archive/backup_info.ts";
+import { readFolderZone } from "../archive/folder_info.ts";
+import { openStore } from "../archive/open_store.ts";
+import { logsOfBackup } from "../asrun/backup.ts";
+import { AircheckError, messageOf } from "../errors.ts";
 import { digestOf } from "../files/digest.ts";
 import { userCacheDir } from "../files/user_cache.ts";
+import { log } from "../log.ts";
 import { isUrl } from "../settings/fields.ts";
 import { settingsSchema } from "../settings/schema.ts";
 import { validate } from "../settings/validate.ts";
 import { Station } from "../station/station.ts";
+import { formatTimeOfDay } from "../time/format.ts";
+import { SECOND_MS } from "../time/span.ts";
 import { portOption } from "./port_option.ts";
 import { runServer } from "./server.ts";
 
@@ -19,15 +26,37 @@ interface ServeOptions {
   readonly stateDir?: string;
 }
 
+/** What a folder says of itself, if aircheck wrote it. Its audio plays without any of this. */
+async function readNotes(
+  location: string,
+): Promise<{ timeZone?: string; backup?: BackupInfo; logs?: unknown[] }> {
+  const store = openStore(location, {});
+  try {
+    return {
+      timeZone: await readFolderZone(store),
+      backup: await readBackupInfo(store),
+      logs: store.folder ? await logsOfBackup(store.folder) : undefined,
+    };
+  } catch (error) {
+    log.warn(messageOf(error));
+    return {};
+  }
+}
+
 async function serve(dirs: string[], options: ServeOptions): Promise<void> {
   const folders = dirs.map((dir) => isUrl(dir) ? dir : resolve(dir));
-  const channels = folders.map((folder, index) => [
-    `ch${index + 1}`,
-    { title: basename(folder) || folder, folders: [folder], pattern: options.pattern },
-  ]);
+  const notes = await Promise.all(folders.map(readNotes));
+  const channels = notes.map(({ backup, logs }, index) => [`ch${index + 1}`, {
+    title: backup?.title ?? (basename(folders[index]) || folders[index]),
+    folders: [folders[index]],
+    pattern: options.pattern,
+    offset: backup && backup.offsetMs / SECOND_MS,
+    logs,
+  }]);
+  const backup = notes.find((note) => note.backup)?.backup;
   const settings = validate(settingsSchema(Deno.cwd()), {
-    timezone: options.timezone,
-    day_start: options.dayStart,
+    timezone: options.timezone ?? notes.find((note) => note.timeZone)?.timeZone,
+    day_start: options.dayStart ?? (backup && formatTimeOfDay(backup.dayStartMs)),
     state_dir: options.stateDir ?? join(userCacheDir(), "serve", await digestOf(folders.join("\n"))),
     server: { host: options.host, port: options.port },
     channels: Object.fromEntries(channels),
@@ -49,8 +78,8 @@ async function serve(dirs: string[], options: ServeOptions): Promise<void> {
 /** `serve DIR...`: plays folders as they are, and never writes to them. */
 export function define(command: Command): void {
   command.argument("<dir...>", "folders of recordings, served as ch1, ch2, …")
-    .option("--timezone <zone>", "the zone of the file names (default: the machine's)")
-    .option("--day-start <time>", "when a broadcast day begins (default: 00:00:00)")
+    .option("--timezone <zone>", "the zone of the file names (default: the folder's own, else the machine's)")
+    .option("--day-start <time>", "when a broadcast day begins (default: a backup's own, else 00:00:00)")
     .option("--pattern <strftime>", "how to read names that are not recognised by themselves")
     .option("--host <address>", "the address to listen on (default: 127.0.0.1)")
     .addOption(portOption())

@@ -3,6 +3,7 @@ import { accessServerFields } from "../access/settings.ts";
 import { compilePattern } from "../archive/name_pattern.ts";
 import { retentionChannelFields } from "../archive/retention_settings.ts";
 import { asrunChannelFields } from "../asrun/settings.ts";
+import { checkDelivery } from "../deliver/rules.ts";
 import { deliverFields } from "../deliver/settings.ts";
 import { monitorChannelFields, monitorFields } from "../monitor/settings.ts";
 import { recordChannelFields, recordFields } from "../record/settings.ts";
@@ -60,7 +61,7 @@ export function settingsSchema(baseDir: string) {
     ...replicateFields(baseDir),
     ...deliverFields(baseDir),
     ...displayFields(baseDir),
-  }).superRefine(checkReplication);
+  }).superRefine(checkReplication).superRefine(checkDelivery);
 }
 
 /** The settings under the file's own keys, with durations and times of day in milliseconds and paths absolute. */
