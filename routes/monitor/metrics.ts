@@ -66,7 +66,7 @@ function clockMetrics({ station, timekeeping }: Services): Metric[] {
 }
 
 async function stationMetrics(services: Services, { failing }: Health): Promise<Metric[]> {
-  const { station: { channels, settings }, alarms, recording } = services;
+  const { station: { channels, settings }, alarms, recording, replication } = services;
   const [{ disks }, newest] = await Promise.all([
     surveyDisks(settings),
     Promise.all(channels.values().map(newestAudio)),
@@ -80,11 +80,15 @@ async function stationMetrics(services: Services, { failing }: Health): Promise<
     .map((
       { kind, subject, acknowledged },
     ): Sample => [1, { kind, subject, acknowledged: String(!!acknowledged) }]);
+  const lags = replication.mirrors().map((
+    { channel, lagMs },
+  ): Sample => [divided(lagMs, SECOND_MS), { channel }]);
   return [
     ["build_info", "The version.", [[1, { version: manifest.version }]]],
     ["channel_healthy", "0 while /healthz names the channel.", healthy],
     ["newest_audio_timestamp_seconds", "The end of the channel's newest audio.", newest],
     ...recorderMetrics(recording.status()),
+    ["mirror_lag_seconds", "How far a mirror is behind.", lags],
     ["alarms", "How many alarms stand.", [[standing.length]]],
     ["alarm", "1 for each standing alarm.", standing],
     ["disk_free_bytes", "Free space, by the first folder on each disk.", ofDisks("freeBytes")],

@@ -12,12 +12,16 @@ async function openTransport(
 ): Promise<Transporter> {
   const { createTransport } = await import("nodemailer");
   const port = settings.port ?? (security === "tls" ? 465 : user || security === "starttls" ? 587 : 25);
+  const secure = security === "tls" || (security === "auto" && port === 465);
+  // A password goes in the clear only where the settings say so.
+  const requireTLS = security === "starttls" || (security === "auto" && user !== undefined);
   return createTransport({
     host,
     port,
-    secure: security === "tls" || (security === "auto" && port === 465),
-    // A password goes in the clear only where the settings say so.
-    requireTLS: security === "starttls" || (security === "auto" && user !== undefined),
+    secure,
+    requireTLS,
+    // RFC 7435: where plain text would do, a relay's self-signed certificate is no reason to hold back an alarm.
+    tls: { rejectUnauthorized: secure || requireTLS },
     ignoreTLS: security === "none",
     auth: user === undefined ? undefined : { user, pass: password },
     connectionTimeout: TIMEOUT_MS,

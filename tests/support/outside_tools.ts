@@ -12,6 +12,7 @@ export const OUTSIDE_TOOLS = {
   "lame": program("lame"),
   "chromium": program(...CHROMIUM_NAMES),
   "socat": program("socat"),
+  "systemd": program("systemd-analyze"),
   "cdrdao": program("cdrdao"),
   "unzip": program("unzip"),
   "libxml2-utils": program("xmllint"),
