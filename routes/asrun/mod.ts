@@ -1,3 +1,112 @@
+import { etag } from "hono/etag";
+import { type EntryJson, formatEntry, formatProblem, type LogProblem } from "../../src/asrun/entry.ts";
+import type { Findings, LogQuery } from "../../src/asrun/library.ts";
+import { formatProofCsv, MAX_PROOF_ROWS, type ProofRow, prove } from "../../src/asrun/proof.ts";
+import { parseDays, parseSearch } from "../../src/asrun/query.ts";
+import { AircheckError } from "../../src/errors.ts";
+import { safeName } from "../../src/files/safe_name.ts";
 import type { Services } from "../../src/station/services.ts";
-import type { App } from "../context.ts";
-export function addAsrunRoutes(_app: App, _services: Services): void {}
+import type { Channel } from "../../src/timeline/channel.ts";
+import { audit } from "../access/guard.ts";
+import { ownOrigin } from "../access/origin.ts";
+import { attachment } from "../byte_range.ts";
+import type { App, RequestContext } from "../context.ts";
+import { sendProofPage } from "./proof_page.ts";
+
+/** What a search answers. `total` counts the matches past the limit too. */
+export interface SearchJson {
+  readonly total: number;
+  readonly entries: readonly EntryJson[];
+  readonly problems: readonly LogProblem[];
+}
+
+const DEFAULT_LIMIT = 1000;
+const MAX_LIMIT = 10_000;
+
+function searchOf(c: RequestContext): LogQuery {
+  const { q, from, to, log } = c.req.query();
+  if (!from) throw new AircheckError("invalid", "Give the first broadcast day to search as from");
+  return { ...parseDays(from, to || undefined), text: parseSearch(q), log: log || undefined };
+}
+
+function limitOf(c: RequestContext): number {
+  const limit = Number(c.req.query("limit") ?? DEFAULT_LIMIT);
+  if (Number.isInteger(limit) && limit >= 1 && limit <= MAX_LIMIT) return limit;
+  throw new AircheckError("invalid", `limit must be a whole number from 1 to ${MAX_LIMIT}`);
+}
+
+function formatEntries({ entries }: Findings, { calendar }: Channel): EntryJson[] {
+  return entries.map((entry) => formatEntry(entry, calendar.timeZone));
+}
+
+/** A channel's as-run logs: a day's entries, searches, and proof of airing. */
+export function addAsrunRoutes(app: App, services: Services): void {
+  const { station, asrun } = services;
+  const channelOf = (c: RequestContext): Channel => station.channel(c.req.param("id")!);
+  const findDay = (c: RequestContext, limit?: number): Promise<Findings> =>
+    asrun.find(channelOf(c).id, { ...parseDays(c.req.param("date")!), log: c.req.query("log"), limit });
+
+  async function makeProof(
+    c: RequestContext,
+  ): Promise<{ query: LogQuery; found: Findings; rows: ProofRow[] }> {
+    const [channel, query] = [channelOf(c), searchOf(c)];
+    const found = await asrun.find(channel.id, { ...query, limit: MAX_PROOF_ROWS });
+    const rows = await prove(channel, found, {
+      origin: ownOrigin(c, station.settings.server),
+      thresholdDb: station.settings.channels[channel.id].dead_air_db,
+      signal: c.req.raw.signal,
+    });
+    audit(c, services, "proof-report", `${channel.id} ${query.from} to ${query.to}: ${query.text}`);
+    return { query, found, rows };
+  }
+
+  app.get("/api/channels/:id/logs", (c) => {
+    const { logs } = station.settings.channels[channelOf(c).id];
+    return c.json({ logs: logs.map(({ name }) => ({ name })) });
+  });
+
+  app.get("/api/channels/:id/logs/search", async (c) => {
+    const channel = channelOf(c);
+    const found = await asrun.find(channel.id, { ...searchOf(c), limit: limitOf(c) });
+    return c.json<SearchJson>({
+      total: found.total,
+      entries: formatEntries(found, channel),
+      problems: found.problems,
+    });
+  });
+
+  app.get("/api/channels/:id/logs/report.csv", async (c) => {
+    const { query: { from, to }, found, rows } = await makeProof(c);
+    return c.body(formatProofCsv(channelOf(c), rows, found), 200, {
+      "Content-Type": "text/csv; charset=utf-8",
+      "Content-Disposition": attachment(safeName(`proof_${channelOf(c).id}_${from}_${to}.csv`)),
+    });
+  });
+
+  app.get("/api/channels/:id/logs/:date", etag(), async (c) => {
+    const found = await findDay(c);
+    const errors = found.problems.filter(({ level }) => level === "error");
+    // An empty list would say that nothing aired.
+    if (found.total === 0 && errors.length > 0) {
+      throw new AircheckError("conflict", errors.map(formatProblem).join("\n"), {
+        details: { problems: found.problems },
+      });
+    }
+    c.header("Aircheck-Log-Problems", String(found.problems.length));
+    c.header("Cache-Control", "private, no-cache");
+    return c.json(formatEntries(found, channelOf(c)));
+  });
+
+  app.get("/api/channels/:id/logs/:date/problems", async (c) => c.json((await findDay(c, 0)).problems));
+
+  app.get("/app/proof/:id", async (c) => {
+    const { query, found, rows } = await makeProof(c);
+    return sendProofPage(c, {
+      station: station.settings.display.title,
+      channel: channelOf(c),
+      query,
+      found,
+      rows,
+    });
+  });
+}

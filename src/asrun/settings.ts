@@ -1,3 +1,109 @@
-export function asrunChannelFields(_baseDir: string) {
-  return {};
+import * as z from "zod";
+import { path } from "../settings/fields.ts";
+import { isTimeZone } from "../time/zone.ts";
+
+const position = z.int().min(1).max(10_000);
+const column = z.union([position, z.string().trim().min(1)], {
+  error: "must be a column's number, from 1, or its heading in quotes",
+});
+
+const PLACE = 'must be one of { column = 2 }, { column = "Aired" }, { character = 15 } or { byte = 15 }';
+const placeFields = { column: column.optional(), character: position.optional(), byte: position.optional() };
+const place = z.strictObject(placeFields, {
+  error: (issue) => issue.code === "invalid_type" ? PLACE : undefined,
+}).refine((given) => countWays(given) === 1, PLACE);
+const placeOrNone = z.union([place, z.literal(false)], { error: `${PLACE}, or false for none` });
+
+const datePlace = z.strictObject({
+  name: position.optional().describe("The date starts at this character of the file's name."),
+  line: position.optional().describe("The date is on this line. Without it, a place means each row."),
+  ...placeFields,
+}).refine(
+  (given) =>
+    given.name ? !given.line && countWays(given) === 0 : countWays(given) === 1 || isLineAlone(given),
+  "must be like { name = 3 }, { line = 1, character = 20 } or, for a date in each row, { column = 1 }",
+);
+
+const dateOrder = z.enum(["ymd", "dmy", "mdy"]);
+
+/** Where in a row something stands. Exactly one is set, and counts from 1. */
+export interface Place {
+  readonly column?: number | string;
+  readonly character?: number;
+  readonly byte?: number;
+}
+
+function countWays({ column, character, byte }: Place): number {
+  return [column, character, byte].filter((way) => way !== undefined).length;
+}
+
+function isLineAlone(given: Place & { line?: number }): boolean {
+  return given.line !== undefined && countWays(given) === 0;
+}
+
+/** The encoding's standard name. Windows calls its code pages `cp932` and so on. */
+function encodingName(label: string): string | undefined {
+  const aliases: Record<string, string> = { cp932: "sjis", cp936: "gbk", cp949: "euc-kr", cp950: "big5" };
+  const tidied = label.trim().toLowerCase().replace(/^s-jis$/, "sjis").replace(/^utf[-_]?/, "utf-")
+    .replace(/^euc[-_]?/, "euc-");
+  try {
+    return new TextDecoder(aliases[tidied] ?? tidied).encoding;
+  } catch (error) {
+    if (error instanceof RangeError) return undefined;
+    throw error;
+  }
+}
+
+/** One `[[channels.ID.logs]]` table. */
+export function logSchema(baseDir: string) {
+  return z.strictObject({
+    name: z.string().trim().min(1).max(100).describe("What people call this log."),
+    folder: path(baseDir).describe("The folder that the playout system writes its logs to."),
+    patterns: z.array(z.string().min(1).max(200)).min(1).optional().describe(
+      "Which files belong to it, such as `CM*.txt` or `**/*.csv`. Default: every text file in the folder.",
+    ),
+    keep_days: z.int().min(1).optional()
+      .describe("Deletes a log file this many days after its last entry. Default: keep everything."),
+    encoding: z.string()
+      .refine(encodingName, 'must be an encoding such as "utf-8", "shift_jis" or "windows-1252"')
+      .overwrite((label) => encodingName(label) ?? label).optional()
+      .describe("The encoding of files that have no byte-order mark. Default: worked out."),
+    shape: z.enum(["comma", "semicolon", "tab", "pipe", "fixed"]).optional()
+      .describe("What separates the columns; `fixed` for fixed width. Default: worked out."),
+    start: place.optional().describe("Where the time of airing stands in a row. Default: worked out."),
+    end: placeOrNone.optional().describe("Where the end time stands; `false` for none. Default: worked out."),
+    length: placeOrNone.optional().describe(
+      "Where the length stands; `false` for none. Default: worked out.",
+    ),
+    length_unit: z.enum(["seconds", "milliseconds", "minutes", "mmss", "hhmm"]).optional()
+      .describe("How to read a length such as `130` or `01:30`. Default: worked out."),
+    date: datePlace.optional()
+      .describe("Where the date stands: in the name, on one line, or in each row. Default: worked out."),
+    date_order: dateOrder.optional()
+      .describe("The order of day, month and year in a date such as `01/02/2015` or `150102`."),
+    name_date_order: dateOrder.optional()
+      .describe("The same for the date in a file's name, where it differs. Default: `date_order`."),
+    two_digit_year: z.boolean().optional()
+      .describe("Whether a date with no separators has six digits or eight. Default: worked out."),
+    day: z.enum(["broadcast", "calendar"]).optional().describe(
+      "Whether a time before `day_start` is at the end of the log's date or at its start. Default: worked out.",
+    ),
+    timezone: z.string().refine(isTimeZone, 'must be a time zone such as "UTC"').optional()
+      .describe("The zone of the log's times. Default: the station's."),
+  }).refine(({ end, length }) => !(end && length), "may have end or length, but not both");
+}
+
+/** One as-run log's settings. */
+export type LogSettings = z.output<ReturnType<typeof logSchema>>;
+
+/** The as-run settings of a channel. */
+export function asrunChannelFields(baseDir: string) {
+  return {
+    logs: z.array(logSchema(baseDir))
+      .refine(
+        (logs) => new Set(logs.map(({ name }) => name.toLowerCase())).size === logs.length,
+        "must each have a name of their own",
+      )
+      .default([]).describe("The playout systems' as-run logs for this channel."),
+  };
 }

@@ -1,2 +1,131 @@
-import type { Command } from "commander";
-export function define(_command: Command): void {}
+import { type Command, Option } from "commander";
+import { type DayRange, formatEntry, formatProblem, type LogEntry, type LogProblem } from "../asrun/entry.ts";
+import { type ChannelLogs, LogLibrary } from "../asrun/library.ts";
+import { formatProofCsv, MAX_PROOF_ROWS, prove } from "../asrun/proof.ts";
+import { parseDays, parseSearch } from "../asrun/query.ts";
+import { AircheckError } from "../errors.ts";
+import { channelLogs } from "../station/asrun.ts";
+import type { Station } from "../station/station.ts";
+import type { Calendar } from "../time/broadcast_day.ts";
+import { formatTimeOfDay } from "../time/format.ts";
+import { wallAt } from "../time/zone.ts";
+import { channelArgument, type CommonOptions, openStation } from "./open_station.ts";
+
+interface LogsOptions extends CommonOptions {
+  readonly to?: string;
+  readonly search?: string;
+  readonly log?: string;
+  readonly json?: boolean;
+  readonly report?: boolean;
+  readonly url?: string;
+  readonly explain?: boolean;
+}
+
+/** A file's name comes from outside, and must not steer the terminal. */
+function printable(text: string): string {
+  return text.replace(/\p{Cc}/gu, " ");
+}
+
+function formatLine({ date, fromMs, toMs, log, text }: LogEntry, { timeZone }: Calendar): string {
+  const [from, to] = [fromMs, toMs].map((ms) =>
+    ms && formatTimeOfDay(wallAt(ms, timeZone) - Date.parse(date))
+  );
+  return `${date} ${from ?? "??:??:??"} ${to ?? " ".repeat(8)}  ${printable(log)}  ${
+    text.replaceAll("\n", " / ")
+  }`;
+}
+
+function report(problems: readonly LogProblem[]): void {
+  for (const problem of problems) console.error(printable(`${problem.level}: ${formatProblem(problem)}`));
+  const errors = problems.filter(({ level }) => level === "error");
+  if (errors.length > 0) Deno.exitCode = errors.some(({ needs_setting }) => needs_setting) ? 2 : 1;
+}
+
+async function explain(
+  library: LogLibrary,
+  logs: ChannelLogs,
+  days: DayRange,
+  options: LogsOptions,
+): Promise<void> {
+  const { files } = await library.files(logs, days);
+  const told = files.filter(({ log, entryCount }) => entryCount > 0 && log === (options.log ?? log))
+    .map(({ log, file, entryCount, how }) => ({ log, file, entries: entryCount, ...how }));
+  if (options.json) return console.log(JSON.stringify(told, null, 2));
+  for (const { log, file, ...facts } of told) {
+    console.log(printable(`${log}, ${file}`));
+    for (const [key, value] of Object.entries(facts)) console.log(`  ${key.padEnd(12)}${value}`);
+  }
+}
+
+function ownOrigin({ settings: { server: { host, port, tls } } }: Station): string {
+  const name = host === "0.0.0.0" || host === "::"
+    ? Deno.hostname()
+    : host.includes(":")
+    ? `[${host}]`
+    : host;
+  return `${tls ? "https" : "http"}://${name}:${port}`;
+}
+
+async function printLogs(channelId: string, date: string, options: LogsOptions): Promise<void> {
+  const days = parseDays(date, options.to);
+  const text = options.search === undefined && !options.report ? undefined : parseSearch(options.search);
+  const station = await openStation(options);
+  const channel = channelArgument(station, channelId);
+  const logs = channelLogs(station, channel.id);
+  const names = logs.logs.map(({ name }) => name);
+  if (!names.includes(options.log ?? names[0])) {
+    const advice = names.length > 0
+      ? `Logs: ${names.join(", ")}`
+      : `Add [[channels.${channel.id}.logs]] to the settings`;
+    throw new AircheckError(
+      "invalid",
+      `${channel.id} has no as-run log${options.log ? ` "${options.log}"` : ""}. ${advice}`,
+    );
+  }
+  using library = new LogLibrary();
+  const limit = options.report ? MAX_PROOF_ROWS : undefined;
+  const found = await library.find(logs, { ...days, text, log: options.log, limit });
+  if (options.explain) {
+    await explain(library, logs, days, options);
+  } else if (options.report) {
+    const origin = options.url?.replace(/\/$/, "") ?? ownOrigin(station);
+    const rows = await prove(channel, found, {
+      origin,
+      thresholdDb: station.settings.channels[channel.id].dead_air_db,
+    });
+    console.log("%s", formatProofCsv(channel, rows, found).slice(0, -1));
+  } else if (options.json) {
+    console.log(
+      "%s",
+      JSON.stringify(found.entries.map((entry) => formatEntry(entry, logs.calendar.timeZone)), null, 2),
+    );
+  } else if (found.total > 0) {
+    console.log("%s", found.entries.map((entry) => formatLine(entry, logs.calendar)).join("\n"));
+  } else {
+    console.error(
+      `No entries ${days.from === days.to ? `on ${days.from}` : `from ${days.from} to ${days.to}`}`,
+    );
+  }
+  report(found.problems);
+}
+
+/** `logs CHANNEL DATE`: prints or searches the as-run logs of some broadcast days. */
+export function define(command: Command): void {
+  command.argument("<channel>", "the channel's id").argument(
+    "<date>",
+    "the broadcast day, such as 2015-01-01",
+  )
+    .option("--to <date>", "go on to this broadcast day")
+    .option("--search <text>", "only entries with all these words, ignoring case, width and kana type")
+    .option("--log <name>", "only this log")
+    .option("--json", "print JSON")
+    .addOption(
+      new Option("--report", "print the matches as a proof-of-airing report, in CSV").conflicts([
+        "json",
+        "explain",
+      ]),
+    )
+    .option("--url <origin>", "what the report's links start with (default: this server)")
+    .option("--explain", "print how each file was read, instead of its entries")
+    .action(printLogs);
+}

@@ -1,6 +1,90 @@
+import type { LogBackup } from "../asrun/backup.ts";
+import type { DayRange } from "../asrun/entry.ts";
+import type { ChannelLogs, Findings, LogQuery } from "../asrun/library.ts";
+import { LibraryThread } from "../asrun/library_thread.ts";
+import { findExpired, removeExpired } from "../asrun/retention.ts";
+import { messageOf } from "../errors.ts";
+import { log } from "../log.ts";
+import { broadcastDate } from "../time/broadcast_day.ts";
+import { MINUTE_MS } from "../time/span.ts";
+import { ageGuardOf } from "./age_guard.ts";
 import type { Station } from "./station.ts";
 
-export type AsrunService = AsyncDisposable;
-export function startAsrun(_station: Station): Promise<AsrunService> {
-  return Promise.resolve({ [Symbol.asyncDispose]: () => Promise.resolve() });
+/** The as-run logs of a running server. */
+export interface AsrunService extends AsyncDisposable {
+  find(channelId: string, query: LogQuery): Promise<Findings>;
+}
+
+const UPKEEP_EVERY_MS = 30 * MINUTE_MS;
+
+/** A channel's logs, as its settings and the clock now stand. */
+export function channelLogs(station: Station, channelId: string): ChannelLogs {
+  const { calendar, cacheDir, clock } = station.channel(channelId);
+  const { logs } = station.settings.channels[channelId];
+  return { logs, calendar, cacheDir, today: broadcastDate(clock.nowMs(), calendar) };
+}
+
+/** The log files that a backup of some broadcast days must hold. It needs no running server. */
+export async function findLogBackup(station: Station, channelId: string, days: DayRange): Promise<LogBackup> {
+  const channel = channelLogs(station, channelId);
+  if (channel.logs.length === 0) return { files: [], notes: [], warnings: [] };
+  const { planLogBackup } = await import("../asrun/backup.ts");
+  await using thread = new LibraryThread(station.settings.log_format);
+  return await planLogBackup(channel, await thread.ask("files", channel, days));
+}
+
+/** Indexes whatever is new, so that a search need not wait, and deletes what is past `keep_days`. */
+async function tend(station: Station, thread: LibraryThread, channelId: string): Promise<void> {
+  const channel = channelLogs(station, channelId);
+  if (channel.logs.length === 0) return;
+  const { settings } = station;
+  const { files } = await thread.ask("files", channel);
+  const everyLog = Object.values(settings.channels).flatMap(({ logs }) => logs);
+  for (const one of channel.logs.filter(({ keep_days }) => keep_days)) {
+    for (
+      const file of findExpired(one, files, {
+        calendar: channel.calendar,
+        guard: ageGuardOf(station),
+        everyLog,
+      })
+    ) {
+      // A reload may have raised keep_days meanwhile.
+      if (station.settings !== settings) return;
+      await removeExpired(file).then(
+        (isRemoved) => isRemoved && log.info("Deleted an as-run log past keep_days", { file: file.path }),
+        (error) => log.warn(`Cannot delete the as-run log ${file.path}: ${messageOf(error)}`),
+      );
+    }
+  }
+}
+
+/** Starts looking after every channel's as-run logs. With none set, it costs nothing. */
+export function startAsrun(station: Station): Promise<AsrunService> {
+  const thread = new LibraryThread(station.settings.log_format);
+  const stopping = new AbortController();
+  let reloaded = new AbortController();
+  station.onReload(() => reloaded.abort());
+  const upkeep = (async (): Promise<void> => {
+    while (!stopping.signal.aborted) {
+      reloaded = new AbortController();
+      const due = station.clock.sleep(UPKEEP_EVERY_MS, AbortSignal.any([stopping.signal, reloaded.signal]));
+      for (const id of station.channels.keys()) {
+        if (stopping.signal.aborted) break;
+        await tend(station, thread, id).catch((error) => {
+          if (!stopping.signal.aborted) {
+            log.warn(`Cannot index the as-run logs of ${id}: ${messageOf(error)}`);
+          }
+        });
+      }
+      await due;
+    }
+  })();
+  return Promise.resolve({
+    find: (channelId, query) => thread.ask("find", channelLogs(station, channelId), query),
+    async [Symbol.asyncDispose]() {
+      stopping.abort();
+      await thread[Symbol.asyncDispose]();
+      await upkeep;
+    },
+  });
 }

@@ -1,0 +1,188 @@
+// What the logs of one channel hold, a record for each file and broadcast day. It is only a cache.
+import { rmSync } from "node:fs";
+import { join } from "node:path";
+import { DatabaseSync } from "node:sqlite";
+import { messageOf } from "../errors.ts";
+import { log } from "../log.ts";
+import { type Database, transaction } from "../state/database.ts";
+import type { IsoDate } from "../time/broadcast_day.ts";
+import type { DayRange, Entry } from "./entry.ts";
+import { fold } from "./fold.ts";
+import type { Reading } from "./read/read_log.ts";
+
+/** Raised whenever the tables change, or a file would be read differently: the old index is then left behind. */
+const VERSION = 1;
+
+const TABLES = `
+  CREATE TABLE IF NOT EXISTS files (
+    id INTEGER PRIMARY KEY, log TEXT NOT NULL, file TEXT NOT NULL, stamp TEXT NOT NULL, summary TEXT NOT NULL,
+    UNIQUE (log, file)
+  );
+  CREATE TABLE IF NOT EXISTS days (
+    file_id INTEGER NOT NULL REFERENCES files ON DELETE CASCADE, date TEXT NOT NULL,
+    faults TEXT NOT NULL, folded TEXT NOT NULL, entries TEXT NOT NULL, UNIQUE (date, file_id)
+  );
+  CREATE INDEX IF NOT EXISTS days_of_file ON days (file_id)`;
+
+/** What is kept of a file beside its entries. */
+export interface IndexedFile extends Omit<Reading, "entries"> {
+  readonly file: string;
+  /** Changes whenever the file must be read again. */
+  readonly stamp: string;
+  readonly entryCount: number;
+}
+
+/** One file's entries of one day. */
+export interface IndexedDay {
+  readonly id: number;
+  readonly log: string;
+  readonly file: string;
+  readonly date: IsoDate;
+  /** The rows that have a problem. */
+  readonly faults: readonly [line: number, problem: string][];
+}
+
+type Packed = [orderMs: number, lengthMs: number | null, text: string, line: number, problem?: string];
+
+/** The length of an entry that has no start. */
+const NO_START = -1;
+
+function pack({ fromMs, toMs, orderMs, text, line, problem }: Entry): Packed {
+  const lengthMs = fromMs === undefined ? NO_START : toMs === undefined ? null : toMs - fromMs;
+  return problem ? [orderMs, lengthMs, text, line, problem] : [orderMs, lengthMs, text, line];
+}
+
+function unpack([orderMs, lengthMs, text, line, problem]: Packed, date: IsoDate): Entry {
+  const fromMs = lengthMs === NO_START ? undefined : orderMs;
+  const toMs = lengthMs === null || lengthMs === NO_START ? undefined : orderMs + lengthMs;
+  return { date, fromMs, toMs, orderMs, text, line, problem };
+}
+
+function connect(path: string): Database {
+  const database = new DatabaseSync(path);
+  try {
+    // The `logs` command runs beside the server.
+    database.exec("PRAGMA busy_timeout = 20000; PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL");
+    database.exec(TABLES);
+    return database;
+  } catch (error) {
+    database.close();
+    throw error;
+  }
+}
+
+/** Whether an error says that the index's file is damaged. */
+export function isDamage(error: unknown): boolean {
+  return /not a database|malformed/.test(messageOf(error));
+}
+
+/** The index of one channel's logs. */
+export class LogIndex implements Disposable {
+  readonly #path: string;
+  #database: Database;
+
+  constructor(cacheDir: string) {
+    this.#path = join(cacheDir, `logs-${VERSION}.db`);
+    try {
+      Deno.mkdirSync(cacheDir, { recursive: true, mode: 0o700 });
+      this.#database = connect(this.#path);
+    } catch (error) {
+      this.#database = connect(":memory:");
+      this.startAfresh(error);
+    }
+  }
+
+  /** Gives up the index after `error`: a damaged one is made again, and any other is kept in memory. */
+  startAfresh(error: unknown): void {
+    this.#database.close();
+    try {
+      if (!isDamage(error)) throw error;
+      for (const suffix of ["", "-wal", "-shm"]) rmSync(this.#path + suffix, { force: true });
+      this.#database = connect(this.#path);
+    } catch (cause) {
+      log.warn(`The index of the as-run logs is kept in memory, not in ${this.#path}: ${messageOf(cause)}`);
+      this.#database = connect(":memory:");
+    }
+  }
+
+  /** The stamp of each of a log's files. */
+  stamps(logName: string): Map<string, string> {
+    const rows = this.#database.prepare("SELECT file, stamp FROM files WHERE log = ?").all(logName);
+    return new Map(rows.map(({ file, stamp }) => [String(file), String(stamp)]));
+  }
+
+  files(logName: string): IndexedFile[] {
+    return this.#database.prepare("SELECT file, stamp, summary FROM files WHERE log = ? ORDER BY file")
+      .all(logName).map(({ file, stamp, summary }) => ({ file, stamp, ...JSON.parse(String(summary)) }));
+  }
+
+  put(logName: string, file: string, stamp: string, { entries, ...summary }: Reading): void {
+    const days = [...Map.groupBy(entries, ({ date }) => date)].map(([date, own]) => [
+      date,
+      JSON.stringify(own.filter(({ problem }) => problem).map(({ line, problem }) => [line, problem])),
+      fold(own.map(({ text }) => text.replaceAll("\n", " ")).join("\n")),
+      JSON.stringify(own.map(pack)),
+    ]);
+    transaction(this.#database, () => {
+      this.remove(logName, file);
+      const { lastInsertRowid } = this.#database.prepare("INSERT INTO files VALUES (NULL, ?, ?, ?, ?)")
+        .run(logName, file, stamp, JSON.stringify({ ...summary, entryCount: entries.length }));
+      const insert = this.#database.prepare("INSERT INTO days VALUES (?, ?, ?, ?, ?)");
+      for (const day of days) insert.run(lastInsertRowid, ...day);
+    });
+  }
+
+  remove(logName: string, file: string): void {
+    this.#database.prepare("DELETE FROM files WHERE log = ? AND file = ?").run(logName, file);
+  }
+
+  /** Forgets every log but these. */
+  keepOnly(logNames: readonly string[]): void {
+    this.#database.prepare("DELETE FROM files WHERE log NOT IN (SELECT value FROM json_each(?))")
+      .run(JSON.stringify(logNames));
+  }
+
+  /** Runs `read` on one state of the index, whatever another process writes meanwhile. */
+  snapshot<T>(read: () => T): T {
+    this.#database.exec("BEGIN");
+    try {
+      return read();
+    } finally {
+      if (this.#database.isTransaction) this.#database.exec("COMMIT");
+    }
+  }
+
+  /** In the order of their dates. */
+  days({ from, to }: DayRange): IndexedDay[] {
+    return this.#database.prepare(
+      `SELECT days.rowid AS id, log, file, date, faults FROM days JOIN files ON files.id = file_id
+       WHERE date BETWEEN ? AND ? ORDER BY date, file`,
+    ).all(from, to).map((row) =>
+      ({ ...row, faults: JSON.parse(String(row.faults)) }) as unknown as IndexedDay
+    );
+  }
+
+  /** The places, among a day's entries, of those that hold every one of the folded `terms`. */
+  matches({ id }: IndexedDay, terms: readonly string[]): number[] {
+    const row = this.#database.prepare("SELECT folded FROM days WHERE rowid = ? AND instr(folded, ?)")
+      .get(id, terms[0] ?? "");
+    const places: number[] = [];
+    if (!row) return places;
+    String(row.folded).split("\n").forEach((text, at) => {
+      if (terms.every((term) => text.includes(term))) places.push(at);
+    });
+    return places;
+  }
+
+  /** A day's entries at the given places. */
+  entries({ id, date }: IndexedDay, places: readonly number[]): Entry[] {
+    if (places.length === 0) return [];
+    const row = this.#database.prepare("SELECT entries FROM days WHERE rowid = ?").get(id)!;
+    const all: Packed[] = JSON.parse(String(row.entries));
+    return places.map((at) => unpack(all[at], date));
+  }
+
+  [Symbol.dispose](): void {
+    this.#database.close();
+  }
+}

@@ -1,0 +1,75 @@
+// A log's text as rows and columns, whatever its shape.
+import type { Place } from "../settings.ts";
+
+/** One record. */
+export interface Row {
+  /** Its first line in the file, from 1. */
+  readonly line: number;
+  /** As written, less quotes and with a space for each separator. */
+  readonly text: string;
+  /** `plainText` of `text`. */
+  readonly plain: string;
+}
+
+/** A stretch of a row's text. */
+export interface Cell {
+  readonly from: number;
+  readonly to: number;
+  /** Plain, trimmed and never empty. */
+  readonly value: string;
+}
+
+/** The same place in every row. */
+export interface Column {
+  /** How the settings would name it. */
+  readonly place: Place;
+  /** Its cell in the row with this index. */
+  cell(index: number): Cell | undefined;
+  /** What stands over it, if the row with this index holds the headings. */
+  heading(index: number): string | undefined;
+}
+
+/** A whole file. */
+export interface Table {
+  readonly shape: string;
+  /** Blank rows and ruled lines are left out. */
+  readonly rows: readonly Row[];
+  readonly columns: readonly Column[];
+}
+
+/** Whether a row says anything, unlike a blank one or a ruled line. */
+export function hasWords(text: string): boolean {
+  return /[\p{L}\p{N}\p{Extended_Pictographic}]/u.test(text);
+}
+
+/** The indexes of a few hundred rows that stand for all: the top, and runs from further down. */
+export function sampleIndexes(count: number, first: number = 0): number[] {
+  const [runs, runLength] = [6, 40];
+  const length = Math.max(0, count - first);
+  if (length <= runs * runLength) return Array.from({ length }, (_, at) => first + at);
+  const step = (length - runLength) / (runs - 1);
+  return Array.from(
+    { length: runs * runLength },
+    (_, at) => first + Math.floor(Math.floor(at / runLength) * step) + at % runLength,
+  );
+}
+
+/** A row's words without the given cells, on one line. */
+export function textWithout(row: Row, cells: readonly (Cell | undefined)[]): string {
+  let text = row.text;
+  for (const cell of cells) {
+    if (cell) text = text.slice(0, cell.from) + " ".repeat(cell.to - cell.from) + text.slice(cell.to);
+  }
+  // What stood between or around two times means nothing without them.
+  return text.replace(/[\s\p{Cc}]+/gu, " ").replace(
+    /^(?: ?(?:[-–~～〜|:,]|[[(][ \-–~～〜]*[\])])(?= |$))+/,
+    "",
+  ).trim()
+    .normalize("NFC");
+}
+
+/** A place as the settings write it. */
+export function formatPlace(place: Place): string {
+  const pairs = Object.entries(place).map(([key, value]) => `${key} = ${JSON.stringify(value)}`);
+  return `{ ${pairs.join(", ")} }`;
+}

@@ -1,0 +1,99 @@
+// Keeps the index true to the files, reading as few of them as a question needs.
+import { join } from "node:path";
+import { AircheckError, messageOf } from "../errors.ts";
+import { digestOf } from "../files/digest.ts";
+import { addDays, type Calendar, type IsoDate } from "../time/broadcast_day.ts";
+import { daysApart } from "./read/date_order.ts";
+import type { DayRange } from "./entry.ts";
+import { listLogFiles } from "./log_files.ts";
+import type { LogIndex } from "./log_index.ts";
+import { type NameDate, readNameDates } from "./read/name_dates.ts";
+import { type FileFacts, type Reading, readLog, refusal } from "./read/read_log.ts";
+import type { LogSettings } from "./settings.ts";
+
+const MAX_FILE_BYTES = 50_000_000;
+/** How many files show whether a name tells a file's days. */
+const WITNESS_COUNT = 3;
+const STATS_AT_ONCE = 16;
+
+/** One log, as of now. */
+export interface LogContext {
+  readonly log: LogSettings;
+  readonly calendar: Calendar;
+  readonly today: IsoDate;
+}
+
+async function readFile(path: string, byteLength: number, facts: FileFacts): Promise<Reading> {
+  if (byteLength <= MAX_FILE_BYTES) return readLog(await Deno.readFile(path), facts);
+  const message = `The file is ${Math.ceil(byteLength / 1e5) / 10} MB, and a log may be 50 MB at most.`;
+  return refusal(new AircheckError("failed", message), facts.name);
+}
+
+/** Reads those of `files` that have changed since they were indexed. */
+async function readChanged(
+  index: LogIndex,
+  { log, calendar, today }: LogContext,
+  files: readonly string[],
+  names: ReadonlyMap<string, NameDate>,
+): Promise<void> {
+  const stamps = index.stamps(log.name);
+  const { keep_days: _, patterns: __, ...reading } = log;
+  const rules = await digestOf(JSON.stringify([reading, calendar]));
+  for (let first = 0; first < files.length; first += STATS_AT_ONCE) {
+    const batch = files.slice(first, first + STATS_AT_ONCE);
+    const infos = await Promise.allSettled(batch.map((file) => Deno.stat(join(log.folder, file))));
+    for (const [at, file] of batch.entries()) {
+      const [info, name] = [infos[at], names.get(file)];
+      let [stamp, result]: [string, Reading?] = [""];
+      try {
+        if (info.status === "rejected") throw info.reason;
+        const { size, mtime, isFile } = info.value;
+        const modifiedMs = mtime?.getTime() ?? 0;
+        stamp = [size, modifiedMs, rules, name?.candidates].join(" ");
+        if (stamp === stamps.get(file) || !isFile) continue;
+        result = await readFile(join(log.folder, file), size, { log, calendar, name, modifiedMs, today });
+      } catch (error) {
+        // With no stamp it is tried again next time: the playout system may only have had it locked.
+        stamp = "";
+        result = refusal(new AircheckError("failed", `The file cannot be read: ${messageOf(error)}`), name);
+      }
+      index.put(log.name, file, stamp, result);
+    }
+  }
+}
+
+function distanceTo({ candidates }: NameDate, { from, to }: DayRange): number {
+  return Math.min(
+    ...candidates.map((date) => date < from ? daysApart(date, from) : date > to ? daysApart(date, to) : 0),
+  );
+}
+
+/**
+ * Brings the index up to date for some days, or for all. Where each file holds the day in its name, files named
+ * for other days are not opened. It throws if the folder cannot be read.
+ */
+export async function refreshLog(index: LogIndex, context: LogContext, range?: DayRange): Promise<void> {
+  const { log, today } = context;
+  const files = await listLogFiles(log).catch((cause) => {
+    const reason = cause instanceof Deno.errors.NotFound ? "it does not exist" : messageOf(cause);
+    throw new AircheckError("failed", `The folder ${log.folder} cannot be read: ${reason}`, { cause });
+  });
+  const listed = new Set(files);
+  for (const file of index.stamps(log.name).keys()) if (!listed.has(file)) index.remove(log.name, file);
+  const names = readNameDates(files, log, today);
+  if (!range) return await readChanged(index, context, files.toReversed(), names);
+
+  const dated = [...names].map(([file, name]) => ({ file, distance: distanceTo(name, range) }))
+    .sort((a, b) => a.distance - b.distance);
+  const far = new Set(
+    dated.filter(({ distance }, at) => distance > 1 && at >= WITNESS_COUNT).map(({ file }) => file),
+  );
+  await readChanged(index, context, files.filter((file) => !far.has(file)), names);
+  const known = index.files(log.name);
+  const strays = known.some(({ file, days }) => {
+    const candidates = names.get(file)?.candidates;
+    return candidates &&
+      days.some((day) => !candidates.some((date) => day >= addDays(date, -1) && day <= addDays(date, 1)));
+  });
+  if (strays) await readChanged(index, context, [...far], names);
+}

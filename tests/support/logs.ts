@@ -1,0 +1,35 @@
+import iconv from "iconv-lite";
+import { readNameDates } from "../../src/asrun/read/name_dates.ts";
+import { readLog } from "../../src/asrun/read/read_log.ts";
+import { logSchema } from "../../src/asrun/settings.ts";
+import { formatInstant } from "../../src/time/format.ts";
+
+/** A station in Tokyo whose day starts at 05:00. */
+export const TOKYO = { timeZone: "Asia/Tokyo", dayStartMs: 5 * 3_600_000 };
+
+/** Text as another program would store it. */
+export function encode(text: string, encoding = "utf-8") {
+  return new Uint8Array(iconv.encode(text, encoding));
+}
+
+/** Reads one log file. `rows` has a line for each entry: `01T09:55:50 01T09:56:10 text`, from the day of the month. */
+export function read(
+  content: string | Uint8Array,
+  { file = "20150101.txt", calendar = TOKYO, modifiedMs = 0, ...settings }: Record<string, unknown> & {
+    file?: string;
+    calendar?: typeof TOKYO;
+    modifiedMs?: number;
+  } = {},
+) {
+  const log = logSchema("/").parse({ name: "log", folder: "logs", ...settings });
+  const today = "2026-01-01";
+  const name = readNameDates([file], log, today).get(file);
+  const bytes = typeof content === "string" ? encode(content) : content;
+  const reading = readLog(bytes, { log, calendar, name, modifiedMs, today });
+  const short = (ms?: number) => ms === undefined ? "-" : formatInstant(ms, calendar.timeZone).slice(8, -6);
+  return {
+    ...reading,
+    rows: reading.entries.map(({ fromMs, toMs, text }) => `${short(fromMs)} ${short(toMs)} ${text}`),
+    said: reading.problems.map(({ level, message }) => `${level}: ${message}`).join("\n"),
+  };
+}
