@@ -27,6 +27,7 @@ const PATHS = {
   alarm: "M8 2l6.5 11.5h-13L8 2M8 6.5v3M8 11.5v.1",
   sliders: "M2 5h12M2 11h12M6 3v4M10.5 9v4",
   theme: "M8 2a6 6 0 100 12A6 6 0 008 2v12M10 4v8M12 6v4",
+  again: "M13 8a5 5 0 11-1.5-3.6M12 1.8v3H9",
   calendar: "M2.5 3.5h11v10h-11v-10M2.5 6.5h11M5.5 2v2M10.5 2v2",
 };
 

@@ -5,6 +5,7 @@ import { requestedSpan } from "../../export/open_answer.ts";
 import { parseProcessing } from "../../render/options.ts";
 import { formatSpan } from "../../time/format.ts";
 import { parseEnd, parseTime } from "../../time/parse.ts";
+import { type OptionName, PROCESSING_OPTIONS } from "../../render/settings.ts";
 import { daysLater } from "../../time/days_later.ts";
 import type { DeliveryContext } from "../context.ts";
 import type { Cut } from "../cut.ts";
@@ -28,7 +29,7 @@ export const cutListSchema = z.strictObject({
   action: z.enum(["both", "burn", "print"]).optional(),
   numbers: z.boolean().optional(),
   levels: z.partialRecord(
-    z.enum(["gain", "maximize", "attack", "release", "loudness"]),
+    z.enum(Object.keys(PROCESSING_OPTIONS) as OptionName[]),
     z.union([z.string().max(20), z.number()]).transform(String),
   ).optional(),
 });
