@@ -39,6 +39,11 @@ export function addSettingsRoutes(app: App, services: Services): void {
     return c.json(await describe(station));
   });
 
+  app.get("/api/settings/devices", adminOnly, async (c) => {
+    const { listCards } = await import("../../src/devices/portaudio.ts");
+    return c.json({ devices: [...new Set((await listCards()).map(({ name }) => name))] });
+  });
+
   // Windows has no SIGHUP, and a hand edit should not cost a restart.
   app.post("/api/settings/reload", async (c) => {
     await station.reload();

@@ -20,7 +20,7 @@ export function signInUrl(): string {
 function drawAccount(shell: Shell, { user }: SessionJson, onChange: () => void): void {
   if (!user) {
     // The player rewrites its address as it plays.
-    const link = h(
+    const link: HTMLAnchorElement = h(
       "a",
       { class: "button quiet", href: signInUrl(), onclick: () => link.href = signInUrl() },
       t.signIn,
@@ -32,9 +32,9 @@ function drawAccount(shell: Shell, { user }: SessionJson, onChange: () => void):
   const lock = (): Promise<void> => api("/api/session/lock", { method: "POST" }).then(onChange, showError);
   fill(
     shell.account,
-    h(
+    matchMedia("(max-width: 640px)").matches ? iconButton("user", user.name, { onclick: openMenu }) : h(
       "button",
-      { class: "quiet", style: "max-width: min(24vw, 200px)", onclick: openMenu },
+      { class: "quiet", style: "max-width: 200px", onclick: openMenu },
       h("span", { class: "truncate" }, user.name),
     ),
     iconButton("lock", t.lock, { onclick: lock }),

@@ -44,6 +44,23 @@ const actions = messages({
   "settings-change": ["Changed a setting", "設定変更"],
   "settings-reload": ["Reloaded the settings", "設定の再読み込み"],
   "audit-export": ["Exported the audit trail", "監査ログ書き出し"],
+  "alarm-acknowledge": ["Acknowledged an alarm", "警報確認"],
+  "alarm-test": ["Sent a test alarm", "テスト通知"],
+  "backup-start": ["Started a backup", "バックアップ開始"],
+  "backup-stop": ["Stopped a backup", "バックアップ中止"],
+  "cut-list-save": ["Saved a cut list", "リスト保存"],
+  "cut-list-remove": ["Removed a cut list", "リスト削除"],
+  "disc-order": ["Ordered a disc", "ディスク作成"],
+  "disc-abort": ["Aborted a disc", "ディスク作成中止"],
+  "dist-rebuild": ["Rebuilt the site", "配信サイト再構築"],
+  "merge-pause": ["Paused programmes", "番組切り出しの一時停止"],
+  "merge-resume": ["Resumed programmes", "番組切り出しの再開"],
+  "merge-redo": ["Cut a programme again", "番組の再切り出し"],
+  "merge-dismiss": ["Dismissed failed cuts", "切り出し失敗の消去"],
+  "programme-add": ["Added a programme", "番組追加"],
+  "programme-change": ["Changed a programme", "番組変更"],
+  "programme-remove": ["Removed a programme", "番組削除"],
+  "proof-report": ["Made a proof report", "放送確認書の作成"],
   "recording-start": ["Started recording", "録音開始"],
   "recording-stop": ["Stopped recording", "録音停止"],
 });
@@ -64,7 +81,11 @@ function detailCell({ channel, from, to, detail }: AuditEntryJson, calendar: Cal
   const isStream = lengthMs === DAY_MS;
   const href = withQuery("/", { channel, at: from, ...!isStream && { in: from, out: to } });
   const text = `${channel} ${dateTimeText(Date.parse(from), calendar)}`;
-  return [h("a", { href }, text), isStream ? " →" : ` + ${lengthText(lengthMs)}`, detail && ` · ${detail}`];
+  return [
+    h("a", { href }, text),
+    isStream ? " →" : ` + ${lengthText(lengthMs, lengthMs % 1000 !== 0)}`,
+    detail && ` · ${detail}`,
+  ];
 }
 
 /** Who listened, exported or changed what. */

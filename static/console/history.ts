@@ -68,7 +68,7 @@ export function createHistory<Row extends { readonly id: number }>(
   const dates = (["from", "to"] as const).map((name) =>
     field(t[name], h("input", { type: "date", name, min: "1970-01-01", max: "9999-12-31" }))
   );
-  const form = h(
+  const form: HTMLFormElement = h(
     "form",
     // A year is passed through on the way to being typed.
     {

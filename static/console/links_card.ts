@@ -34,7 +34,12 @@ const t = messages({
 });
 
 function linkField(label: string, value: string): HTMLElement {
-  const input = h("input", { readonly: true, class: "mono", value, onfocus: () => input.select() });
+  const input: HTMLInputElement = h("input", {
+    readonly: true,
+    class: "mono",
+    value,
+    onfocus: () => input.select(),
+  });
   return field(label, input);
 }
 

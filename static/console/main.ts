@@ -39,7 +39,12 @@ const PAGES: readonly Page[] = [
   { path: "/app/events", title: t.events, load: () => import("./events_page.ts") },
   { path: "/app/programmes", title: t.programmes, load: () => import("../deliver/programmes_page.ts") },
   { path: "/app/discs", title: t.discs, load: () => import("../deliver/discs_page.ts") },
-  { path: "/app/backup", title: t.backup, load: () => import("../replicate/backup_page.ts") },
+  {
+    path: "/app/backup",
+    title: t.backup,
+    load: () => import("../replicate/backup_page.ts"),
+    needsAdmin: true,
+  },
   { path: "/app/settings", title: t.settings, load: () => import("./settings_page.ts"), needsAdmin: true },
   { path: "/app/users", title: t.users, load: () => import("./users_page.ts"), needsAdmin: true },
   { path: "/app/audit", title: t.audit, load: () => import("./audit_page.ts"), needsAdmin: true },

@@ -1,6 +1,15 @@
 import type { EverydaySetting } from "../../src/settings/edit_everyday.ts";
 import { h } from "../ui/dom.ts";
+import { messages } from "../ui/messages.ts";
 import { choiceNames, hints, labels } from "./settings_words.ts";
+
+// The server gives its reason in English only, so in Japanese the hint says what would be right.
+const t = messages({
+  fault: [
+    (reason: string, _hint: string) => reason,
+    (reason: string, hint: string) => `値が正しくありません。${hint || reason}`,
+  ],
+});
 
 /** The id of the list of sound cards that the device field offers. */
 export const CARD_LIST_ID = "sound-cards";
@@ -61,7 +70,11 @@ export function drawField(
     { class: "field" },
     h("span", {}, h("label", { for: key, title: key }, labels[name])),
     control,
-    h("small", { id: `${key}:note`, class: fault && "error" }, fault ?? hints[name]),
+    h(
+      "small",
+      { id: `${key}:note`, class: fault && "error" },
+      fault ? t.fault(fault, hints[name] ?? "") : hints[name],
+    ),
   );
   mark();
   return element;

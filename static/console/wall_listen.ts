@@ -1,11 +1,12 @@
+import { preferences } from "../player/preferences.ts";
 import { messages } from "../ui/messages.ts";
-import { toast } from "../ui/toast.ts";
+import { showError, toast } from "../ui/toast.ts";
 
 const t = messages({
   failed: ["This channel cannot be heard live just now.", "このチャンネルは現在モニターできません。"],
 });
 
-/** Plays one channel of the wall at a time, live. */
+/** Plays one channel of the wall at a time, live, on the output device chosen in the player. */
 export class LiveListener {
   readonly audio: HTMLAudioElement = document.createElement("audio");
   readonly #onChange: () => void;
@@ -13,6 +14,7 @@ export class LiveListener {
 
   constructor(onChange: () => void, signal: AbortSignal) {
     this.#onChange = onChange;
+    if (preferences.sinkId) this.audio.setSinkId?.(preferences.sinkId).catch(showError);
     // A stream ends after a day.
     this.audio.addEventListener("ended", () => this.#play(this.#channelId));
     this.audio.addEventListener("error", () => {

@@ -1,16 +1,16 @@
+import type { MeterJson } from "../../routes/recording/meters.ts";
 import { poll } from "./page.ts";
-import type { Reading } from "./wall_scope.ts";
 
 /** A meter that has had no reading for this long is cleared: a frozen one would look like audio. */
 const STALE_MS = 1500;
 
 /** Passes on each channel's readings as they come, and `undefined` when they stop. */
-export function followMeters(show: (id: string, reading?: Reading) => void, signal: AbortSignal): void {
+export function followMeters(show: (id: string, reading?: MeterJson) => void, signal: AbortSignal): void {
   const heardAtMs = new Map<string, number>();
   let events: EventSource | undefined;
 
   function receive({ data }: MessageEvent<string>): void {
-    for (const reading of (JSON.parse(data) as { channels: Reading[] }).channels) {
+    for (const reading of (JSON.parse(data) as { channels: MeterJson[] }).channels) {
       heardAtMs.set(reading.id, performance.now());
       show(reading.id, reading);
     }

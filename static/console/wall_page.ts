@@ -42,7 +42,12 @@ export async function createPage(context: PageContext): Promise<HTMLElement> {
   const wall = h("ul", { class: "wall" });
   const [dot, count] = [h("span"), h("b")];
   const listener = new LiveListener(draw, signal);
-  const startAll = h("button", { onclick: () => command("start") }, icon("record"), t.startAll);
+  const startAll = h(
+    "button",
+    { class: "record", onclick: () => command("start") },
+    icon("record"),
+    t.startAll,
+  );
   const stopAll = h("button", { onclick: () => command("stop") }, icon("stop"), t.stopAll);
   const commands = h("div", { class: "row" }, startAll, stopAll);
 

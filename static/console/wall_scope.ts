@@ -1,26 +1,16 @@
 // A tile's waveform and spectrum.
+import type { MeterJson } from "../../routes/recording/meters.ts";
 import { h } from "../ui/dom.ts";
 import { color } from "../ui/theme.ts";
-
-/** One channel in an event of `/api/recording/meters`. */
-export interface Reading {
-  readonly id: string;
-  readonly peak_db: readonly number[];
-  readonly rms_db: readonly number[];
-  /** From -127 to 127. */
-  readonly waveform: readonly number[];
-  /** In dBFS. */
-  readonly spectrum: readonly number[];
-}
 
 /** A picture of a channel's newest audio. */
 export interface Scope {
   readonly element: HTMLCanvasElement;
   /** With no reading it is left empty. */
-  draw(reading?: Reading): void;
+  draw(reading?: MeterJson): void;
 }
 
-type Painter = (pen: CanvasRenderingContext2D, width: number, height: number, reading: Reading) => void;
+type Painter = (pen: CanvasRenderingContext2D, width: number, height: number, reading: MeterJson) => void;
 
 const SPECTRUM_FLOOR_DB = -80;
 

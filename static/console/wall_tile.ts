@@ -1,4 +1,5 @@
 import type { ChannelJson } from "../../routes/channels.ts";
+import type { MeterJson } from "../../routes/recording/meters.ts";
 import type { RecorderJson } from "../../routes/recording/status_json.ts";
 import type { AlarmJson } from "../../src/monitor/alarm_json.ts";
 import { withQuery } from "../ui/api.ts";
@@ -9,7 +10,7 @@ import { createMeter } from "../ui/meter.ts";
 import { dateTimeText } from "../ui/time_text.ts";
 import type { PageContext } from "./page.ts";
 import { stateOf } from "./recorders.ts";
-import { createScope, type Reading } from "./wall_scope.ts";
+import { createScope } from "./wall_scope.ts";
 import { kindName } from "./words.ts";
 
 const t = messages({
@@ -20,6 +21,7 @@ const t = messages({
   archive: ["Playback only", "再生専用"],
   unknown: ["Unknown", "不明"],
   until: [(time: string) => `Audio up to ${time}`, (time: string) => `${time} まで録音あり`],
+  since: [(time: string) => `Since ${time}`, (time: string) => `${time} から`],
   noAudio: ["No audio yet", "録音なし"],
 });
 
@@ -44,7 +46,7 @@ export interface TileActions {
 export interface Tile {
   readonly element: HTMLElement;
   show(state: TileState): void;
-  showLevels(reading?: Reading): void;
+  showLevels(reading?: MeterJson): void;
 }
 
 function badgeOf({ channel, recorder, alarm, isStale }: TileState): [text: string, tone: string] {
@@ -75,7 +77,10 @@ export function createTile(
   );
   const small = { class: "quiet small square" };
   const hear = iconButton("speaker", t.listen(title), { ...small, onclick: listen });
-  const start = iconButton("record", t.start(title), { ...small, onclick: () => command("start") });
+  const start = iconButton("record", t.start(title), {
+    class: `${small.class} record`,
+    onclick: () => command("start"),
+  });
   const stop = iconButton("stop", t.stop(title), { ...small, onclick: () => command("stop") });
   const logo = display.logos[id] &&
     h("img", { src: display.logos[id], alt: "", onclick: () => hear.click() });
@@ -89,6 +94,8 @@ export function createTile(
     h("footer", {}, caption, hear, isAdmin && [start, stop]),
   );
 
+  const when = (time: string): string => dateTimeText(Date.parse(time), display.calendar);
+
   function show(state: TileState): void {
     const { channel: { growing, to }, recorder, isHeard } = state;
     const [text, tone] = badgeOf(state);
@@ -96,9 +103,9 @@ export function createTile(
     badge.className = `badge ${tone}`;
     element.dataset.tone = tone;
     setText(caption, recorder?.stream_title ? `${id} · ${recorder.stream_title}` : id);
-    setText(note, to ? t.until(dateTimeText(Date.parse(to), display.calendar)) : t.noAudio);
-    note.hidden = !!recorder;
-    levels.hidden = !recorder;
+    setText(note, recorder ? t.since(when(recorder.since)) : to ? t.until(when(to)) : t.noAudio);
+    levels.hidden = !recorder || recorder.state === "stopped" || recorder.state === "source-lost";
+    note.hidden = !levels.hidden;
     const hadFocus = document.activeElement === start || document.activeElement === stop;
     start.hidden = recorder?.state !== "stopped";
     stop.hidden = !recorder || recorder.state === "stopped";
@@ -107,7 +114,7 @@ export function createTile(
     hear.disabled = !isHeard && (recorder ? recorder.state !== "recording" : !growing);
   }
 
-  function showLevels(reading?: Reading): void {
+  function showLevels(reading?: MeterJson): void {
     meter.show(reading?.peak_db.map((peakDb, side) => ({ peakDb, rmsDb: reading.rms_db[side] })) ?? []);
     for (const scope of scopes) scope.draw(reading);
   }
