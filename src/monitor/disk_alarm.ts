@@ -8,7 +8,7 @@ import type { Disk, DiskSurvey } from "./disks.ts";
 const CLEAR_FACTOR = 1.1;
 
 /** A disk's free space in words. */
-export function describeFree({ freeBytes, totalBytes, bytesPerDay }: Disk): string {
+function describeFree({ freeBytes, totalBytes, bytesPerDay }: Disk): string {
   const free = `${formatBytes(freeBytes)} free of ${formatBytes(totalBytes)}`;
   if (bytesPerDay === 0) return free;
   const leftMs = freeBytes / bytesPerDay * DAY_MS;

@@ -27,7 +27,10 @@ export function startRelay(
   return inBackground("open the alarm relay", async (signal) => {
     while (!signal.aborted) {
       const seenId = book.lastId;
-      const isSignalling = book.standing().some(({ acknowledged }) => until === "cleared" || !acknowledged);
+      // Its own alarm ends as soon as it can be worked, and would only make it click.
+      const isSignalling = book.standing().some(({ kind, subject, acknowledged }) =>
+        !(kind === "contact-lost" && subject === RELAY_SUBJECT) && (until === "cleared" || !acknowledged)
+      );
       try {
         await set(isSignalling !== invert);
         book.clear("contact-lost", RELAY_SUBJECT);

@@ -1,0 +1,72 @@
+import { dirname } from "node:path";
+import { openStore } from "../../archive/open_store.ts";
+import { loadEncoder } from "../../audio/encoder.ts";
+import { findCard, listCards } from "../../devices/portaudio.ts";
+import { messageOf } from "../../errors.ts";
+import { findOverload, measureEncoderSpeed } from "../../record/encoder_load.ts";
+import type { SourceSettings } from "../../record/settings.ts";
+import { needsFfmpeg } from "../../record/sources/describe.ts";
+import { specsOf } from "../recording.ts";
+import type { Station } from "../station.ts";
+import { examine, fail, type Finding, ok, type Verdict, warn } from "./finding.ts";
+import { findProgram, reachServer } from "./reach.ts";
+
+async function checkCard(device: string, inputs: readonly number[] = []): Promise<Verdict> {
+  const card = findCard(await listCards(), device);
+  const described = `The sound card "${card.name}" has ${card.inputs} inputs`;
+  return Math.max(...inputs) > card.inputs
+    ? fail(`${described}, and no input ${Math.max(...inputs)}`)
+    : ok(described);
+}
+
+async function checkMirror({ settings }: Station, upstreams: readonly string[]): Promise<Verdict> {
+  const faults = (await Promise.all(upstreams.map((location) => {
+    const store = openStore(location, settings);
+    return store.list("").then(() => [], (error) => [`${store.location}: ${messageOf(error)}`]);
+  }))).flat();
+  if (faults.length === 0) return ok("Every recorder that it mirrors answers");
+  return (faults.length === upstreams.length ? fail : warn)(`Cannot mirror ${faults.join("; ")}`);
+}
+
+async function checkSource(
+  station: Station,
+  { device, inputs, url, command, mirror }: SourceSettings,
+): Promise<Verdict> {
+  const baseDir = dirname(station.settingsPath!);
+  if (device) return await checkCard(device, inputs);
+  if (mirror) return await checkMirror(station, mirror);
+  if (command) return ok(`It runs ${await findProgram(command[0], baseDir)}`);
+  if (!url) return ok("The built-in tone");
+  const facts = [];
+  if (needsFfmpeg(url)) facts.push(`It is read with ${await findProgram("ffmpeg", baseDir)}`);
+  if (/^https?:/i.test(url)) facts.push(`${await reachServer(url)} takes connections`);
+  return ok(facts.join(". "));
+}
+
+/** Whether each channel's source is there. None is opened, since a running server may have it. */
+export function checkSources(station: Station): Promise<Finding[]> {
+  return Promise.all(
+    Object.entries(station.settings.channels)
+      .flatMap(([id, { source }]) =>
+        source ? [examine("source", id, () => checkSource(station, source))] : []
+      ),
+  );
+}
+
+/** Measures the encoder, and holds it against the channels that are set. */
+export function checkEncoder(station: Station): Promise<Finding> {
+  const { encoder, encoder_quality: quality } = station.settings;
+  return examine("encoder", "mp3", async () => {
+    const library = await loadEncoder(encoder);
+    const speed = measureEncoderSpeed(library, { sampleRate: 48000, channels: 2, bitrate: 128, quality });
+    const cores = navigator.hardwareConcurrency;
+    const measured = `${library.kind} encodes at ${
+      speed.toFixed(0)
+    } times real time on one of ${cores} cores`;
+    const data = { encoder: library.kind, speed: Math.round(speed), cores };
+    const overload = findOverload(specsOf(station, library.kind), speed, cores);
+    if (!overload) return ok(measured, data);
+    const advice = library.kind === "lamejs" ? "Install libmp3lame" : "Raise encoder_quality";
+    return fail(`${measured}: ${overload}. ${advice}`, data);
+  });
+}
