@@ -35,7 +35,7 @@ function usualStart({ growing, from, to }: ChannelJson, { calendar, nowMs }: Dis
 export function readAddress(
   display: Display,
   channels: readonly ChannelJson[],
-): Opening & { isLive: boolean } {
+): Opening & { asked: "live" | "a time" | "nothing" } {
   const { calendar } = display;
   const query = new URLSearchParams(location.search);
   const read = (name: string, parse: (text: string) => number): number | undefined => {
@@ -62,7 +62,7 @@ export function readAddress(
     inMs,
     outMs,
     zoomMs,
-    isLive,
+    asked: isLive ? "live" : (atMs ?? inMs) === undefined ? "nothing" : "a time",
   };
 }
 

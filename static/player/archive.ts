@@ -44,7 +44,7 @@ function readSpans(spans: CoverageJson["spans"]): Span[] {
 }
 
 /** Asks a route of the channel on screen. */
-function ask<T>(player: Player, route: string, signal: AbortSignal, span?: Span, more?: object): Promise<T> {
+function ask<T>(player: Player, route: string, signal?: AbortSignal, span?: Span, more?: object): Promise<T> {
   const query = span &&
     { from: new Date(span.fromMs).toISOString(), to: new Date(span.toMs).toISOString(), ...more };
   return api<T>(`/api/channels/${player.state.channelId}/${route}`, { query, signal });
@@ -71,6 +71,15 @@ function sheetOf({ state: { view, date }, calendar }: Player): Span & { stepMs: 
   const fromMs = Math.floor(Math.max(reach.fromMs, view.fromMs - lengthOf(view) / 2) / stepMs) * stepMs;
   const toMs = Math.ceil(Math.min(reach.toMs, view.toMs + lengthOf(view) / 2) / stepMs) * stepMs;
   return { fromMs, toMs, stepMs };
+}
+
+/** If the playhead rests where nothing is recorded, moves it to the day's first audio. */
+export async function goToAudio(player: Player): Promise<void> {
+  const { channelId, playheadMs } = player.state;
+  const spans = readSpans((await ask<CoverageJson>(player, "coverage", undefined, player.day)).spans);
+  const { state } = player;
+  const isResting = !state.isPlaying && state.channelId === channelId && state.playheadMs === playheadMs;
+  if (isResting && spans.length > 0 && !spanAt(spans, playheadMs)) player.seek(Math.ceil(spans[0].fromMs));
 }
 
 /** Loads what the player needs now, and again whenever that changes or grows. */

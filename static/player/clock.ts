@@ -3,7 +3,7 @@ import { messages } from "../ui/messages.ts";
 import { clockText, dateTimeText } from "../ui/time_text.ts";
 import { toast } from "../ui/toast.ts";
 import type { Player } from "./player.ts";
-import type { End } from "./range.ts";
+import { type End, toTenth } from "./range.ts";
 import { readField, timeField } from "./time_field.ts";
 import { readTypedEnd, readTypedTime } from "./typed_time.ts";
 import { lengthOf, USUAL_ZOOM_MS } from "./view.ts";
@@ -67,7 +67,7 @@ export function createClock(player: Player, onDone: () => void): Clock {
   }
 
   player.watch(["playheadMs"], ({ playheadMs }) => {
-    const text = clockText(playheadMs, calendar, true);
+    const text = clockText(toTenth(playheadMs), calendar, true);
     setText(seconds, text.slice(0, -2));
     setText(tenths, text.slice(-2));
   });

@@ -102,7 +102,7 @@ function createTransport(player: Player, commands: Commands): HTMLElement {
         const command = commands[`${way}${step}`];
         return commandButton(
           command,
-          { "aria-label": command.label },
+          {},
           `${way === "back" ? "−" : "+"}${step}`,
         );
       }),

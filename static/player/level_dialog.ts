@@ -27,8 +27,8 @@ const LIMITS = {
   gain: [-60, 40],
   loudness: [-50, -5],
   maximize: [0, 40],
-  attack: [0.1, 100],
-  release: [1, 5000],
+  attack: [0, 1000],
+  release: [0, 5000],
 };
 
 /** Lets the user choose the level options, and calls `onChange` if they do. */

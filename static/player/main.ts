@@ -8,8 +8,9 @@ import { loadDisplay } from "../ui/display.ts";
 import { fill, h } from "../ui/dom.ts";
 import { messages } from "../ui/messages.ts";
 import { mountShell } from "../ui/shell.ts";
+import { showError } from "../ui/toast.ts";
 import { keepAddress, readAddress } from "./address.ts";
-import { watchArchive } from "./archive.ts";
+import { goToAudio, watchArchive } from "./archive.ts";
 import { createCalendar } from "./calendar.ts";
 import { createChannelList } from "./channel_list.ts";
 import { createClock } from "./clock.ts";
@@ -40,7 +41,10 @@ function draw(player: Player, session: SessionJson): void {
   const clock = createClock(player, focusTrack);
   const panels = createPanels(player, session.export);
   const commands = createCommands(player, { clock, canExport: session.export, addRange: panels.addRange });
-  const calendar = createCalendar(player, () => classList.remove("choosing-day"));
+  const calendar = createCalendar(player, () => {
+    classList.remove("choosing-day");
+    goToAudio(player).catch(showError);
+  });
   const openCalendar = (): void => {
     if (classList.toggle("choosing-day")) calendar.querySelector<HTMLElement>("[tabindex='0']")!.focus();
   };
@@ -64,7 +68,7 @@ async function start(): Promise<void> {
   const session = await mountAccount(shell);
   const [display, channels] = await Promise.all([loadDisplay(), api<ChannelJson[]>("/api/channels")]);
   if (channels.length === 0) return fill(shell.main, h("h1", { class: "empty" }, t.noChannels));
-  const { isLive, ...opening } = readAddress(display, channels);
+  const { asked, ...opening } = readAddress(display, channels);
   const player = new Player(display, channels, opening);
   draw(player, session);
   watchArchive(player);
@@ -75,7 +79,8 @@ async function start(): Promise<void> {
       console.warn("The chosen output device is gone", error)
     );
   }
-  if (isLive) player.playLatest();
+  if (asked === "live") player.playLatest();
+  if (asked === "nothing" && !player.channel.growing) goToAudio(player).catch(showError);
 }
 
 await start().catch((error) =>

@@ -2,7 +2,7 @@ import { h } from "../ui/dom.ts";
 import { followPointers } from "./drag.ts";
 import { createCanvas, paintRuler, paintSpans } from "./paint.ts";
 import type { Player } from "./player.ts";
-import { rangeOf, toTenth } from "./range.ts";
+import { rangeOf, TENTH_MS, toTenth } from "./range.ts";
 import { lengthOf, shareOf } from "./view.ts";
 
 const RULER_PX = 18;
@@ -29,7 +29,7 @@ export function createOverview(player: Player): HTMLElement {
   const element = h("div", { class: "overview", "aria-hidden": true }, canvas, frame, playhead);
   const percent = (timeMs: number): string => `${(100 * shareOf(player.day, timeMs)).toFixed(2)}%`;
   const timeAt = (share: number): number =>
-    toTenth(Math.min(player.day.toMs - 1, player.day.fromMs + share * lengthOf(player.day)));
+    toTenth(Math.min(player.day.toMs - TENTH_MS, player.day.fromMs + share * lengthOf(player.day)));
 
   followPointers(element, {
     hold: (isHeld) => element.classList.toggle("held", isHeld),

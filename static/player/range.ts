@@ -13,9 +13,9 @@ export const TENTH_MS = 100;
 /** One end of the range. */
 export type End = "inMs" | "outMs";
 
-/** The tenth of a second that the clock shows at an instant. */
+/** The nearest tenth of a second, which is what the clock shows. */
 export function toTenth(timeMs: number): number {
-  return Math.floor(Math.round(timeMs) / TENTH_MS) * TENTH_MS;
+  return Math.round(timeMs / TENTH_MS) * TENTH_MS;
 }
 
 /** From IN to OUT, if both are set. */

@@ -17,7 +17,7 @@ const t = messages({
   range: ["Range", "範囲"],
   time: [(end: string) => `${end} time`, (end: string) => `${end} の時刻`],
   length: ["Length", "長さ"],
-  play: ["Range", "範囲内再生"],
+  play: ["Play range", "範囲内再生"],
   fast: ["Fast", "倍速"],
   level: ["Level", "音量操作"],
 });
@@ -70,7 +70,7 @@ function createEnd(player: Player, end: End, name: string, [set, play]: readonly
   player.watch([end, "date"], show);
   return h("div", { class: "end" }, [
     h("div", { class: "group" }, [
-      commandButton(set, { class: "set", "aria-label": set.label }, name, h("kbd", {}, set.keys[0])),
+      commandButton(set, { class: "set" }, name, h("kbd", {}, set.keys[0])),
       input,
       commandButton(play, { class: "square" }, icon(end === "inMs" ? "fromMark" : "toMark")),
     ]),
@@ -102,10 +102,10 @@ export function createRangeBar(player: Player, commands: Commands, share: HTMLEl
     tone?: string,
   ): HTMLElement | undefined => {
     if (!command) return undefined;
-    const key = h("kbd", { "aria-hidden": true }, command.keys[0]);
+    const key = h("kbd", {}, command.keys[0]);
     const button = commandButton(
       command,
-      { class: tone, "aria-label": command.label },
+      { class: tone },
       icon(name),
       text,
       key,

@@ -2,7 +2,7 @@
 import { type Drag, followPointers, shareAt } from "./drag.ts";
 import type { TimelineMark } from "./panel.ts";
 import type { Player } from "./player.ts";
-import { rangeOf, TENTH_MS, toTenth } from "./range.ts";
+import { rangeOf, toTenth } from "./range.ts";
 import { lengthOf } from "./view.ts";
 
 /** The heights of the ruler and of the lane of marks under it. */
@@ -14,7 +14,7 @@ const WHEEL_PER_DOUBLING = 250;
 
 /** The time at a share of the view's width. */
 export function timeAt({ state: { view } }: Player, share: number): number {
-  return toTenth(view.fromMs + share * lengthOf(view) + TENTH_MS / 2);
+  return toTenth(view.fromMs + share * lengthOf(view));
 }
 
 /** Of the marks at a time, the one drawn on top. */

@@ -6,7 +6,7 @@ const SHOWN_MS = { ok: 3000, warn: 9000, danger: 9000 };
 const area = h("div", { class: "toasts", role: "status" });
 document.body.append(area);
 
-/** Says something for a few seconds at the foot of the window. */
+/** Says something for a few seconds at the top of the window. */
 export function toast(text: string, tone: keyof typeof SHOWN_MS = "ok"): void {
   for (const other of [...area.children]) if (other.textContent === text) other.remove();
   const note: HTMLElement = h("div", { class: `banner ${tone}`, onclick: () => note.remove() }, text);
