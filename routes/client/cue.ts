@@ -22,7 +22,7 @@ function urlOf({ id, calendar }: Channel, { fromMs, durationMs, format }: Cue): 
   const duration = `duration=${durationMs / 1000}`;
   // Browsers cannot be relied on for MP2. As WAV it would get the settings for WAV downloads, so these are undone.
   return format.codec === "mp2"
-    ? `${path}.wav?${duration}&gain=0&maximize=0&loudness=off&speed=1&rate=${format.sampleRate}`
+    ? `${path}.wav?${duration}&gain=0&maximize=0&loudness=off&speed=1&rate=off`
     : `${path}?${duration}`;
 }
 

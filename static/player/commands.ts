@@ -73,6 +73,10 @@ function rangeCommands(player: Player, { clock, canExport, addRange }: Parts) {
     const range = requireRange(player);
     if (range) player.play(range.fromMs, { toMs: range.toMs, speed });
   };
+  const save = (extension: "mp3" | "wav") => (): void => {
+    const range = requireRange(player);
+    if (range) download(player, range, extension).catch(showError);
+  };
   const playUpTo = (toMs: number): void =>
     player.play(Math.max(toMs - RUN_UP_MS, player.state.inMs ?? -Infinity), { toMs });
   const exporting = (label: string, keys: string, run: () => void): Command | undefined =>
@@ -82,8 +86,8 @@ function rangeCommands(player: Player, { clock, canExport, addRange }: Parts) {
     markOut: command(t.markOut, "F2 O", markNow("outMs")),
     playRange: command(t.playRange, "F3 R", playRange()),
     playFast: command(t.playFast, "F4 F", playRange(player.display.fast_speed)),
-    mp3: exporting(t.mp3, "F5 M", () => download(player, "mp3").catch(showError)),
-    wav: exporting(t.wav, "F6 W", () => download(player, "wav").catch(showError)),
+    mp3: exporting(t.mp3, "F5 M", save("mp3")),
+    wav: exporting(t.wav, "F6 W", save("wav")),
     disc: exporting(t.disc, "F7 D", () => addRange("F7")),
     publisher: exporting(t.disc, "F8 A", () => addRange("F8")),
     goIn: command(t.goIn, "F9 Shift+I", at("inMs", (timeMs) => player.seek(timeMs))),

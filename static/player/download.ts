@@ -6,10 +6,9 @@ import { messages } from "../ui/messages.ts";
 import { toast } from "../ui/toast.ts";
 import type { Player } from "./player.ts";
 import { preferences } from "./preferences.ts";
-import { requireRange } from "./range.ts";
 
 const t = messages({
-  nothing: ["Nothing is recorded between IN and OUT.", "IN から OUT までの録音はありません。"],
+  nothing: ["Nothing is recorded in that range.", "この範囲の録音はありません。"],
   gaps: [
     (seconds: number) => `${seconds} s of this range were not recorded.`,
     (seconds: number) => `この範囲には録音のない部分が ${seconds} 秒あります。`,
@@ -22,11 +21,9 @@ export function clipPath({ state, calendar }: Player, span: Span, extension: str
   return withQuery(`/${state.channelId}/${from}.${extension}`, { to, ...preferences.levelOptions });
 }
 
-/** Has the browser save the range. It asks first, since a download that is refused says little of why. */
-export async function download(player: Player, extension: "mp3" | "wav"): Promise<void> {
-  const range = requireRange(player);
-  if (!range) return;
-  const href = `${clipPath(player, range, extension)}&download`;
+/** Has the browser save a span. It asks first, since a download that is refused says little of why. */
+export async function download(player: Player, span: Span, extension: "mp3" | "wav"): Promise<void> {
+  const href = `${clipPath(player, span, extension)}&download`;
   const { headers, body } = await request(href, { method: "HEAD" })
     // The reason is in the body, which HEAD leaves out.
     .catch(() => request(href))

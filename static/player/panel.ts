@@ -42,6 +42,8 @@ export interface PlayerHandle {
   /** Set one end, to the tenth of a second. If that would turn the range round, the other end is cleared. */
   setIn(timeMs: number): void;
   setOut(timeMs: number): void;
+  /** Has the browser save a span of the channel on screen, with the level options. */
+  download(span: Span, extension: "mp3" | "wav"): Promise<void>;
   /** Replaces the marks that `owner` has on the timeline. */
   setMarks(owner: string, marks: readonly TimelineMark[]): void;
 }

@@ -3,6 +3,7 @@ import { h } from "../ui/dom.ts";
 import { messages } from "../ui/messages.ts";
 import { createTabs } from "../ui/tabs.ts";
 import { showError, toast } from "../ui/toast.ts";
+import { download } from "./download.ts";
 import type { CreatePanel, Panel, PlayerHandle } from "./panel.ts";
 import type { Player } from "./player.ts";
 import { preferences } from "./preferences.ts";
@@ -37,6 +38,7 @@ function handleOf(player: Player, canExport: boolean): PlayerHandle {
     },
     setIn: (timeMs) => mark(player, "inMs", timeMs),
     setOut: (timeMs) => mark(player, "outMs", timeMs),
+    download: (span, extension) => download(player, span, extension),
     setMarks: (owner, marks) => player.set({ marks: { ...player.state.marks, [owner]: marks } }),
   };
 }

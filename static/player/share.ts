@@ -1,6 +1,7 @@
 // Links to what is on screen, copied with one click.
 import { formatLocal } from "../../src/time/format.ts";
 import { api, withQuery } from "../ui/api.ts";
+import { copyText } from "../ui/clipboard.ts";
 import { h } from "../ui/dom.ts";
 import { icon, type IconName } from "../ui/icons.ts";
 import { messages } from "../ui/messages.ts";
@@ -26,18 +27,6 @@ const t = messages({
     "埋め込み先のサイトを server.embed_origins に設定してください。",
   ],
 });
-
-async function copyText(text: string): Promise<boolean> {
-  if (isSecureContext && await navigator.clipboard.writeText(text).then(() => true, () => false)) return true;
-  // Over plain HTTP, as on most intranets, there is only the old way.
-  const focused = document.activeElement as HTMLElement;
-  const box = document.body.appendChild(h("textarea", { class: "visually-hidden", readonly: true }, text));
-  box.select();
-  const isCopied = document.execCommand("copy");
-  box.remove();
-  focused.focus({ preventScroll: true });
-  return isCopied;
-}
 
 function audioUrl(player: Player, token?: string): string {
   const { state, calendar } = player;

@@ -216,7 +216,7 @@ testWith([CHROMIUM, "ffmpeg"], "the player", async (t) => {
     await page.getByText('There is no channel "ch9"').waitFor();
     await page.getByText('"soon" is not a time').waitFor();
     await press(page, "F5");
-    await page.getByText("Nothing is recorded between IN and OUT.").waitFor();
+    await page.getByText("Nothing is recorded in that range.").waitFor();
     assert.deepEqual(page.errors, []);
   });
 
