@@ -34,7 +34,7 @@ export function podcastFeed(site: Site, page: Page): string {
         <itunes:block>Yes</itunes:block>${page.episodes.map(item)}
       </channel>
     </rss>
-  `.toString();
+  `.toString().trimStart();
 }
 
 /** Makes a feed's relative links absolute, for a server that knows the address it was asked at. */
