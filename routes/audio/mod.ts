@@ -1,8 +1,9 @@
 import { AircheckError } from "../../src/errors.ts";
-import { loadRenderer } from "../../src/export/body.ts";
+
 import { openAnswer, requestedSpan } from "../../src/export/open_answer.ts";
 import { readAnswer } from "../../src/export/read_answer.ts";
 import type { Answer, AudioRequest, Container } from "../../src/export/request.ts";
+import { assertCapacity } from "../../src/render/jobs.ts";
 import { defaultProcessing, parseProcessing } from "../../src/render/options.ts";
 import type { Settings } from "../../src/settings/schema.ts";
 import type { Services } from "../../src/station/services.ts";
@@ -71,7 +72,8 @@ export function addAudioRoutes(app: App, services: Services): void {
       purpose: isDownload ? "export" : "listen",
     };
     admitAudio(c, services, use);
-    const answer = await openAnswer(channel, { ...request, signal: c.req.raw.signal });
+    const admit = (): void => assertCapacity(station.settings.render_jobs);
+    const answer = await openAnswer(channel, { ...request, signal: c.req.raw.signal, admit });
     const isLive = c.req.param("time").startsWith("live");
     const headers = headersOf(channel, answer, isDownload);
     if (isLive) {
@@ -84,7 +86,7 @@ export function addAudioRoutes(app: App, services: Services): void {
       etag: isLive ? undefined : answer.etag,
       headers,
       isWholeOnly: isLive,
-      admit: answer.isRendered ? async () => (await loadRenderer()).assertCapacity() : undefined,
+      admit: answer.isRendered ? admit : undefined,
       read: (start, end, signal) => readAnswer(channel, answer, { start, end, signal }),
     };
     recent.set(channel, c.req.url, { use, resource });

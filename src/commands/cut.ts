@@ -94,14 +94,13 @@ async function cut(id: string, from: string, to: string, options: CutOptions): P
   });
   const path = isFolder ? join(options.output, answer.fileName) : options.output;
   await refuseExisting(path, options);
-  const isFollowing = answer.slices.some((slice) => slice.kind === "made") && !answer.etag;
-  if (isFollowing) console.error(`Following the recording until ${formatInstant(toMs, timeZone)}`);
+  if (answer.isLive) console.error(`Following the recording until ${formatInstant(toMs, timeZone)}`);
   await writeWhole(path, withProgress(readAnswer(channel, answer, { signal }), answer), {
     overwrite: options.force,
     signal,
   });
 
-  const { gaps } = isFollowing ? await findCoverage(channel.catalog, answer.span) : answer;
+  const { gaps } = answer.isLive ? await findCoverage(channel.catalog, answer.span) : answer;
   warnOfGaps(channel, gaps, options);
   const facts = { file: path, bytes: answer.byteLength, ...formatSpan(answer.span, timeZone) };
   console.log(

@@ -1,3 +1,4 @@
+import type { Processing } from "../render/processing.ts";
 import type { Channel } from "../timeline/channel.ts";
 import type { Piece } from "../timeline/piece.ts";
 import type { Slice } from "../timeline/slice.ts";
@@ -19,8 +20,10 @@ export interface Body {
   readonly isRendered: boolean;
 }
 
-/** Rendering waits for this much audio past what it makes, as its filters and the encoder look ahead. */
-export const RENDER_AHEAD_MS = 200;
+/** Rendering waits for this much audio past what it makes, as its filters, the limiter and the encoder look ahead. */
+export function renderAheadMs({ attackMs = 0 }: Processing = {}): number {
+  return 200 + attackMs;
+}
 
 /** The renderer brings a decoder and workers with it, which copying frames must not wait for. */
 export function loadRenderer(): Promise<typeof import("../render/rendition.ts")> {

@@ -2,13 +2,14 @@ import { infoFrame } from "../audio/info_frame.ts";
 import { bytesOfFrames, type MpegFormat, PADDING_PERIOD, samplesPerFrame } from "../audio/mpeg_frame.ts";
 import { altersSamples } from "../render/processing.ts";
 import { followSlice, type Packer } from "../timeline/follow.ts";
-import { type EncodeFrames, type FramesSlice, packFrames, silentFrames } from "../timeline/pack_frames.ts";
-import { type Piece, piecesDurationMs } from "../timeline/piece.ts";
-import { frameOrigin, isCopyable, leadFrames } from "../timeline/place_frames.ts";
+import { type FramesSlice, packFrames } from "../timeline/pack_frames.ts";
+import { piecesDurationMs } from "../timeline/piece.ts";
+import { frameOrigin, leadFrames } from "../timeline/place_frames.ts";
 import { slicesLength } from "../timeline/slice.ts";
-import { type Body, loadRenderer, type Material, RENDER_AHEAD_MS } from "./body.ts";
+import { type Body, loadRenderer, type Material } from "./body.ts";
 import { id3Of } from "./labels.ts";
 import { inOneMode, leadInWindow } from "./lead_in.ts";
+import { encoderOf, mpegPacker, needsEncoding } from "./mpeg_packer.ts";
 
 /** Frames, and the decoded samples of them that are wanted. */
 interface Frames {
@@ -18,44 +19,8 @@ interface Frames {
   readonly isRendered: boolean;
 }
 
-/** Encoding starts afresh for each batch of live audio, so small batches would cost many times their length. */
-const MIN_ENCODED_BATCH_MS = 500;
 /** Covers carriers, and padding that falls otherwise than predicted. */
 const LENGTH_TOLERANCE_BYTES = 256;
-
-/** Encodes those parts of `pieces` that cannot be copied into a stream of `format`. */
-export function encoderOf(pieces: readonly Piece[], format: MpegFormat): EncodeFrames {
-  return async (firstSample, frameCount) => {
-    const rendition = await (await loadRenderer()).prepareRendition(pieces, format);
-    return rendition.mp3(format, firstSample, frameCount);
-  };
-}
-
-function needsEncoding(piece: Piece, format: MpegFormat): boolean {
-  return piece.kind === "audio" && !isCopyable(piece, format);
-}
-
-function packerOf(format: MpegFormat): Packer {
-  const unitMs = samplesPerFrame(format) * 1000 / format.sampleRate;
-  return {
-    joining: "frames",
-    unitMs,
-    silence: silentFrames(format, 1).bytes,
-    unitsReady(pieces: readonly Piece[], skipMs: number): number {
-      const isEncoded = needsEncoding(pieces.at(-1)!, format);
-      const readyMs = piecesDurationMs(pieces) - skipMs - (isEncoded ? RENDER_AHEAD_MS : 0);
-      return readyMs < (isEncoded ? MIN_ENCODED_BATCH_MS : 0) ? 0 : Math.floor(readyMs / unitMs + 0.001);
-    },
-    async pack(pieces: readonly Piece[], skipMs: number, count: number): Promise<FramesSlice[]> {
-      const window = { origin: Math.round(skipMs * format.sampleRate / 1000), from: 0, to: count };
-      // There is no MP2 encoder, so other audio that turns up in a live MP2 stream can only be left silent.
-      const encode: EncodeFrames = format.codec === "mp3"
-        ? encoderOf(pieces, format)
-        : (_, frameCount) => Promise.resolve(silentFrames(format, frameCount));
-      return (await packFrames(pieces, format, window, encode)).slices;
-    },
-  };
-}
 
 /** The length promised for frames still to come. It must not change between the requests for one stream. */
 function tailLength(format: MpegFormat, known: readonly FramesSlice[], unitCount: number): number {
@@ -68,39 +33,49 @@ function tailLength(format: MpegFormat, known: readonly FramesSlice[], unitCount
     : bytesOfFrames(format, unitCount) + spare;
 }
 
-async function copiedFrames({ channel, pieces, live }: Material, format: MpegFormat): Promise<Frames> {
+/** The frames that follow the live edge, after `known`, which reach `sentMs` into the pieces. */
+function liveTail(
+  { channel, pieces, live }: Material,
+  { format, packer, known }: { format: MpegFormat; packer: Packer; known: readonly FramesSlice[] },
+  sentMs: number,
+  unitCount: number,
+): FramesSlice[] {
+  if (!live || unitCount <= 0) return [];
+  const byteLength = tailLength(format, known, unitCount);
+  const tail = { pieces, sentMs, lagMs: live.lagMs, unitCount, byteLength };
+  return [{ ...followSlice(channel, packer, tail), frameCount: unitCount }];
+}
+
+async function copiedFrames(material: Material, format: MpegFormat): Promise<Frames> {
+  const { pieces, live } = material;
   const size = samplesPerFrame(format);
   const sampleCount = Math.round((live?.durationMs ?? piecesDurationMs(pieces)) * format.sampleRate / 1000);
   const origin = frameOrigin(pieces, format);
   const frameCount = Math.ceil((sampleCount - origin) / size);
-  const packer = packerOf(format);
+  const packer = mpegPacker(format);
   const originMs = origin * 1000 / format.sampleRate;
   const to = live ? Math.min(frameCount, packer.unitsReady(pieces, originMs)) : frameCount;
   const window = { origin, to, ...leadInWindow(pieces[0], format, origin) };
   const packed = await packFrames(pieces, format, window, encoderOf(pieces, format));
-  const { slices, firstFrame } = await inOneMode(packed, format);
-  if (live && to < frameCount) {
-    const unitCount = frameCount - to;
-    const byteLength = tailLength(format, slices, unitCount);
-    const tail = { pieces, sentMs: originMs + to * packer.unitMs, lagMs: live.lagMs, unitCount, byteLength };
-    slices.push({ ...followSlice(channel, packer, tail), frameCount: unitCount });
-  }
+  const { slices: known, firstFrame } = await inOneMode(packed, format);
+  const tail = liveTail(material, { format, packer, known }, originMs + to * packer.unitMs, frameCount - to);
   const isRendered = pieces.some((piece) => needsEncoding(piece, format));
-  return { slices, trimStart: -firstFrame * size - origin, sampleCount, isRendered };
+  return { slices: [...known, ...tail], trimStart: -firstFrame * size - origin, sampleCount, isRendered };
 }
 
-async function processedFrames({ pieces, request }: Material, format: MpegFormat): Promise<Frames> {
-  const rendition = await (await loadRenderer()).prepareRendition(
-    pieces,
-    format,
-    request.processing,
-    request.signal,
-  );
-  const { sampleCount } = rendition;
-  const trimStart = leadFrames(format) * samplesPerFrame(format);
-  const frameCount = Math.ceil((trimStart + sampleCount) / samplesPerFrame(format));
-  const slices = [{ ...rendition.mp3(format, -trimStart, frameCount), frameCount }];
-  return { slices, trimStart, sampleCount, isRendered: true };
+async function processedFrames(material: Material, format: MpegFormat): Promise<Frames> {
+  const { pieces, live, request } = material;
+  const { processing } = request;
+  const rendition = await (await loadRenderer()).prepareRendition(pieces, format, processing, request);
+  const size = samplesPerFrame(format);
+  const sampleCount = live ? Math.round(live.durationMs * format.sampleRate / 1000) : rendition.sampleCount;
+  const frameCount = Math.ceil(sampleCount / size);
+  const packer = mpegPacker(format, processing);
+  const to = live ? Math.min(frameCount, packer.unitsReady(pieces, 0)) : frameCount;
+  const lead = leadFrames(format);
+  const known = [{ ...rendition.mp3(format, -lead * size, lead + to), frameCount: lead + to }];
+  const tail = liveTail(material, { format, packer, known }, to * packer.unitMs, frameCount - to);
+  return { slices: [...known, ...tail], trimStart: lead * size, sampleCount, isRendered: true };
 }
 
 function describe(format: MpegFormat, { slices, trimStart, sampleCount }: Frames): Uint8Array {

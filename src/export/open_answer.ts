@@ -1,16 +1,16 @@
 import { AircheckError } from "../errors.ts";
-import { altersSamples } from "../render/processing.ts";
+import { altersSamples, needsWholeSpan } from "../render/processing.ts";
 import { formatDuration } from "../time/format.ts";
 import { DAY_MS, MINUTE_MS, SECOND_MS, type Span } from "../time/span.ts";
 import type { Channel } from "../timeline/channel.ts";
-import { coverageOf } from "../timeline/coverage.ts";
+import { type Coverage, coverageOf } from "../timeline/coverage.ts";
 import { piecesToEdge } from "../timeline/follow.ts";
 import { findLiveEdge, nextSettledMs } from "../timeline/live_edge.ts";
 import type { Piece } from "../timeline/piece.ts";
 import { type Joining, layPieces, stretchesToPlay } from "../timeline/plan.ts";
 import { bytesSlice, slicesLength } from "../timeline/slice.ts";
 import type { Material } from "./body.ts";
-import { chooseFormat } from "./choose_format.ts";
+import { chooseFormat, type OutputFormat } from "./choose_format.ts";
 import { entityTagOf } from "./entity_tag.ts";
 import { fileNameOf } from "./labels.ts";
 import { mpegBody } from "./mpeg_body.ts";
@@ -65,12 +65,23 @@ function withoutUnwantedGaps(pieces: Piece[], request: AudioRequest): Piece[] {
     : pieces;
 }
 
-/** Resolves a request to slices. Only a few frames are read, unless a loudness must be measured. */
-export async function openAnswer(channel: Channel, request: AudioRequest): Promise<Answer> {
+/** What a request comes to, before any bytes are laid out. */
+export interface Gathered {
+  readonly material: Material;
+  readonly format: OutputFormat;
+  /** Of the part that is not still to come. */
+  readonly coverage: Coverage;
+  /** None of the span lies past the live edge, so the same request will give the same audio. */
+  readonly isSettled: boolean;
+}
+
+/** Finds the pieces that a request plays, and the format to play them in. */
+export async function gatherMaterial(channel: Channel, request: AudioRequest): Promise<Gathered> {
   const wanted = requestedSpan(request);
   const settledMs = await awaitEdge(channel, request, wanted);
-  const isAltered = altersSamples(request.processing ?? {});
-  const isLive = !!request.follow && wanted.toMs > settledMs && !request.skipGaps && !isAltered;
+  const { processing = {} } = request;
+  const isSettled = wanted.toMs <= settledMs;
+  const isLive = !!request.follow && !isSettled && !request.skipGaps && !needsWholeSpan(processing);
   const known = { fromMs: wanted.fromMs, toMs: isLive ? Math.max(wanted.fromMs, settledMs) : wanted.toMs };
   const stretches = await stretchesToPlay(channel.catalog, known);
   const coverage = coverageOf(stretches, known);
@@ -84,10 +95,17 @@ export async function openAnswer(channel: Channel, request: AudioRequest): Promi
     throw await noAudioError(channel, wanted);
   }
   const format = chooseFormat(pieces, request);
-  if (format.codec === "wav" || isAltered) pieces = await plan("samples");
+  if (format.codec === "wav" || altersSamples(processing)) pieces = await plan("samples");
   const lagMs = channel.clock.nowMs() + channel.catalog.offsetMs - settledMs;
   const live = isLive ? { durationMs: wanted.toMs - wanted.fromMs, lagMs: Math.max(0, lagMs) } : undefined;
-  const material: Material = { channel, request, pieces, live };
+  return { material: { channel, request, pieces, live }, format, coverage, isSettled };
+}
+
+/** Resolves a request to slices. Only a few frames are read, unless a loudness must be measured. */
+export async function openAnswer(channel: Channel, request: AudioRequest): Promise<Answer> {
+  const { material, format, coverage, isSettled } = await gatherMaterial(channel, request);
+  const wanted = requestedSpan(request);
+  const isLive = !!material.live;
   const body = await (format.codec === "wav" ? wavBody(material, format) : mpegBody(material, format));
 
   const endsEarly = request.toMs === undefined && !isLive;
@@ -103,7 +121,8 @@ export async function openAnswer(channel: Channel, request: AudioRequest): Promi
     headerSlices: body.header.length,
     byteLength: slicesLength(slices),
     isRendered: body.isRendered,
-    etag: wanted.toMs > settledMs ? undefined : await entityTagOf(material, body),
+    isLive,
+    etag: isSettled ? await entityTagOf(material, body) : undefined,
   };
 }
 

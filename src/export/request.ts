@@ -1,4 +1,4 @@
-import type { Processing } from "../render/processing.ts";
+import type { MeasuringOptions, Processing } from "../render/processing.ts";
 import type { Span } from "../time/span.ts";
 import type { Slice } from "../timeline/slice.ts";
 
@@ -13,7 +13,7 @@ export interface Tags {
 }
 
 /** What is wanted of a channel. */
-export interface AudioRequest {
+export interface AudioRequest extends MeasuringOptions {
   readonly fromMs: number;
   /** Without it, the continuous stream: 24 hours, or up to the last audio. */
   readonly toMs?: number;
@@ -27,8 +27,6 @@ export interface AudioRequest {
   readonly channels?: 1 | 2;
   /** Replaces parts of the default tag, which gives the channel and the start time. */
   readonly tags?: Tags;
-  /** Stops the measuring pass that `loudness` needs. */
-  readonly signal?: AbortSignal;
 }
 
 /** An audio file that exists only as a list of slices. */
@@ -45,6 +43,8 @@ export interface Answer {
   readonly byteLength: number;
   /** Some of it has to be decoded, so reading it takes a job from the bounded pool. */
   readonly isRendered: boolean;
+  /** Reading it waits at the live edge, so `gaps` lists only those so far. */
+  readonly isLive: boolean;
   /** Changes when the bytes do. Absent while the answer reaches past the live edge. */
   readonly etag?: string;
 }

@@ -1,22 +1,23 @@
 import { wavHeader } from "../audio/wav_header.ts";
+import type { Processing } from "../render/processing.ts";
 import type { Shape } from "../render/rendition.ts";
 import { wallAt } from "../time/zone.ts";
 import { followSlice, type Packer } from "../timeline/follow.ts";
 import { type Piece, piecesDurationMs } from "../timeline/piece.ts";
 import type { Slice } from "../timeline/slice.ts";
-import { type Body, loadRenderer, type Material, RENDER_AHEAD_MS } from "./body.ts";
+import { type Body, loadRenderer, type Material, renderAheadMs } from "./body.ts";
 import { labelsOf } from "./labels.ts";
 
-function packerOf(shape: Shape): Packer {
+function packerOf(shape: Shape, processing?: Processing): Packer {
   const unitMs = 1000 / shape.sampleRate;
   return {
     joining: "samples",
     unitMs,
     silence: new Uint8Array(1),
     unitsReady: (pieces: readonly Piece[], skipMs: number): number =>
-      Math.max(0, Math.floor((piecesDurationMs(pieces) - skipMs - RENDER_AHEAD_MS) / unitMs)),
+      Math.max(0, Math.floor((piecesDurationMs(pieces) - skipMs - renderAheadMs(processing)) / unitMs)),
     async pack(pieces: readonly Piece[], skipMs: number, count: number): Promise<Slice[]> {
-      return (await (await loadRenderer()).prepareRendition(pieces, shape)).pcm(
+      return (await (await loadRenderer()).prepareRendition(pieces, shape, processing)).pcm(
         Math.round(skipMs / unitMs),
         count,
       );
@@ -30,9 +31,9 @@ export async function wavBody({ channel, request, pieces, live }: Material, shap
     pieces,
     shape,
     request.processing,
-    request.signal,
+    request,
   );
-  const packer = packerOf(shape);
+  const packer = packerOf(shape, request.processing);
   const bytesPerSample = 2 * shape.channels;
   const sampleCount = live ? Math.round(live.durationMs / packer.unitMs) : rendition.sampleCount;
   const ready = live ? Math.min(sampleCount, packer.unitsReady(pieces, 0)) : sampleCount;

@@ -5,6 +5,7 @@ import type { MpegFormat } from "../audio/mpeg_frame.ts";
 import { AircheckError } from "../errors.ts";
 import { digestOf } from "../files/digest.ts";
 import { blockSeconds, inOrder, renderBlock } from "./blocks.ts";
+import type { MeasuringOptions } from "./processing.ts";
 import type { Recipe } from "./recipe.ts";
 import type { Score } from "./score.ts";
 
@@ -107,7 +108,10 @@ function keyOf({ score, recipe, targetLufs, mp3 }: LoudnessGoal): Promise<string
 }
 
 /** The gain in dB that reaches a loudness. It is 0 for a clip that is all below the gate of -70 LUFS. */
-export async function gainForLoudness(goal: LoudnessGoal, signal?: AbortSignal): Promise<number> {
+export async function gainForLoudness(
+  goal: LoudnessGoal,
+  { signal, admit }: MeasuringOptions,
+): Promise<number> {
   const { score, recipe } = goal;
   if (score.sampleCount > MAX_HOURS * 3600 * score.sampleRate) {
     throw new AircheckError(
@@ -117,6 +121,7 @@ export async function gainForLoudness(goal: LoudnessGoal, signal?: AbortSignal):
   }
   const key = await keyOf(goal);
   if (remembered.has(key)) return remembered.get(key)!;
+  admit?.();
   const sampleCount = Math.round(score.sampleCount / recipe.speed);
   const size = blockSeconds(score, recipe) * score.sampleRate;
   const measure: Measure = async (blocks, trial, through) => {

@@ -11,8 +11,19 @@ export interface Processing {
   readonly sampleRate?: number;
 }
 
+/** Control over the pass that measures a loudness, which decodes a whole clip before there is any answer. */
+export interface MeasuringOptions {
+  readonly signal?: AbortSignal;
+  /** Called just before it starts. It may throw to refuse it. */
+  readonly admit?: () => void;
+}
+
+/** Whether all of a span must be recorded before any of it is played, which rules out following the live edge. */
+export function needsWholeSpan({ loudnessLufs, speed = 1 }: Processing): boolean {
+  return loudnessLufs !== undefined || speed !== 1;
+}
+
 /** Whether the samples themselves must change, which rules out copying frames. */
 export function altersSamples(processing: Processing): boolean {
-  const { gainDb, maximizeDb, loudnessLufs, speed = 1 } = processing;
-  return !!gainDb || !!maximizeDb || loudnessLufs !== undefined || speed !== 1;
+  return !!processing.gainDb || !!processing.maximizeDb || needsWholeSpan(processing);
 }

@@ -5,7 +5,7 @@ import { blockSeconds, blocksSlice, renderBlock } from "./blocks.ts";
 import { encodedBytes } from "./encoded_block.ts";
 import { gainForLoudness } from "./loudness.ts";
 import { pcmSlices } from "./pcm_slices.ts";
-import type { Processing } from "./processing.ts";
+import type { MeasuringOptions, Processing } from "./processing.ts";
 import { type Recipe, recipeOf, type Shape } from "./recipe.ts";
 import { type Score, scoreOf } from "./score.ts";
 
@@ -55,7 +55,7 @@ export async function prepareRendition(
   pieces: readonly Piece[],
   shape: Shape | MpegFormat,
   processing: Processing = {},
-  signal?: AbortSignal,
+  measuring: MeasuringOptions = {},
 ): Promise<Rendition> {
   const mp3 = "bitrate" in shape ? encodable(shape) : undefined;
   const score = scoreOf(pieces, shape.sampleRate);
@@ -64,7 +64,7 @@ export async function prepareRendition(
   if (targetLufs !== undefined) {
     recipe = {
       ...recipe,
-      gainDb: recipe.gainDb + await gainForLoudness({ score, recipe, targetLufs, mp3 }, signal),
+      gainDb: recipe.gainDb + await gainForLoudness({ score, recipe, targetLufs, mp3 }, measuring),
     };
   }
   return {
