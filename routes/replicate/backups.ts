@@ -1,13 +1,8 @@
 import { dirname } from "node:path";
 import * as z from "zod";
 import { AircheckError } from "../../src/errors.ts";
-import {
-  type HistoryJson,
-  historyJson,
-  type JobJson,
-  jobJson,
-  planJson,
-} from "../../src/replicate/backup/json.ts";
+import { historyJson, jobJson, planJson } from "../../src/replicate/backup/json.ts";
+import type { BackupsJson } from "../../src/replicate/backup/json_types.ts";
 import { type BackupPlan, planBackup } from "../../src/replicate/backup/plan.ts";
 import { checkPlan, runBackup } from "../../src/replicate/backup/run.ts";
 import { destination } from "../../src/replicate/settings.ts";
@@ -17,16 +12,6 @@ import type { Services } from "../../src/station/services.ts";
 import { adminOnly, audit } from "../access/guard.ts";
 import type { App, RequestContext } from "../context.ts";
 import { jsonBody } from "../json_body.ts";
-
-/** The answer of `GET /api/backups`. */
-export interface BackupsJson {
-  /** The running backup, or else the last one since the server started. */
-  readonly job: JobJson | null;
-  readonly history: HistoryJson[];
-  readonly defaults: { neighbours: boolean; compare: "hash" | "size"; logs: boolean };
-  readonly channels: { id: string; title: string; dest: string | null }[];
-  readonly automatic: { every_days: number; dest: string | null } | null;
-}
 
 function overview({ station, replication: { backups } }: Services): BackupsJson {
   const { neighbours, compare, logs, every_days, disc, dest } = station.settings.backup;

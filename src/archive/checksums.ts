@@ -18,6 +18,9 @@ import { listDates, readList } from "./checksum_lists.ts";
 import type { Store } from "./store.ts";
 import { hashFile, replaceFile } from "./store_files.ts";
 
+/** For a note about no day in a store that has no list yet. Every day's list comes after it. */
+const FIRST_DATE = "0000-00-00";
+
 /** The last note under way for each location. */
 const turns = new Map<string, Promise<void>>();
 
@@ -27,21 +30,19 @@ async function append(store: Store, lines: readonly ChecksumLine[], date?: IsoDa
   const latest = (await listDates(store)).at(-1);
   const list = latest ? await readList(store, latest) : new Uint8Array(0);
   const text = lines.map(formatLine).join("");
-  if (!latest || (date && date > latest)) {
-    const link = latest ? formatLine({ kind: "sum", path: listPath(latest), sha256: sha256Of(list) }) : "";
-    await replaceFile(store, listPath(date ?? FIRST_DATE), utf8(LIST_HEADING + link + text));
-  } else if (store.folder) {
+  const isNewDay = !latest || (!!date && date > latest);
+  if (latest && store.folder) {
     // In place, since retention notes its work when the disk has no room for a second copy.
     using file = await Deno.open(join(store.folder, listPath(latest)), { write: true });
-    await file.truncate(list.length);
+    if ((await file.stat()).size > list.length) await file.truncate(list.length);
     await file.seek(list.length, Deno.SeekMode.Start);
-    await writeAll(file, utf8(text));
+    if (!isNewDay) await writeAll(file, utf8(text));
     await file.syncData();
-  } else await replaceFile(store, listPath(latest), concatBytes([list, utf8(text)]));
+  } else if (!isNewDay) await replaceFile(store, listPath(latest), concatBytes([list, utf8(text)]));
+  if (!isNewDay) return;
+  const link = latest ? formatLine({ kind: "sum", path: listPath(latest), sha256: sha256Of(list) }) : "";
+  await replaceFile(store, listPath(date ?? FIRST_DATE), utf8(LIST_HEADING + link + text));
 }
-
-/** For a note about no day in a store that has no list yet. Every day's list comes after it. */
-const FIRST_DATE = "0000-00-00";
 
 /** Adds lines to the list of the broadcast day `date`, or to the latest list if that is a later one. */
 export function noteLines(store: Store, lines: readonly ChecksumLine[], date?: IsoDate): Promise<void> {

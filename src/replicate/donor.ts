@@ -5,6 +5,7 @@ import { MINUTE_MS } from "../time/span.ts";
 
 /** A read of a hung share can be neither cancelled nor timed out by the system, only left behind. */
 const FOLDER_TIMEOUT_MS = MINUTE_MS;
+const CUT_OFF = "its answer is not waited for";
 
 /** Another recorder's archive, which audio is taken from. Nothing waits on it for ever. */
 export class Donor {
@@ -42,7 +43,7 @@ export class Donor {
   /** Fails every read under way, and every new one until the result is disposed of. */
   cutOff(): Disposable {
     this.#cutOffs++;
-    for (const giveUp of this.#waiting) giveUp("was given up on");
+    for (const giveUp of this.#waiting) giveUp(CUT_OFF);
     return { [Symbol.dispose]: () => void this.#cutOffs-- };
   }
 
@@ -50,11 +51,11 @@ export class Donor {
     const { promise, resolve, reject } = Promise.withResolvers<T>();
     const giveUp = (reason: string): void => {
       this.#waiting.delete(giveUp);
-      reject(new AircheckError("failed", `${this.location} ${reason}`));
+      reject(new AircheckError("failed", reason));
     };
-    if (this.#cutOffs > 0) giveUp("was given up on");
+    if (this.#cutOffs > 0) giveUp(CUT_OFF);
     else {
-      const timer = this.#timeoutMs && setTimeout(() => giveUp("does not answer"), this.#timeoutMs);
+      const timer = this.#timeoutMs && setTimeout(() => giveUp("it does not answer"), this.#timeoutMs);
       this.#waiting.add(giveUp);
       start().then((value) => this.#waiting.has(giveUp) ? resolve(value) : discard?.(value), reject).finally(
         () => {

@@ -1,24 +1,22 @@
 // Shipping uploads each finished recording, reads it back, and only then lets the local one go.
 import { join } from "node:path";
-import type { AlarmSink } from "../alarm_sink.ts";
 import { isBackup } from "../archive/backup_info.ts";
-import { listPath } from "../archive/checksum_format.ts";
-import { type ChecksumEntry, listDates, readChecksums } from "../archive/checksum_lists.ts";
+import { type ChecksumEntry, readChecksums } from "../archive/checksum_lists.ts";
 import { noteChecksum, noteLines, noteRemoved } from "../archive/checksums.ts";
 import { levelsPath } from "../archive/levels_path.ts";
 import { portableNames } from "../archive/portable_name.ts";
 import type { Recording } from "../archive/recording.ts";
+import type { AgeGuard } from "../archive/retention_guard.ts";
 import type { Store } from "../archive/store.ts";
 import { hashFile } from "../archive/store_files.ts";
 import { AircheckError, messageOf } from "../errors.ts";
 import { removeIfExists } from "../files/write_whole.ts";
 import { broadcastDate } from "../time/broadcast_day.ts";
-import { HOUR_MS, MINUTE_MS, SECOND_MS } from "../time/span.ts";
+import { HOUR_MS, MINUTE_MS } from "../time/span.ts";
 import type { Channel } from "../timeline/channel.ts";
 import { claimDestination } from "./backup/destination.ts";
 import { copyFile, copyLevels } from "./copy_file.ts";
 import { journalPath } from "./mirror/journal.ts";
-import { RetryPace } from "./retry_pace.ts";
 import { presentMs } from "./target.ts";
 
 /** Where a channel ships to. `dest` is one of its catalog's stores. */
@@ -27,6 +25,7 @@ export interface Shipping {
   readonly dest: Store;
   /** How long after its end a shipped recording is dropped. Without it, retention decides. */
   readonly keepLocalMs?: number;
+  readonly guard: AgeGuard;
 }
 
 /** What a pass leaves to be done. */
@@ -36,10 +35,10 @@ export interface ShipReport {
   nextDropMs: number;
 }
 
-const LOOK_EVERY_MS = 2 * SECOND_MS;
 const MAX_FAILURES_IN_A_ROW = 3;
 
-async function localFolders({ channel, dest }: Shipping): Promise<Store[]> {
+/** The folders that a channel ships from. */
+export async function localFolders({ channel, dest }: Shipping): Promise<Store[]> {
   const folders: Store[] = [];
   for (const store of channel.catalog.stores) {
     if (store.folder && store !== dest && !await isBackup(store)) folders.push(store);
@@ -58,12 +57,13 @@ async function adopt({ calendar }: Channel, recording: Recording): Promise<Check
 
 async function upload(
   { channel, dest }: Shipping,
+  timeZone: string,
   recording: Recording,
   sha256: string,
   signal: AbortSignal,
 ): Promise<void> {
   const { store, path, namedMs, size, startMs } = recording;
-  const timeZone = await claimDestination(dest, channel);
+
   for (const name of portableNames(path, namedMs - channel.catalog.offsetMs, timeZone)) {
     const copy = { store: dest, path: name };
     const result = await copyFile(recording, size, copy, { compare: "hash", signal });
@@ -98,6 +98,7 @@ export async function ship(shipping: Shipping, signal: AbortSignal): Promise<Shi
   const report: ShipReport = { problems: [], nextDropMs: Infinity };
   const droppable: Recording[] = [];
   let failuresInARow = 0;
+  const timeZone = await claimDestination(dest, channel);
   catalog.invalidate();
   const files = await catalog.files();
   const uploaded = new Set(
@@ -115,7 +116,7 @@ export async function ship(shipping: Shipping, signal: AbortSignal): Promise<Shi
         const finished = recording && (entry ?? await adopt(channel, recording));
         if (!finished) continue;
         if (!shippedTo || !uploaded.has(shippedTo)) {
-          await upload(shipping, recording, finished.sha256, signal);
+          await upload(shipping, timeZone, recording, finished.sha256, signal);
         }
         if (isOld) droppable.push(recording);
         failuresInARow = 0;
@@ -129,49 +130,10 @@ export async function ship(shipping: Shipping, signal: AbortSignal): Promise<Shi
   catalog.invalidate();
   for (const recording of droppable) {
     signal.throwIfAborted();
-    const dueMs = recording.endMs + keepLocalMs;
-    const nowMs = presentMs(channel);
-    if (dueMs <= nowMs && await drop(shipping, recording)) continue;
-    report.nextDropMs = Math.min(report.nextDropMs, dueMs > nowMs ? dueMs : nowMs + MINUTE_MS);
+    const waitMs = keepLocalMs - shipping.guard.ageMs(recording.endMs - catalog.offsetMs);
+    if (waitMs <= 0 && await drop(shipping, recording)) continue;
+    report.nextDropMs = Math.min(report.nextDropMs, presentMs(channel) + (waitMs > 0 ? waitMs : MINUTE_MS));
   }
   catalog.invalidate();
   return report;
-}
-
-/** Changes whenever a recording is finished, as that adds to a checksum list. */
-async function stateOf(shipping: Shipping): Promise<string> {
-  const states = (await localFolders(shipping)).map(async (store) => {
-    const latest = (await listDates(store)).at(-1);
-    return latest && `${latest} ${(await store.stat(listPath(latest)))?.size}`;
-  });
-  return (await Promise.all(states)).join();
-}
-
-/** Ships each recording as it is finished, until `signal` aborts. */
-export async function keepShipping(
-  shipping: Shipping,
-  alarms: AlarmSink,
-  signal: AbortSignal,
-): Promise<void> {
-  const { channel, dest } = shipping;
-  const subject = `${channel.id} ship`;
-  const retry = new RetryPace(channel.clock);
-  let last: { state: string; dueMs: number } | undefined;
-  for (; !signal.aborted; await channel.clock.sleep(LOOK_EVERY_MS, signal)) {
-    let failure: string | undefined;
-    try {
-      const state = await stateOf(shipping);
-      if (state === last?.state && presentMs(channel) < last.dueMs && !retry.isDue) continue;
-      last = { state, dueMs: presentMs(channel) + HOUR_MS };
-      const { problems, nextDropMs } = await ship(shipping, signal);
-      last.dueMs = Math.min(last.dueMs, nextDropMs);
-      failure = problems.at(0);
-    } catch (error) {
-      if (signal.aborted) return;
-      failure = messageOf(error);
-    }
-    retry.record(!failure);
-    if (failure) alarms.raise("replication-failed", subject, `Cannot ship to ${dest.location}. ${failure}`);
-    else alarms.clear("replication-failed", subject);
-  }
 }

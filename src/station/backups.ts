@@ -9,6 +9,7 @@ import { type BackupResult, runBackup } from "../replicate/backup/run.ts";
 import type { BackupSchedule } from "../replicate/backup/schedule.ts";
 import { isUrl } from "../settings/fields.ts";
 import type { IsoDate } from "../time/broadcast_day.ts";
+import { findLogBackup } from "./asrun.ts";
 import type { Station } from "./station.ts";
 
 /** A backup as a person asks for it. What is left out is as `[backup]` says. */
@@ -47,9 +48,7 @@ export async function requestOf(station: Station, order: BackupOrder): Promise<B
     force,
     neighbours: order.neighbours ?? backup.neighbours,
     compare: order.compare ?? backup.compare,
-    findLogs: order.logs ?? backup.logs
-      ? async () => (await import("./asrun.ts")).findLogBackup(station, id, { from, to })
-      : undefined,
+    findLogs: order.logs ?? backup.logs ? () => findLogBackup(station, id, { from, to }) : undefined,
   };
 }
 

@@ -8,7 +8,9 @@ import { keepBackingUp } from "../replicate/backup/schedule.ts";
 import { abandon, type Donor } from "../replicate/donor.ts";
 import { Mirror, type MirrorStatus } from "../replicate/mirror/mirror.ts";
 import { keepNotingLinks } from "../replicate/note_links.ts";
-import { keepShipping } from "../replicate/ship.ts";
+import { keepShipping } from "../replicate/auto_ship.ts";
+import { ageGuardOf } from "./age_guard.ts";
+import type { AlarmService } from "./alarms.ts";
 import { scheduleOf } from "./backups.ts";
 import { donorsAt, healingOf, targetOf } from "./replicas.ts";
 import type { Station } from "./station.ts";
@@ -25,6 +27,15 @@ interface Running {
   readonly inputs: unknown;
   readonly mirror?: Mirror;
   stop(): Promise<void>;
+}
+
+const STOP_WAIT_MS = 5000;
+
+/** A bucket or a disk that hangs must not keep the recorder, which stops after this service, from closing its files. */
+async function briefly(stopping: Promise<unknown>): Promise<void> {
+  const { promise: waitedEnough, resolve } = Promise.withResolvers<void>();
+  const timer = setTimeout(resolve, STOP_WAIT_MS);
+  await Promise.race([stopping, waitedEnough]).finally(() => clearTimeout(timer));
 }
 
 function inputsOf({ settings, calendar }: Station, id: string): unknown {
@@ -48,14 +59,20 @@ function startChannel(station: Station, id: string, alarms: AlarmSink): Running 
   if (ship) {
     const { location } = openStore(ship.to, station.settings);
     const dest = channel.catalog.stores.find((store) => store.location === location)!;
-    work.push(keepShipping({ channel, dest, keepLocalMs: ship.keep_local }, alarms, signal));
+    work.push(
+      keepShipping(
+        { channel, dest, keepLocalMs: ship.keep_local, guard: ageGuardOf(station) },
+        alarms,
+        signal,
+      ),
+    );
   }
   return {
     inputs: inputsOf(station, id),
     mirror,
     async stop(): Promise<void> {
       stopping.abort();
-      await abandon(donors, Promise.all(work));
+      await briefly(abandon(donors, Promise.all(work)));
     },
   };
 }
@@ -72,27 +89,24 @@ function startSchedule(station: Station, jobs: BackupJobs, alarms: AlarmSink): R
     inputs: backupInputsOf(station),
     async stop(): Promise<void> {
       stopping.abort();
-      if (jobs.latest?.trigger === "schedule") await jobs.stop();
-      await work;
+      await briefly(Promise.all([jobs.latest?.trigger === "schedule" && jobs.stop(), work]));
     },
   };
 }
 
 /** Clears the alarms of work that the settings do not ask for, which nothing else would. */
-function clearUnused({ settings }: Station, ids: Iterable<string>, alarms: AlarmSink): void {
-  const { every_days, channels } = settings.backup;
-  for (const id of ids) {
-    const channel = settings.channels[id];
-    const used = { mirror: channel?.source?.mirror, heal: channel?.heal_from.length, ship: channel?.ship };
-    for (const [work, isUsed] of Object.entries(used)) {
-      if (!isUsed) alarms.clear("replication-failed", `${id} ${work}`);
-    }
-    if (!channel || !every_days || channels?.includes(id) === false) alarms.clear("backup-failed", id);
-  }
+function clearUnused({ settings }: Station, alarms: AlarmService): void {
+  const subjects = Object.entries(settings.channels).flatMap(([id, { source, heal_from, ship }]) =>
+    Object.entries({ mirror: source?.mirror, heal: heal_from.length, ship })
+      .flatMap(([work, isUsed]) => isUsed ? [`${id} ${work}`] : [])
+  );
+  alarms.clearOthers("replication-failed", subjects);
+  const { every_days, channels = Object.keys(settings.channels) } = settings.backup;
+  alarms.clearOthers("backup-failed", every_days ? channels : []);
 }
 
 /** Starts all that the settings ask for. A reload restarts only what it changes. */
-export function startReplication(station: Station, alarms: AlarmSink): Promise<ReplicationService> {
+export function startReplication(station: Station, alarms: AlarmService): Promise<ReplicationService> {
   const backups = new BackupJobs(new BackupHistory(station.database), station.clock);
   const running = new Map<string, Running>();
   let schedule = startSchedule(station, backups, alarms);
@@ -103,8 +117,8 @@ export function startReplication(station: Station, alarms: AlarmSink): Promise<R
     }
   };
   startChannels();
-  clearUnused(station, station.channels.keys(), alarms);
-  station.onReload(async (previous) => {
+  clearUnused(station, alarms);
+  station.onReload(async () => {
     const changed = [...running].filter(([id, { inputs }]) =>
       !isDeepStrictEqual(inputs, inputsOf(station, id))
     );
@@ -114,14 +128,14 @@ export function startReplication(station: Station, alarms: AlarmSink): Promise<R
     for (const [id] of changed) running.delete(id);
     startChannels();
     if (isScheduleChanged) schedule = startSchedule(station, backups, alarms);
-    clearUnused(station, Object.keys(previous.channels), alarms);
+    clearUnused(station, alarms);
   });
   return Promise.resolve({
     backups,
     mirrors: () => [...station.channels.keys()].flatMap((id) => running.get(id)?.mirror?.status() ?? []),
     async [Symbol.asyncDispose](): Promise<void> {
       isStopped = true;
-      await Promise.all([...running.values(), schedule, backups].map((each) => each.stop()));
+      await briefly(Promise.all([...running.values(), schedule, backups].map((each) => each.stop())));
     },
   });
 }

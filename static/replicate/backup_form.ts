@@ -1,6 +1,5 @@
-import type { BackupsJson } from "../../routes/replicate/backups.ts";
 import { messageOf } from "../../src/errors.ts";
-import type { PlanJson } from "../../src/replicate/backup/json.ts";
+import type { BackupsJson, PlanJson } from "../../src/replicate/backup/json_types.ts";
 import { addDays, broadcastDate } from "../../src/time/broadcast_day.ts";
 import { api } from "../ui/api.ts";
 import type { Display } from "../ui/display.ts";

@@ -1,5 +1,4 @@
-import type { BackupsJson } from "../../routes/replicate/backups.ts";
-import type { HistoryJson, JobJson } from "../../src/replicate/backup/json.ts";
+import type { BackupsJson, HistoryJson, JobJson } from "../../src/replicate/backup/json_types.ts";
 import { type PageContext, poll } from "../console/page.ts";
 import { badge, card, createTable } from "../console/table.ts";
 import { api } from "../ui/api.ts";

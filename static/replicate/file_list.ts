@@ -1,4 +1,4 @@
-import type { PlanJson } from "../../src/replicate/backup/json.ts";
+import type { PlanJson } from "../../src/replicate/backup/json_types.ts";
 import type { Calendar } from "../../src/time/broadcast_day.ts";
 import { badge, createTable } from "../console/table.ts";
 import { h, setText } from "../ui/dom.ts";

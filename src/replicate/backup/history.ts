@@ -1,14 +1,10 @@
 import { type Database, migrate } from "../../state/database.ts";
 import type { IsoDate } from "../../time/broadcast_day.ts";
+import type { BackupLabel } from "./json_types.ts";
 
 /** A backup that succeeded. */
-export interface HistoryEntry {
+export interface HistoryEntry extends BackupLabel {
   readonly timeMs: number;
-  readonly channel: string;
-  readonly from: IsoDate;
-  readonly to: IsoDate;
-  readonly dest: string;
-  readonly trigger: "command" | "console" | "schedule";
   readonly files: number;
   readonly bytes: number;
 }
@@ -49,6 +45,14 @@ export class BackupHistory {
   nextDay(channel: string): IsoDate | undefined {
     const row = this.#database.prepare("SELECT next_day FROM backup_schedule WHERE channel = ?").get(channel);
     return row && String(row.next_day);
+  }
+
+  /** The first day of the channel's latest automatic backup. */
+  latestScheduled(channel: string): IsoDate | undefined {
+    const row = this.#database.prepare(
+      "SELECT first_day FROM backups WHERE channel = ? AND started_by = 'schedule' ORDER BY id DESC LIMIT 1",
+    ).get(channel);
+    return row && String(row.first_day);
   }
 
   setNextDay(channel: string, date: IsoDate): void {

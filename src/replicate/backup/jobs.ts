@@ -1,10 +1,8 @@
 import { AircheckError, messageOf } from "../../errors.ts";
 import type { Clock } from "../../time/clock.ts";
-import type { BackupHistory, HistoryEntry } from "./history.ts";
+import type { BackupHistory } from "./history.ts";
+import type { BackupLabel, JobJson } from "./json_types.ts";
 import type { BackupProgress, BackupResult } from "./run.ts";
-
-/** Which backup a job is. */
-export type JobLabel = Pick<HistoryEntry, "channel" | "from" | "to" | "dest" | "trigger">;
 
 /** A job's work. */
 export type JobWork = (
@@ -13,8 +11,8 @@ export type JobWork = (
 ) => Promise<BackupResult>;
 
 /** A backup that runs or has run. */
-export interface BackupJob extends JobLabel {
-  state: "running" | "done" | "failed" | "stopped";
+export interface BackupJob extends BackupLabel {
+  state: JobJson["state"];
   progress?: BackupProgress;
   result?: BackupResult;
   /** Why it failed. */
@@ -22,7 +20,7 @@ export interface BackupJob extends JobLabel {
 }
 
 /** Runs backups one at a time, and puts those that succeed into the history. */
-export class BackupJobs implements AsyncDisposable {
+export class BackupJobs {
   readonly history: BackupHistory;
   /** The running job, or else the last. */
   latest: BackupJob | undefined;
@@ -40,7 +38,7 @@ export class BackupJobs implements AsyncDisposable {
   }
 
   /** Starts a job, or throws if one is running. The result settles with the job when it ends, and never rejects. */
-  start(label: JobLabel, work: JobWork): Promise<BackupJob> {
+  start(label: BackupLabel, work: JobWork): Promise<BackupJob> {
     if (this.isBusy) throw new AircheckError("conflict", `A backup of ${this.latest!.channel} is running`);
     this.#stop = new AbortController();
     return this.#ended = this.#run(this.latest = { ...label, state: "running" }, work, this.#stop.signal);
@@ -50,10 +48,6 @@ export class BackupJobs implements AsyncDisposable {
   async stop(): Promise<void> {
     this.#stop.abort(new AircheckError("failed", "Interrupted. Start it again to go on from here"));
     await this.#ended;
-  }
-
-  [Symbol.asyncDispose](): Promise<void> {
-    return this.stop();
   }
 
   async #run(job: BackupJob, work: JobWork, signal: AbortSignal): Promise<BackupJob> {

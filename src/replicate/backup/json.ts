@@ -1,34 +1,9 @@
-// Backups as the API and `--json` give them.
 import { redact } from "../../log.ts";
 import { formatInstant, formatSpan } from "../../time/format.ts";
 import type { HistoryEntry } from "./history.ts";
-import type { BackupJob, JobLabel } from "./jobs.ts";
-import type { BackupItem, BackupPlan } from "./plan.ts";
-
-/** What a backup would copy. */
-export interface PlanJson {
-  readonly dest: string;
-  readonly files:
-    (Pick<BackupItem, "name" | "kind" | "state"> & { bytes: number; from?: string; to?: string })[];
-  readonly needed_bytes: number;
-  readonly free_bytes: number | null;
-  readonly warnings: readonly string[];
-}
-
-/** A backup that runs or has run. */
-export interface JobJson extends JobLabel, Pick<BackupJob, "state"> {
-  readonly file: string | null;
-  readonly done_bytes: number;
-  readonly total_bytes: number;
-  readonly copied: number;
-  readonly present: number;
-  readonly warnings: readonly string[];
-  readonly problems: readonly string[];
-  readonly error: string | null;
-}
-
-/** A backup that succeeded. */
-export type HistoryJson = Omit<HistoryEntry, "timeMs"> & { readonly time: string };
+import type { BackupJob } from "./jobs.ts";
+import type { HistoryJson, JobJson, PlanJson } from "./json_types.ts";
+import type { BackupPlan } from "./plan.ts";
 
 /** A plan as JSON. */
 export function planJson({ request, items, neededBytes, freeBytes, warnings }: BackupPlan): PlanJson {

@@ -1,20 +1,14 @@
 // What a backup will copy. Making the plan writes nothing.
 import { basename, dirname } from "node:path";
-import { countBefore } from "../../archive/catalog.ts";
 import { FolderStore } from "../../archive/folder_store.ts";
-import { portableNames } from "../../archive/portable_name.ts";
-import type { RecordingFile } from "../../archive/recording.ts";
 import type { Store } from "../../archive/store.ts";
 import { AircheckError } from "../../errors.ts";
 import { daySpan, type IsoDate } from "../../time/broadcast_day.ts";
-import { DAY_MS, MINUTE_MS, type Span } from "../../time/span.ts";
+import { DAY_MS, type Span } from "../../time/span.ts";
 import type { Channel } from "../../timeline/channel.ts";
-import { findLiveEdge } from "../../timeline/live_edge.ts";
-import { findStretches, JOIN_MS } from "../../timeline/stretches.ts";
 import type { StoredFile } from "../copy_file.ts";
 import { freeBytes } from "../free_space.ts";
-import { presentMs } from "../target.ts";
-import { checkDestination } from "./destination.ts";
+import { findRecordings, type Found } from "./find_recordings.ts";
 
 /** The as-run logs of a backup's days. */
 export interface BackupLogs {
@@ -64,8 +58,6 @@ export interface BackupPlan {
   readonly warnings: readonly string[];
 }
 
-type Found = Omit<BackupItem, "state">;
-
 const MAX_DAYS = 3660;
 
 function spanOf({ channel, from, to }: BackupRequest): Span {
@@ -74,58 +66,6 @@ function spanOf({ channel, from, to }: BackupRequest): Span {
     throw new AircheckError("invalid", `A backup may span ${MAX_DAYS} days at most`);
   }
   return { fromMs: daySpan(from, channel.calendar).fromMs, toMs: daySpan(to, channel.calendar).toMs };
-}
-
-async function chooseFiles(request: BackupRequest, span: Span): Promise<RecordingFile[]> {
-  const { catalog } = request.channel;
-  const files = (await catalog.files()).filter(({ store }) => store.location !== request.dest.location);
-  // A recording of the day before belongs to the days if it runs on into them.
-  const leadingIn = await findStretches(catalog, {
-    fromMs: span.fromMs + JOIN_MS,
-    toMs: span.fromMs + DAY_MS,
-  });
-  const firstMs = leadingIn.reduce((ms, { recording }) => Math.min(ms, recording.namedMs), span.fromMs);
-  const [start, end] = [countBefore(files, firstMs), countBefore(files, span.toMs)];
-  const more = request.neighbours && end > start ? 1 : 0;
-  return files.slice(Math.max(0, start - more), end + more);
-}
-
-async function findRecordings(request: BackupRequest, span: Span, warnings: string[]): Promise<Found[]> {
-  const { channel, dest } = request;
-  const { catalog } = channel;
-  const timeZone = await checkDestination(dest, channel);
-  const audioEndMs = (await findLiveEdge(channel))?.audioEndMs ?? -Infinity;
-  const growingEndMs = presentMs(channel) - audioEndMs < MINUTE_MS ? audioEndMs : Infinity;
-  const found = new Map<string, Found>();
-  for (const file of await chooseFiles(request, span)) {
-    const { store, path, namedMs } = file;
-    const seen = await catalog.inspect(file);
-    const size = "layout" in seen ? seen.size : (await store.stat(path))?.size;
-    const audio = "layout" in seen ? { fromMs: seen.startMs, toMs: seen.endMs } : undefined;
-    if (size === undefined) warnings.push(`${path} is left out: it is gone`);
-    else if (audio && audio.toMs >= growingEndMs) {
-      warnings.push(`${path} is left out: it is still being recorded`);
-    } else {
-      // The same recording may lie in a folder and in the bucket that it was shipped to.
-      const name = portableNames(path, namedMs - catalog.offsetMs, timeZone)
-        .find((name) =>
-          !found.has(name) || (found.get(name)!.size === size && found.get(name)!.store !== store)
-        )!;
-      if (!found.has(name)) found.set(name, { kind: "recording", store, path, name, size, span: audio });
-    }
-  }
-  return [...found.values()];
-}
-
-/** Refuses to go on without a store that may hold some of the days. One that is not there at all holds none. */
-async function checkSources({ channel, dest }: BackupRequest, warnings: string[]): Promise<void> {
-  channel.catalog.invalidate();
-  for (const { store, reason } of await channel.catalog.unreachable()) {
-    if (store.location === dest.location) continue;
-    const message = `Cannot read ${store.location}: ${reason}`;
-    if (store.folder && !await store.stat("")) warnings.push(message);
-    else throw new AircheckError("failed", message);
-  }
 }
 
 function withoutExcluded(found: readonly Found[], patterns: readonly string[]): Found[] {
@@ -147,7 +87,7 @@ export async function planBackup(request: BackupRequest): Promise<BackupPlan> {
   const { dest } = request;
   const span = spanOf(request);
   const warnings: string[] = [];
-  await checkSources(request, warnings);
+
   const recordings = await findRecordings(request, span, warnings);
   const logs = await request.findLogs?.() ?? { files: [], notes: [], warnings: [] };
   const logFiles = logs.files.map(({ path, backupPath, byteLength }): Found => ({

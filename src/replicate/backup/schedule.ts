@@ -32,8 +32,10 @@ async function backUpIfDue(
   const { id, clock, calendar, catalog } = channel;
   const today = broadcastDate(clock.nowMs() - WAIT_MS - extraWaitMs, calendar);
   let from = history.nextDay(id);
-  // A next day that lies ahead was reached under a wrong clock.
-  if (!from || from > addDays(today, 1)) history.setNextDay(id, from = addDays(today, -everyDays));
+  // A next day that lies ahead means that the clock is wrong or has been, so the latest days are done again in time.
+  if (!from || from > today) {
+    history.setNextDay(id, from = history.latestScheduled(id) ?? addDays(today, -everyDays));
+  }
   const to = addDays(from, everyDays - 1);
   if (to >= today) return undefined;
   const { state, error } = await schedule.start(channel, from, to);

@@ -57,7 +57,10 @@ async function leadOf(piece: AudioPiece & StoredFrames, first: number): Promise<
   const borrowed = await readBorrowed(piece, first, piece.before);
   const maxFrames = Math.floor((MAX_TRIM_START - skipped) / samplesPerFrame(format));
   const carriers = (borrowed && carrierFrames(format, borrowed, maxFrames)) ?? [];
-  return carriers.length === 0 && skipped < DECODER_DELAY ? [silentFrame(format)] : carriers;
+  const frames = carriers.length === 0 && skipped < DECODER_DELAY ? [silentFrame(format)] : carriers;
+  // ffmpeg drops a first frame as junk unless the next has the same mode and copyright bits.
+  const [, , , mode] = await readFrames(piece, first, first + 1);
+  return frames.map((frame) => frame.with(3, mode));
 }
 
 async function cutFrames(piece: AudioPiece & StoredFrames): Promise<Cut> {

@@ -72,8 +72,6 @@ export class Mirror {
         await clock.sleep(ALARM_AFTER_MS, signal);
       }
     }
-    for (const kind of ["write-error", "source-lost"] as const) this.#alarms.clear(kind, id);
-    this.#alarms.clear("replication-failed", `${id} mirror`);
   }
 
   /** It comes after an upstream that works, so it is only looked at now and then. */

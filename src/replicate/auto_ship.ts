@@ -1,0 +1,48 @@
+import type { AlarmSink } from "../alarm_sink.ts";
+import { listPath } from "../archive/checksum_format.ts";
+import { listDates } from "../archive/checksum_lists.ts";
+import { messageOf } from "../errors.ts";
+import { HOUR_MS, SECOND_MS } from "../time/span.ts";
+import { RetryPace } from "./retry_pace.ts";
+import { presentMs } from "./target.ts";
+import { localFolders, ship, type Shipping } from "./ship.ts";
+
+const LOOK_EVERY_MS = 2 * SECOND_MS;
+
+/** Changes whenever a recording is finished, as that adds to a checksum list. */
+async function stateOf(shipping: Shipping): Promise<string> {
+  const states = (await localFolders(shipping)).map(async (store) => {
+    const latest = (await listDates(store)).at(-1);
+    return latest && `${latest} ${(await store.stat(listPath(latest)))?.size}`;
+  });
+  return (await Promise.all(states)).join();
+}
+
+/** Ships each recording as it is finished, until `signal` aborts. */
+export async function keepShipping(
+  shipping: Shipping,
+  alarms: AlarmSink,
+  signal: AbortSignal,
+): Promise<void> {
+  const { channel, dest } = shipping;
+  const subject = `${channel.id} ship`;
+  const retry = new RetryPace(channel.clock);
+  let last: { state: string; dueMs: number } | undefined;
+  for (; !signal.aborted; await channel.clock.sleep(LOOK_EVERY_MS, signal)) {
+    let failure: string | undefined;
+    try {
+      const state = await stateOf(shipping);
+      if (state === last?.state && presentMs(channel) < last.dueMs && !retry.isDue) continue;
+      last = { state, dueMs: presentMs(channel) + HOUR_MS };
+      const { problems, nextDropMs } = await ship(shipping, signal);
+      last.dueMs = Math.min(last.dueMs, nextDropMs);
+      failure = problems.at(0);
+    } catch (error) {
+      if (signal.aborted) return;
+      failure = messageOf(error);
+    }
+    retry.record(!failure);
+    if (failure) alarms.raise("replication-failed", subject, `Cannot ship to ${dest.location}. ${failure}`);
+    else alarms.clear("replication-failed", subject);
+  }
+}

@@ -1,0 +1,70 @@
+import type { Checksums } from "../../archive/checksum_lists.ts";
+import { noteChecksum, noteLines } from "../../archive/checksums.ts";
+import { META_FOLDER } from "../../archive/folder_info.ts";
+import type { Store } from "../../archive/store.ts";
+import { hashFile } from "../../archive/store_files.ts";
+import { AircheckError } from "../../errors.ts";
+import { broadcastDate } from "../../time/broadcast_day.ts";
+import { copyFile, copyLevels, type CopyOptions } from "../copy_file.ts";
+import type { BackupItem, BackupRequest } from "./plan.ts";
+import type { BackupResult } from "./run.ts";
+
+/** Makes way for `item`. The file in its way is kept under `.aircheck/replaced/`, unless `item` only adds to it. */
+async function makeWay({ dest }: BackupRequest, item: BackupItem, signal?: AbortSignal): Promise<string> {
+  const { name: path } = item;
+  const size = (await dest.stat(path))?.size ?? 0;
+  const sha256 = await hashFile(dest, path, { signal });
+  const hasGrown = size < item.size &&
+    sha256 === await hashFile(item.store, item.path, { end: size, signal });
+  const aside = `${META_FOLDER}/replaced/${sha256.slice(0, 16)}/${path}`;
+  if (!hasGrown) {
+    await copyFile({ store: dest, path }, size, { store: dest, path: aside }, { compare: "hash", signal });
+  }
+  await noteLines(dest, [{ kind: "removed", path }]);
+  await dest.remove(path);
+  return hasGrown
+    ? `${path} has grown, and is copied again`
+    : `${path} was different; the old one is now ${aside}`;
+}
+
+/** Copies one file with its checksum and levels, and counts it in `result`. */
+export async function backUpItem(
+  request: BackupRequest,
+  item: BackupItem,
+  checksumsOf: (store: Store) => Promise<Checksums>,
+  options: CopyOptions,
+  result: BackupResult,
+): Promise<void> {
+  const { dest, channel, force, to } = request;
+  const copy = { store: dest, path: item.name };
+  let { outcome, sha256 } = await copyFile(item, item.size, copy, options);
+  let noted = (await checksumsOf(dest)).files.get(item.name)?.sha256;
+  if (outcome === "different") {
+    // Logs are written to and corrected after their day, so a changed one is no fault.
+    if (item.kind === "recording" && !force) {
+      throw new AircheckError("conflict", "a different file of that name is there, and is left as it is");
+    }
+    result.warnings.push(await makeWay(request, item, options.signal));
+    ({ outcome, sha256 } = await copyFile(item, item.size, copy, options));
+    noted = undefined;
+  }
+  const original = item.kind === "recording"
+    ? (await checksumsOf(item.store)).files.get(item.path)?.sha256
+    : undefined;
+  if (!noted) {
+    // The checksum from the day of recording is the one to pass on, or a backup would vouch for a changed file.
+    const date = item.span ? broadcastDate(item.span.fromMs, channel.calendar) : to;
+    await noteChecksum(
+      dest,
+      item.name,
+      date,
+      original ?? sha256 ?? await hashFile(item.store, item.path, { end: item.size }),
+    );
+  }
+  if (item.kind === "recording") await copyLevels(item, copy);
+  result[outcome === "copied" ? "copied" : "present"]++;
+  result.bytes += item.size;
+  if (original && sha256 && original !== sha256) {
+    result.problems.push(`${item.name}: it is copied, but has changed since it was recorded`);
+  }
+}

@@ -1,0 +1,298 @@
+import assert from "node:assert/strict";
+import { readChecksums } from "../../src/archive/checksum_lists.ts";
+import { noteRemoved } from "../../src/archive/checksums.ts";
+import { FolderStore } from "../../src/archive/folder_store.ts";
+import type { Store } from "../../src/archive/store.ts";
+import { wavHeader } from "../../src/audio/wav_header.ts";
+import { Donor } from "../../src/replicate/donor.ts";
+import { Mirror } from "../../src/replicate/mirror/mirror.ts";
+import { verify } from "../../src/replicate/verify.ts";
+import { catalogRules, targetOf } from "../../src/station/replicas.ts";
+import { NOON } from "../support/archive.ts";
+import { decodeWithFfmpeg, worstDifference, writeForeign } from "../support/audio.ts";
+import {
+  fakeAlarms,
+  gapsOf,
+  grow,
+  HeldClock,
+  nameAt,
+  namesIn,
+  playsSignal,
+  record,
+  running,
+} from "../support/replicas.ts";
+import { stationIn } from "../support/server.ts";
+import { scratch, testWith, until } from "../support/tools.ts";
+
+/** A folder that can hang, as a share does, and that counts what is read from it. */
+class Share extends FolderStore {
+  isHung = false;
+  bytesRead = 0;
+
+  override stat(path: string) {
+    return this.isHung ? new Promise<never>(() => {}) : super.stat(path);
+  }
+
+  override async open(path: string): ReturnType<Store["open"]> {
+    const reader = await super.open(path);
+    const read = async (offset: number, length: number) => {
+      const bytes = await reader.read(offset, length);
+      this.bytesRead += bytes.length;
+      return bytes;
+    };
+    return { read, close: () => reader.close() };
+  }
+}
+
+/** A mirror `m` of the folders `a` and `b`, at so many seconds after noon. */
+async function setUp(seconds: number, more = "") {
+  const dir = scratch();
+  const clock = new HeldClock(NOON + seconds * 1000);
+  const toml = `timezone = "UTC"\n[channels.m]\nfolders = ["m"]\nsource = { mirror = ["a", "b"] }\n${more}`;
+  const station = await stationIn(dir.path, toml, clock);
+  const [a, b, m] = ["a", "b", "m"].map((name) => dir.at(name));
+  for (const folder of [a, b]) await Deno.mkdir(folder);
+  const shares = [new Share(a), new Share(b)];
+  const alarms = fakeAlarms();
+  const channel = station.channel("m");
+  return {
+    ...dir,
+    ...{ a, b, m, clock, shares, alarms, channel },
+    start() {
+      const donors = shares.map((share) => new Donor(share, catalogRules(station, "m")));
+      const mirror = new Mirror(targetOf(station, "m"), donors, alarms);
+      const loop = running((signal) => mirror.run(signal));
+      return {
+        status: () => mirror.status(),
+        [Symbol.asyncDispose]() {
+          for (const donor of donors) donor.cutOff();
+          return loop[Symbol.asyncDispose]();
+        },
+      };
+    },
+    /** Waits, with the clock standing still, until the mirror has all the audio between two times. */
+    has: (from: number, to: number) =>
+      until(`audio from ${from} to ${to}`, async () => (await gapsOf(channel, from, to)).length === 0),
+    /** Waits with the clock running. */
+    eventually: (what: string, check: () => unknown) => until(what, () => (clock.advance(1000), check())),
+    isSame: (name: string, folder = a) =>
+      assert.deepEqual(Deno.readFileSync(`${m}/${name}`), Deno.readFileSync(`${folder}/${name}`)),
+    sealed: async () => [...(await readChecksums(new FolderStore(m))).files.keys()].sort(),
+  };
+}
+
+testWith(
+  ["ffmpeg"],
+  "a mirror copies a growing file and the ones before it, byte for byte, with checksums",
+  async () => {
+    using it = await setUp(21);
+    await record(it.a, [0, 9], [9, 18], [18, 21]);
+    await using mirror = it.start();
+    await it.has(0, 21);
+    await grow(it.a, 18, 21, 22);
+    it.clock.advance(1000);
+    await it.has(0, 22);
+    await grow(it.a, 18, 22, 22.5);
+    await record(it.a, [22.5, 23]);
+    it.clock.advance(1000);
+    await it.has(0, 23);
+    await until("the checksums", async () => (await it.sealed()).length === 3);
+    assert.deepEqual(namesIn(it.m), namesIn(it.a));
+    for (const name of namesIn(it.a)) it.isSame(name);
+    assert.deepEqual((await verify(new FolderStore(it.m))).findings, []);
+    assert.equal(mirror.status().active, it.a);
+  },
+);
+
+const FAULTS: Record<string, (it: Awaited<ReturnType<typeof setUp>>, isOver: boolean) => unknown> = {
+  "stops growing": () => {},
+  "hangs": (it, isOver) => it.shares[0].isHung = !isOver,
+  "is unreachable": (it, isOver) =>
+    isOver ? Deno.rename(it.at("away"), it.a) : Deno.rename(it.a, it.at("away")),
+};
+
+for (const [fault, cause] of Object.entries(FAULTS)) {
+  testWith(
+    ["ffmpeg"],
+    `when the primary ${fault} the mirror turns within 2 s, and returns with no hole or repeat`,
+    async () => {
+      using it = await setUp(6);
+      await record(it.a, [0, 6]);
+      await record(it.b, [0, 6]);
+      await using mirror = it.start();
+      await it.has(0, 6);
+      await cause(it, false);
+      await grow(it.b, 0, 6, 7);
+      await record(it.b, [7, 8]);
+      it.clock.advance(2000);
+      await it.has(0, 8);
+      assert.equal(mirror.status().active, it.b);
+      await cause(it, true);
+      await record(it.a, [7.5, 8]);
+      let now = 8;
+      while (mirror.status().active !== it.a || now % 3 !== 0) {
+        await Promise.all([grow(it.a, 7.5, now, now + 0.5), grow(it.b, 7, now, now + 0.5)]);
+        it.clock.advance(500);
+        await it.has(0, now += 0.5);
+        assert.ok(now < 600, "it never returned");
+      }
+      assert.ok(await playsSignal(it.channel, 0, now));
+      const stored = await Promise.all(namesIn(it.m).map((name) => decodeWithFfmpeg(`${it.m}/${name}`)));
+      assert.equal(stored.reduce((sum, samples) => sum + samples.length, 0), now * 48000 * 2);
+      assert.deepEqual(
+        it.alarms.notes.filter((note) => note.startsWith("mirror-switched")).at(-1),
+        `mirror-switched: Now copying from ${it.a}`,
+      );
+    },
+  );
+}
+
+testWith(
+  ["ffmpeg"],
+  "after its own downtime a mirror resumes its partial file and takes the rest from either upstream",
+  async () => {
+    using it = await setUp(120);
+    await record(it.a, [0, 120]);
+    {
+      await using _ = it.start();
+      await it.has(0, 120);
+    }
+    // As a crash leaves it, in the middle of a frame.
+    await Deno.truncate(`${it.m}/${nameAt(0)}`, 1_900_001);
+    await grow(it.a, 0, 120, 123);
+    await record(it.a, [150, 210], [300, 303]);
+    await record(it.b, [120, 303]);
+    it.clock.advance(183_000);
+    it.shares[0].bytesRead = 0;
+    await using _ = it.start();
+    await it.has(0, 303);
+    assert.ok(await playsSignal(it.channel, 0, 303));
+    assert.deepEqual(namesIn(it.m), [0, 123, 150, 210, 300].map((at) => nameAt(at)));
+    it.isSame(nameAt(0));
+    assert.ok(it.shares[0].bytesRead < 1_900_000, `${it.shares[0].bytesRead} bytes were read`);
+  },
+);
+
+testWith(
+  ["ffmpeg"],
+  "a file that is truncated, replaced or deleted upstream stays whole in the mirror",
+  async () => {
+    using it = await setUp(12);
+    await record(it.a, [0, 6], [6, 12]);
+    await using _ = it.start();
+    await it.has(0, 12);
+    const ours = namesIn(it.m).map((name) => Deno.readFileSync(`${it.m}/${name}`));
+    await Deno.remove(`${it.a}/${nameAt(0)}`);
+    await Deno.truncate(`${it.a}/${nameAt(6)}`, 10_000);
+    await it.eventually("the copy to be closed", async () => (await it.sealed()).includes(nameAt(6)));
+    await writeForeign(it.at("other.mp3"), 9);
+    await Deno.rename(it.at("other.mp3"), `${it.a}/${nameAt(6)}`);
+    await it.eventually("what is new in it", async () => (await gapsOf(it.channel, 0, 15)).length === 0);
+    assert.deepEqual([0, 6].map((at) => Deno.readFileSync(`${it.m}/${nameAt(at)}`)), ours);
+  },
+);
+
+testWith(
+  ["ffmpeg"],
+  "a mirror fetches neither what its retention removed nor what is past keep_days",
+  async () => {
+    using it = await setUp(30, "keep_days = 2");
+    const old = -3 * 86400;
+    await record(it.a, [old, old + 3], [-3600, -3597], [0, 9], [9, 18], [18, 30]);
+    await record(it.b, [3, 30]);
+    await noteRemoved(new FolderStore(it.m), [{ path: nameAt(0), fromMs: NOON, toMs: NOON + 9000 }]);
+    await using _ = it.start();
+    await until("the catching up", () => it.alarms.notes.some((note) => note.startsWith("mirror-caught-up")));
+    assert.deepEqual(namesIn(it.m), [-3600, 9, 18].map((at) => nameAt(at)));
+  },
+);
+
+testWith(
+  ["ffmpeg"],
+  "another program's files are mirrored as they are, under names that keep their time",
+  async () => {
+    using it = await setUp(3600, 'pattern = "%d.%m.%y/%H%M%S"');
+    await writeForeign(`${it.a}/01.01.15/120000.mp3`, 5.4);
+    for (const name of ["01.01.15/120005.mp3", "air_20150101120010.mp3"]) {
+      await Deno.copyFile(
+        `${it.a}/01.01.15/120000.mp3`,
+        `${it.a}/${name}`,
+      );
+    }
+    await using _ = it.start();
+    await it.eventually("all three", async () => (await it.sealed()).length === 3);
+    assert.deepEqual(await it.sealed(), [nameAt(0), nameAt(5), "air_20150101120010.mp3"]);
+    it.isSame("air_20150101120010.mp3");
+    assert.deepEqual(await gapsOf(it.channel, 0, 15), []);
+  },
+);
+
+testWith(
+  ["ffmpeg"],
+  "failing over to another program's growing MP3 gives a file that decodes as the original does",
+  async () => {
+    using it = await setUp(12);
+    await record(it.a, [0, 12]);
+    await writeForeign(it.at("whole.mp3"), 18, ["-b:a", "96k", "-write_xing", "0"]);
+    const whole = await Deno.readFile(it.at("whole.mp3"));
+    await using _ = it.start();
+    await it.has(0, 12);
+    await Deno.writeFile(`${it.b}/${nameAt(0)}`, whole.subarray(0, 169_000));
+    await it.eventually("the first part", async () => (await gapsOf(it.channel, 0, 14)).length === 0);
+    await Deno.writeFile(`${it.b}/${nameAt(0)}`, whole.subarray(169_000), { append: true });
+    it.clock.advance(60_000);
+    await it.eventually("the copy to be closed", async () => (await it.sealed()).includes(nameAt(12)));
+    const [ours, theirs] = await Promise.all(
+      [`${it.m}/${nameAt(12)}`, it.at("whole.mp3")].map((path) => decodeWithFfmpeg(path)),
+    );
+    assert.equal(worstDifference(ours, theirs.subarray(12 * 48000 * 2)), 0);
+  },
+);
+
+Deno.test("a WAV whose header is filled in at the end is mirrored with that header", async () => {
+  using it = await setUp(1);
+  const wav = (start: number, seconds: number, isFinished: boolean) => {
+    const data = new Uint8Array(seconds * 192_000).map((_, index) => index % 251);
+    const description = `aircheck/1 ch1 ${(NOON / 1000 + start) * 48000}@48000`;
+    const header = wavHeader({
+      sampleRate: 48000,
+      channels: 2,
+      description,
+      originWallMs: NOON,
+      dataBytes: isFinished ? data.length : undefined,
+    });
+    return Deno.writeFile(`${it.a}/${nameAt(start, "wav")}`, new Uint8Array([...header, ...data]));
+  };
+  await wav(0, 1, false);
+  await using _ = it.start();
+  await it.has(0, 1);
+  await wav(0, 2, true);
+  await wav(2, 1, false);
+  it.clock.advance(1000);
+  await until("the first to be closed", async () => (await it.sealed()).length === 1);
+  it.isSame(nameAt(0, "wav"));
+});
+
+testWith(
+  ["ffmpeg"],
+  "a lost secondary and a lost source are each an alarm for as long as they last",
+  async () => {
+    using it = await setUp(3);
+    await record(it.a, [0, 3]);
+    await Deno.remove(it.b);
+    await using _ = it.start();
+    await it.eventually("the source to be lost", () => it.alarms.standing.has("source-lost m"));
+    let now = 3;
+    await it.eventually("the other alarm", async () => {
+      await grow(it.a, 0, now, ++now);
+      return [...it.alarms.standing.keys()].join() === "replication-failed m mirror";
+    });
+    assert.equal(
+      it.alarms.standing.get("replication-failed m mirror"),
+      `Cannot list ${it.b}: there is no such folder`,
+    );
+    await Deno.mkdir(it.b);
+    await it.eventually("it to clear", () =>
+      grow(it.a, 0, now, ++now).then(() => it.alarms.standing.size === 0));
+  },
+);
