@@ -46,18 +46,22 @@ function specOf(station: Station, id: string, channel: ChannelSettings, encoder:
   };
 }
 
+/** What the recorder is given for each channel that it records. */
+export function specsOf(station: Station, encoder: EncoderKind): ChannelSpec[] {
+  return Object.entries(station.settings.channels).filter(([, { source }]) => source && !source.mirror)
+    .map(([id, channel]) => specOf(station, id, channel, encoder));
+}
+
 /** Starts recording. A folder that another aircheck records into is a `conflict` error. */
 export async function startRecording(station: Station, alarms: AlarmSink): Promise<RecordingService> {
   let announced: EncoderKind | undefined;
   let lamejsSpeed: number | undefined;
 
   async function plan(): Promise<ChannelSpec[]> {
-    const { channels, encoder, encoder_quality: quality } = station.settings;
-    const recorded = Object.entries(channels).filter(([, { source }]) => source && !source.mirror);
-    const library = recorded.some(([, { format }]) => format === "mp3")
-      ? await loadEncoder(encoder)
-      : undefined;
-    const specs = recorded.map(([id, channel]) => specOf(station, id, channel, library?.kind ?? "lamejs"));
+    const { encoder, encoder_quality: quality } = station.settings;
+    const isAllWav = specsOf(station, "lamejs").every(({ format }) => format.encoder === "pcm");
+    const library = isAllWav ? undefined : await loadEncoder(encoder);
+    const specs = specsOf(station, library?.kind ?? "lamejs");
     if (library && library.kind !== announced) log.info(`Encoding MP3 with ${announced = library.kind}`);
     // Two channels are within any machine's reach, and measuring takes time.
     if (library?.kind === "lamejs" && specs.length > 2) {

@@ -25,10 +25,10 @@ function within(value: number, limit: number): number {
   return Math.max(-limit, Math.min(limit, value));
 }
 
-/** The median slope between points half the history apart, which a few delayed ones do not move. */
+/** The median slope between points a quarter of the history apart, which neither delays nor a hole move. */
 function slopeOf(points: readonly Point[]): number {
-  const half = points.length >> 1;
-  const slopes = points.slice(half)
+  const apart = points.length >> 2;
+  const slopes = points.slice(apart)
     .map((late, index) => (late.originMs - points[index].originMs) / (late.atMs - points[index].atMs));
   return slopes.sort((a, b) => a - b)[slopes.length >> 1];
 }

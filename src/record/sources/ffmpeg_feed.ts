@@ -6,6 +6,8 @@ import type { Chunk, Feed, SourceContext } from "./source.ts";
 
 /** Left alone, ffmpeg studies five seconds of a stream before it gives any. */
 const QUICK_START = ["-analyzeduration", "500000", "-probesize", "65536"];
+/** Its usual way from mono to stereo loses 3 dB. */
+const TO_STEREO = "aformat=channel_layouts=mono|stereo,pan=stereo|FL=FL+FC|FR=FR+FC";
 
 function startFfmpeg(
   input: string[],
@@ -14,10 +16,8 @@ function startFfmpeg(
 ): SourceProcess {
   const output = [
     "-vn",
-    "-sn",
-    "-dn",
-    "-ac",
-    "2",
+    "-af",
+    TO_STEREO,
     "-ar",
     `${sampleRate}`,
     "-f",

@@ -1,6 +1,7 @@
 import { AircheckError, messageOf } from "../../errors.ts";
 import type { Calendar } from "../../time/broadcast_day.ts";
 import type { FolderFault } from "../status.ts";
+import { FileGoneError } from "./growing_file.ts";
 import { isDiskFull, RecordFolder } from "./record_folder.ts";
 
 /** A channel's folders, and which of them to try next. Each new file starts again from the first. */
@@ -56,6 +57,8 @@ export class FolderChain implements Disposable {
   }
 
   fail(folder: RecordFolder, error: unknown): void {
+    // Whether the folder went with its file shows at the next try.
+    if (error instanceof FileGoneError) return;
     this.#tried.add(folder);
     this.#blame(folder, error);
   }

@@ -13,6 +13,9 @@ function unlessUnsupported(error: unknown): void {
   if (!/invalid argument|not supported|not implemented/i.test(messageOf(error))) throw error;
 }
 
+/** A file was removed while it was being written. */
+export class FileGoneError extends Error {}
+
 /** A new file that is appended to, and synced without holding up the appends. */
 export class GrowingFile implements Disposable {
   readonly name: string;
@@ -65,7 +68,7 @@ export class GrowingFile implements Disposable {
     const size = this.#size;
     // Writes to a file that was removed or unplugged go on succeeding.
     const info = await statIfExists(this.path);
-    if (!info) throw new Error(`${this.name} is gone`);
+    if (!info) throw new FileGoneError(`${this.name} is gone`);
     // Calls on one descriptor wait for each other, and a sync can take seconds.
     using other = await Deno.open(this.path, { write: true });
     await other.syncData().catch(unlessUnsupported);
