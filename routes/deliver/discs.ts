@@ -5,8 +5,8 @@ import { checkDisc, openDisc } from "../../src/deliver/disc/open_disc.ts";
 import { zipOf } from "../../src/deliver/disc/save.ts";
 import { readWorkshop, type WorkshopJson } from "../../src/deliver/disc/workshop.ts";
 import { AircheckError } from "../../src/errors.ts";
-import { loadRenderer } from "../../src/export/body.ts";
 import { safeName } from "../../src/files/safe_name.ts";
+import { assertCapacity } from "../../src/render/jobs.ts";
 import { deliveryContext } from "../../src/station/delivery_context.ts";
 import type { Services } from "../../src/station/services.ts";
 import { admitAudio, audit, exportersOnly } from "../access/guard.ts";
@@ -72,7 +72,7 @@ export function addDiscRoutes(app: App, services: Services): void {
     const disc = downloads.get(c.req.param("id"));
     if (!disc) throw new AircheckError("not-found", "That download has expired: ask for the disc again");
     admitDisc(c, services, disc);
-    if (disc.kind === "audio") (await loadRenderer()).assertCapacity();
+    if (disc.kind === "audio") assertCapacity(station.settings.render_jobs);
     const content = await openDisc(deliveryContext(station), disc, c.req.raw.signal);
     const zip = await zipOf(content, `${safeName(disc.titles[0] || "disc")}.zip`, station.clock.nowMs());
     return await sendResource(c, {

@@ -18,6 +18,10 @@ function uploadSchema(baseDir: string) {
       "The account's password.",
     ),
     implicit: z.boolean().default(false).describe("FTPS that starts with TLS, usually on port 990."),
+    encrypt_data: z.boolean().default(true)
+      .describe(
+        "`false` encrypts only the password and the commands, for a server that demands TLS session reuse.",
+      ),
     ca: path(baseDir).optional().describe(
       "A PEM file with the certificate to trust, if the server's is its own.",
     ),

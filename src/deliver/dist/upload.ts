@@ -1,9 +1,11 @@
 // Copying the site to a web host by FTP or FTPS.
+import { createReadStream } from "node:fs";
 import { join, posix } from "node:path";
-import { Readable } from "node:stream";
 import { Client, FTPError } from "basic-ftp";
+import { utf8 } from "../../audio/bytes.ts";
 import type { WorkOptions } from "../disc/disc.ts";
 import type { Site } from "./episodes.ts";
+import { storeFile } from "./ftp_store.ts";
 import { BLANK_PAGE } from "./markup.ts";
 import { loadFiles, LOCAL, noteFile } from "./records.ts";
 import type { DistSettings } from "./settings.ts";
@@ -12,10 +14,10 @@ type UploadSettings = NonNullable<DistSettings["upload"]>;
 
 const TIMEOUT_MS = 30_000;
 
-/** Whether the server did as it was asked. A refusal is an answer; a lost connection is thrown. */
+/** Whether the server did as it was asked. A refusal is an answer; a passing fault or an unknown command is thrown. */
 function agrees(request: Promise<unknown>): Promise<boolean> {
   return request.then(() => true, (error) => {
-    if (error instanceof FTPError && error.code >= 450) return false;
+    if (error instanceof FTPError && error.code >= 520) return false;
     throw error;
   });
 }
@@ -39,9 +41,9 @@ async function signIn(
 }
 
 /** Sends a file under another name first, so that no visitor gets half of it. */
-async function send(client: Client, localPath: string, path: string): Promise<void> {
+async function send(client: Client, localPath: string, path: string, isEncrypted: boolean): Promise<void> {
   const partial = `${path}.part`;
-  await client.uploadFrom(localPath, partial);
+  await storeFile(client, partial, () => createReadStream(localPath), isEncrypted);
   if (await agrees(client.rename(partial, path))) return;
   // Windows servers do not rename onto a file.
   await client.remove(path);
@@ -77,15 +79,17 @@ export async function uploadSite(
   options.signal?.addEventListener("abort", close);
   stack.defer(() => options.signal?.removeEventListener("abort", close));
   await signIn(client, settings);
+  const isEncrypted = client.ftp.hasTLS && settings.encrypt_data;
+  if (client.ftp.hasTLS && !isEncrypted) await client.send("PROT C");
   // A page of the host's own stops the listing as well as ours does.
   if (!await agrees(client.size("index.html"))) {
-    await client.uploadFrom(Readable.from([BLANK_PAGE]), "index.html");
+    await storeFile(client, "index.html", () => [utf8(BLANK_PAGE)], isEncrypted);
   }
   for (const folder of new Set(changed.flatMap(([path]) => foldersOf(path)))) {
     await agrees(client.send(`MKD ${folder}`));
   }
   for (const [index, [path, stamp]] of changed.entries()) {
-    await send(client, join(site.dist.folder, path), path);
+    await send(client, join(site.dist.folder, path), path, isEncrypted);
     noteFile(database, place, path, stamp);
     options.onProgress?.(index + 1, changed.length);
   }
