@@ -31,7 +31,7 @@ export interface AuditFilter extends Partial<Span> {
 }
 
 /** Each action has its own allowance, so that no amount of listening can push out the record of a change. */
-export const MAX_ENTRIES_AN_ACTION = 200_000;
+const MAX_ENTRIES_AN_ACTION = 200_000;
 const MAX_DETAIL_LENGTH = 2000;
 
 /** Stores an entry, or the new span of one that is stored already. Returns its id. */
@@ -77,13 +77,22 @@ export function storedActions(database: Database): string[] {
     .map((row) => String(row.action));
 }
 
-/** Deletes entries from before `oldestMs`, and the oldest of any action that has too many. */
+function lastExpiredId(database: Database, isExpired: (timeMs: number) => boolean): number {
+  let id = 0;
+  for (const row of database.prepare("SELECT id, time_ms FROM audit ORDER BY id").iterate()) {
+    if (!isExpired(Number(row.time_ms))) break;
+    id = Number(row.id);
+  }
+  return id;
+}
+
+/** Deletes the oldest entries for as long as they have expired, and the oldest of any action that has too many. */
 export function pruneEntries(
   database: Database,
-  oldestMs: number,
+  isExpired: (timeMs: number) => boolean,
   most: number = MAX_ENTRIES_AN_ACTION,
 ): void {
-  database.prepare("DELETE FROM audit WHERE time_ms < ?").run(oldestMs);
+  database.prepare("DELETE FROM audit WHERE id <= ?").run(lastExpiredId(database, isExpired));
   for (const action of storedActions(database)) {
     database.prepare(
       `DELETE FROM audit WHERE action = :action

@@ -2,7 +2,7 @@ import { messageOf } from "../errors.ts";
 import { log } from "../log.ts";
 import { type Database, transaction } from "../state/database.ts";
 import type { Clock } from "../time/clock.ts";
-import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS, type Span } from "../time/span.ts";
+import { HOUR_MS, MINUTE_MS, SECOND_MS, type Span } from "../time/span.ts";
 import { type Actor, type AuditEntry, pruneEntries, storeEntry } from "./audit_table.ts";
 
 /** What a request for audio asks for. */
@@ -39,7 +39,7 @@ function isSameUse({ entry, isPieces }: RecentUse, { span, purpose }: AudioUse):
 export class AuditTrail implements Disposable {
   readonly #database: Database;
   readonly #clock: Clock;
-  readonly #keepDays: () => number;
+  readonly #isExpired: (timeMs: number) => boolean;
   readonly #recent = new Map<string, RecentUse[]>();
   readonly #unwritten = new Set<AuditEntry>();
   #timer: ReturnType<typeof setTimeout> | undefined;
@@ -47,10 +47,10 @@ export class AuditTrail implements Disposable {
   #writtenSincePrune = 0;
   #isClosed = false;
 
-  constructor(database: Database, clock: Clock, keepDays: () => number) {
+  constructor(database: Database, clock: Clock, isExpired: (timeMs: number) => boolean) {
     this.#database = database;
     this.#clock = clock;
-    this.#keepDays = keepDays;
+    this.#isExpired = isExpired;
   }
 
   /** Notes a change, a sign-in or the like. */
@@ -126,6 +126,6 @@ export class AuditTrail implements Disposable {
     if (nowMs - this.#prunedAtMs < HOUR_MS && this.#writtenSincePrune < PRUNE_AFTER_ENTRIES) return;
     this.#prunedAtMs = nowMs;
     this.#writtenSincePrune = 0;
-    pruneEntries(this.#database, this.#clock.nowMs() - this.#keepDays() * DAY_MS);
+    pruneEntries(this.#database, this.#isExpired);
   }
 }

@@ -8,6 +8,8 @@ import { migrateAccess } from "../access/tables.ts";
 import { Users } from "../access/users.ts";
 import { AircheckError, messageOf } from "../errors.ts";
 import { log } from "../log.ts";
+import { DAY_MS } from "../time/span.ts";
+import { ageGuardOf } from "./age_guard.ts";
 import type { Station } from "./station.ts";
 
 /** Users, and all that tells who someone is and what they did. */
@@ -26,7 +28,10 @@ export function startAccess(station: Station): Promise<AccessService> {
   const { database, clock } = station;
   migrateAccess(database);
   const users = new Users(database);
-  const trail = new AuditTrail(database, clock, () => station.settings.server.audit_keep_days);
+  const ages = ageGuardOf(station);
+  const isExpired = (timeMs: number): boolean =>
+    ages.ageMs(timeMs) > station.settings.server.audit_keep_days * DAY_MS;
+  const trail = new AuditTrail(database, clock, isExpired);
   return Promise.resolve({
     users,
     trail,

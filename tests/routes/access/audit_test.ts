@@ -70,15 +70,19 @@ Deno.test("the CSV holds every line, and no cell that a spreadsheet would run", 
   assert.deepEqual(new Set(rows.map(({ time }) => time)), new Set(["2015-01-02T09:00:00+00:00"]));
 });
 
-Deno.test("old lines go, and no amount of one action pushes out another", async () => {
+Deno.test("old lines go, but not for a wrong clock, and no amount of one action pushes out another", async () => {
   await using site = await guardedServer("audit_keep_days = 2");
   const { access: { trail }, station: { database } } = site.server.services;
   const details = () => readEntries(database, { limit: 99 }).map(({ detail }) => detail);
   trail.note(ACTOR, "change", "old");
+  site.clock.step(3650 * DAY_MS);
+  site.clock.advance(DAY_MS);
+  trail.note(ACTOR, "change", "in the wrong year");
+  assert.deepEqual(details(), ["in the wrong year", "old"]);
   site.clock.advance(3 * DAY_MS);
   trail.note(ACTOR, "change", "kept");
   for (const detail of ["1", "2", "3"]) trail.note(ACTOR, "listen", detail);
   assert.deepEqual(details(), ["3", "2", "1", "kept"]);
-  pruneEntries(database, 0, 2);
+  pruneEntries(database, () => false, 2);
   assert.deepEqual(details(), ["3", "2", "kept"]);
 });
