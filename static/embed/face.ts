@@ -8,7 +8,12 @@ import { clockText, dateText } from "../ui/time_text.ts";
 /** element.css, which the server puts into the script. */
 declare const EMBED_STYLE: string;
 
-const t = messages({ play: ["Play", "再生"], stop: ["Stop", "停止"], position: ["Position", "再生位置"] });
+const t = messages({
+  play: ["Play", "再生"],
+  stop: ["Stop", "停止"],
+  live: ["Live", "ライブ"],
+  position: ["Position", "再生位置"],
+});
 
 /** The bars of the waveform. */
 export const WAVE_POINTS = 80;
@@ -63,7 +68,7 @@ export function createFace(root: ShadowRoot, actions: { toggle(): void; seek(tim
   function place(timeMs: number): void {
     const seconds = (timeMs - shown.fromMs) / 1000;
     setText(clock, slider.ariaValueText = clockText(timeMs, shown.calendar));
-    setText(date, dateText(broadcastDate(timeMs, shown.calendar)));
+    setText(date, shown.isLive ? t.live : dateText(broadcastDate(timeMs, shown.calendar)));
     slider.valueAsNumber = seconds;
     track.style.setProperty("--at", `${Math.min(100, 100 * seconds / Number(slider.max))}%`);
   }

@@ -6,18 +6,10 @@ import { parseDuration, parseEnd, parseTime } from "../../src/time/parse.ts";
 import { SECOND_MS } from "../../src/time/span.ts";
 import { withQuery } from "../ui/api.ts";
 import type { Display } from "../ui/display.ts";
-import { messages } from "../ui/messages.ts";
-import { showError, toast } from "../ui/toast.ts";
-import type { Opening, Player } from "./player.ts";
+import { showError } from "../ui/toast.ts";
+import { type Opening, type Player, reportUnknownChannel } from "./player.ts";
 import { toTenth } from "./range.ts";
 import { lengthOf, USUAL_ZOOM_MS } from "./view.ts";
-
-const t = messages({
-  unknown: [
-    (id: string) => `There is no channel "${id}".`,
-    (id: string) => `チャンネル「${id}」はありません。`,
-  ],
-});
 
 /** Safari refuses more than 100 changes of address in 30 seconds. */
 const REWRITE_MS = 400;
@@ -47,7 +39,7 @@ export function readAddress(
   };
   const id = query.get("channel");
   const channel = channels.find((each) => each.id === id) ?? channels[0];
-  if (id && id !== channel.id) toast(t.unknown(id), "danger");
+  if (id && id !== channel.id) reportUnknownChannel(id);
   const isLive = query.get("at") === "live";
   const atMs = isLive ? undefined : read("at", (text) => parseTime(text, calendar));
   const inMs = read("in", (text) => parseTime(text, calendar));

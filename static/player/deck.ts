@@ -44,18 +44,18 @@ function statusOf({ state, display }: Player): [text: string, tone: string] {
 }
 
 function createStatus(player: Player, { skipGap }: Commands): HTMLElement {
-  const [text, zone] = [h("span"), h("small", { title: player.calendar.timeZone })];
+  const text = h("span");
   const badge = h("span", {}, h("span", { class: "dot" }), text);
   const skip = commandButton(skipGap, { class: "small quiet" }, skipGap.label, icon("right"));
-  player.watch(["playheadMs", "isPlaying", "isLoading", "gaps", "viewLevels"], ({ playheadMs }) => {
+  player.watch(["playheadMs", "isPlaying", "isLoading", "gaps", "viewLevels"], () => {
     const [status, tone] = statusOf(player);
-    setText(zone, `UTC${formatOffset(offsetAt(playheadMs, player.calendar.timeZone))}`);
+
     if (text.textContent === status) return;
     text.textContent = status;
     badge.className = `badge ${tone}`;
     skip.hidden = status !== trackWords.gap;
   });
-  return h("div", { class: "row status" }, badge, skip, zone);
+  return h("div", { class: "row status" }, badge, skip, createVolume(player));
 }
 
 function createSpeed(player: Player): HTMLElement {
@@ -116,7 +116,6 @@ function createTransport(player: Player, commands: Commands): HTMLElement {
     latest,
     createSpeed(player),
     h("div", { class: "row push extras" }, [
-      createVolume(player),
       iconButton("sliders", t.options, { onclick: showOptions }),
       commandButton(commands.help, { class: "quiet square help" }, icon("keyboard")),
     ]),
@@ -133,9 +132,17 @@ export function createDeck(
   const [title, date] = [h("h1", { class: "truncate" }), h("span")];
   player.watch(["channelId", "channels"], () => setText(title, player.channel.title));
   player.watch(["date"], (state) => setText(date, dateText(state.date)));
+  // It tells the two passes of a repeated hour apart, and a visitor from afar whose time this is.
+  const { timeZone } = player.calendar;
+  const zone = h("small", { title: timeZone });
+  player.watch(
+    ["playheadMs"],
+    (state) => setText(zone, `UTC${formatOffset(offsetAt(state.playheadMs, timeZone))}`),
+  );
   return h("section", { class: "card deck", "aria-label": t.deck }, [
     h("div", { class: "heading" }, [
       title,
+      zone,
       commandButton(commands.dayBefore, { class: "quiet square" }, icon("left")),
       h("button", { class: "quiet date", onclick: onDate }, icon("calendar"), date),
       commandButton(commands.dayAfter, { class: "quiet square" }, icon("right")),

@@ -20,7 +20,7 @@ export interface Gestures {
   /** Two fingers are now `ratio` times as far apart as they just were, about `share`. */
   pinch?(ratio: number, share: number): void;
   /** Told when the first pointer goes down and when the last comes up. */
-  hold(isHeld: boolean): void;
+  hold?(isHeld: boolean): void;
 }
 
 /** Follows clicks, drags and pinches on an element, by mouse, pen or finger. */
@@ -34,7 +34,7 @@ export function followPointers(element: HTMLElement, gestures: Gestures): void {
     if (event.button !== 0) return;
     element.setPointerCapture(event.pointerId);
     places.set(event.pointerId, event.clientX);
-    gestures.hold(true);
+    gestures.hold?.(true);
     [startX, hasMoved] = [event.clientX, false];
     drag = places.size === 1 ? gestures.press(shareAt(element, event), event) : undefined;
   });
@@ -52,7 +52,7 @@ export function followPointers(element: HTMLElement, gestures: Gestures): void {
   for (const name of ["pointerup", "pointercancel"] as const) {
     element.addEventListener(name, (event) => {
       if (!places.delete(event.pointerId)) return;
-      gestures.hold(places.size > 0);
+      gestures.hold?.(places.size > 0);
       if (name === "pointerup") drag?.end?.(shareAt(element, event), hasMoved);
       drag = undefined;
     });

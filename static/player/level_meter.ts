@@ -7,68 +7,72 @@ const WINDOW_SAMPLES = 2048;
 
 type Capturable = HTMLAudioElement & { captureStream?(): MediaStream };
 
-/** Feeds a copy of what an element plays to `input`. */
-function tap(context: AudioContext, audio: Capturable, input: AudioNode): void {
-  const stream = audio.captureStream?.();
-  if (!stream) {
-    // Safari gives no copy: the sound itself has to go through the context.
-    const source = context.createMediaElementSource(audio);
-    for (const node of [input, context.destination]) source.connect(node);
-    return;
-  }
-  let source: AudioNode | undefined;
-  // Each new address brings a new track.
-  const listen = (track: MediaStreamTrack): void => {
-    source?.disconnect();
-    for (const old of stream.getTracks().filter((other) => other !== track)) {
-      old.stop();
-      stream.removeTrack(old);
-    }
-    source = context.createMediaStreamSource(new MediaStream([track]));
-    source.connect(input);
-  };
-  stream.getAudioTracks().forEach(listen);
-  stream.addEventListener("addtrack", ({ track }) => listen(track));
+interface Analysis {
+  readonly context: AudioContext;
+  readonly input: AudioNode;
+  readonly sides: readonly AnalyserNode[];
 }
 
-function openAnalysers(elements: readonly HTMLAudioElement[]): AnalyserNode[] {
+function openAnalysis(): Analysis {
   const context = new AudioContext();
   // Mono goes to both sides.
   const input = new GainNode(context, { channelCount: 2, channelCountMode: "explicit" });
-  const sides = input.connect(context.createChannelSplitter(2));
-  for (const audio of elements) tap(context, audio, input);
-  return [0, 1].map((side) =>
-    sides.connect(new AnalyserNode(context, { fftSize: WINDOW_SAMPLES }), side) as AnalyserNode
-  );
+  const splitter = input.connect(context.createChannelSplitter(2));
+  const sides = [0, 1].map((side) => {
+    const analyser = new AnalyserNode(context, { fftSize: WINDOW_SAMPLES });
+    splitter.connect(analyser, side);
+    return analyser;
+  });
+  return { context, input, sides };
+}
+
+/** Listens to a copy of what an element plays. Each new address brings a new track. */
+function listenToCopy(stream: MediaStream, analysis: () => Analysis): void {
+  let source: MediaStreamAudioSourceNode | undefined;
+  stream.addEventListener("addtrack", ({ track }) => {
+    source?.disconnect();
+    for (const old of source?.mediaStream.getTracks() ?? []) {
+      old.stop();
+      stream.removeTrack(old);
+    }
+    source = analysis().context.createMediaStreamSource(new MediaStream([track]));
+    source.connect(analysis().input);
+  });
+}
+
+function levelOf(analyser: AnalyserNode): Level {
+  const samples = new Float32Array(WINDOW_SAMPLES);
+  analyser.getFloatTimeDomainData(samples);
+  let [peak, power] = [0, 0];
+  for (const sample of samples) {
+    peak = Math.max(peak, Math.abs(sample));
+    power += sample * sample / WINDOW_SAMPLES;
+  }
+  return { peakDb: 20 * Math.log10(peak), rmsDb: 10 * Math.log10(power) };
 }
 
 /** The level of what is playing, left and right. */
 export function createLevelMeter(player: Player): HTMLElement {
   const meter = createMeter({ redLineDb: player.display.meter_red_line, hasScale: true });
-  const samples = new Float32Array(WINDOW_SAMPLES);
-  let analysers: AnalyserNode[] | undefined;
+  const elements: readonly Capturable[] = player.playback.elements;
+  let analysis: Analysis | undefined;
+  // Chromium's copy is often silent if it is asked for once the audio has started.
+  const copies = elements.flatMap((audio) => audio.captureStream?.() ?? []);
+  for (const copy of copies) listenToCopy(copy, () => analysis ??= openAnalysis());
 
-  function levelOf(analyser: AnalyserNode): Level {
-    analyser.getFloatTimeDomainData(samples);
-    let [peak, power] = [0, 0];
-    for (const sample of samples) {
-      peak = Math.max(peak, Math.abs(sample));
-      power += sample * sample / WINDOW_SAMPLES;
+  player.watch(["isPlaying"], ({ isPlaying }) => {
+    // Safari gives no copy, so the sound itself goes through a context, which must start within the click.
+    if (isPlaying && copies.length === 0 && !analysis) {
+      const { context, input } = analysis = openAnalysis();
+      for (const audio of elements) context.createMediaElementSource(audio).connect(input);
+      input.connect(context.destination);
     }
-    return { peakDb: 20 * Math.log10(peak), rmsDb: 10 * Math.log10(power) };
-  }
-
-  // A context may start only within a click. Where it is only for the meter, it waits so as not to delay the sound.
-  const carriesSound = !(player.playback.elements[0] as Capturable).captureStream;
-  player.watch(["isPlaying", "isLoading"], ({ isPlaying, isLoading }) => {
-    if (!isPlaying) return meter.show([]);
-    if (isLoading && !carriesSound) return;
-    analysers ??= openAnalysers(player.playback.elements);
-    (analysers[0].context as AudioContext).resume().catch(showError);
+    analysis?.context[isPlaying ? "resume" : "suspend"]().catch(showError);
+    meter.show([]);
   });
   player.watch(
     ["playheadMs"],
-    ({ isPlaying }) => isPlaying && analysers && meter.show(analysers.map(levelOf)),
+    ({ isPlaying }) => isPlaying && analysis && meter.show(analysis.sides.map(levelOf)),
   );
   return meter.element;
 }

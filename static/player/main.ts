@@ -16,6 +16,7 @@ import { createChannelList } from "./channel_list.ts";
 import { createClock } from "./clock.ts";
 import { createCommands } from "./commands.ts";
 import { createDeck } from "./deck.ts";
+import { createIncidents } from "./incidents.ts";
 import { listenToKeys } from "./keyboard.ts";
 import { createPanels } from "./panels.ts";
 import { Player } from "./player.ts";
@@ -53,7 +54,13 @@ function draw(player: Player, session: SessionJson): void {
     createTimeline(player, commands, track),
     createRangeBar(player, commands, createShare(player, session.access === "users")),
   ]);
-  const browser = h("div", { class: "browser" }, createChannelList(player), calendar);
+  const browser = h(
+    "div",
+    { class: "browser" },
+    createChannelList(player),
+    calendar,
+    createIncidents(player),
+  );
   // A control pressed with the mouse would keep the focus, and take the next Space or arrow key for itself.
   shell.main.addEventListener("click", ({ detail }) => {
     const isKept = document.activeElement?.matches(".desk button, .browser :is(button, input)");

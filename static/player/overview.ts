@@ -32,7 +32,6 @@ export function createOverview(player: Player): HTMLElement {
     toTenth(Math.min(player.day.toMs - TENTH_MS, player.day.fromMs + share * lengthOf(player.day)));
 
   followPointers(element, {
-    hold: (isHeld) => element.classList.toggle("held", isHeld),
     press: () => ({
       move(share): void {
         player.stop();

@@ -124,8 +124,8 @@ export function paintMarks(band: Band, marks: readonly TimelineMark[]): void {
     const [left, width] = extent;
     pen.fillStyle = color(isHighlighted ? "warn-soft" : "hover");
     pen.fillRect(left, top, width - 1, height);
-    pen.fillStyle = color(isHighlighted ? "warn" : "edge");
-    pen.fillRect(left, top, 2, height);
+    pen.fillStyle = color(isHighlighted ? "warn" : "muted");
+    pen.fillRect(left, top, 1, height);
     if (width < 30) continue;
     pen.save();
     pen.beginPath();

@@ -27,6 +27,10 @@ const t = messages({
     (time: string) => `Nothing is recorded at ${time}.`,
     (time: string) => `${time} の録音はありません。`,
   ],
+  unknown: [
+    (id: string) => `There is no channel "${id}".`,
+    (id: string) => `チャンネル「${id}」はありません。`,
+  ],
   ended: ["That is the end of the recordings.", "録音の終わりです。"],
 });
 
@@ -52,6 +56,11 @@ export interface PlayOptions {
   readonly speed?: number;
   /** In a long gap, stop there and do not go on to the next recording. */
   readonly keepsTime?: boolean;
+}
+
+/** Says that there is no such channel. */
+export function reportUnknownChannel(id: string): void {
+  toast(t.unknown(id), "danger");
 }
 
 /** The playhead, and all that moves it. */
@@ -93,6 +102,8 @@ export class Player extends Store {
 
   play(fromMs: number, options: PlayOptions = {}): void {
     const { toMs, channelId = this.state.channelId, speed = this.#chosenSpeed } = options;
+    // A saved disc list may name a channel that has since gone.
+    if (!this.state.channels.some(({ id }) => id === channelId)) return reportUnknownChannel(channelId);
     this.set({ channelId });
     const edgeMs = this.display.nowMs() - EDGE_MS;
     const isLive = this.channel.growing && toMs === undefined && fromMs >= edgeMs;
