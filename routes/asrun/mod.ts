@@ -13,6 +13,12 @@ import { attachment } from "../byte_range.ts";
 import type { App, RequestContext } from "../context.ts";
 import { sendProofPage } from "./proof_page.ts";
 
+/** A log as `/api/logs` lists it. */
+export interface LogJson {
+  readonly channel: string;
+  readonly name: string;
+}
+
 /** What a search answers. `total` counts the matches past the limit too. */
 export interface SearchJson {
   readonly total: number;
@@ -60,10 +66,12 @@ export function addAsrunRoutes(app: App, services: Services): void {
     return { query, found, rows };
   }
 
-  app.get("/api/channels/:id/logs", (c) => {
-    const { logs } = station.settings.channels[channelOf(c).id];
-    return c.json({ logs: logs.map(({ name }) => ({ name })) });
-  });
+  app.get("/api/logs", (c) =>
+    c.json<LogJson[]>(
+      Object.entries(station.settings.channels).flatMap(([channel, { logs }]) =>
+        logs.map(({ name }) => ({ channel, name }))
+      ),
+    ));
 
   app.get("/api/channels/:id/logs/search", async (c) => {
     const channel = channelOf(c);

@@ -85,6 +85,10 @@ cases({
       "01T10:05:00 - Played The longest of all at",
     ],
   ],
+  "a field that overflows does not cost its row the time": [
+    "CM   09:55:50 A\nPROMOTION 10:00:00 B\nCM   10:05:00 C",
+    ["01T09:55:50 - CM A", "01T10:00:00 - PROMOTION B", "01T10:05:00 - CM C"],
+  ],
   "a comma in a title does not make a CSV file": ["09:55:50 Earth, Wind\n10:00:00 B, C", [
     "01T09:55:50 - Earth, Wind",
     "01T10:00:00 - B, C",

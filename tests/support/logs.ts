@@ -1,3 +1,4 @@
+import { dirname, join } from "node:path";
 import iconv from "iconv-lite";
 import { readNameDates } from "../../src/asrun/read/name_dates.ts";
 import { readLog } from "../../src/asrun/read/read_log.ts";
@@ -33,3 +34,16 @@ export function read(
     said: reading.problems.map(({ level, message }) => `${level}: ${message}`).join("\n"),
   };
 }
+
+/** Writes files under `folder`, by their relative paths. */
+export async function writeFiles(folder: string, files: Record<string, string | Uint8Array>) {
+  for (const [name, content] of Object.entries(files)) {
+    await Deno.mkdir(dirname(join(folder, name)), { recursive: true });
+    await Deno.writeFile(join(folder, name), typeof content === "string" ? encode(content) : content);
+  }
+}
+
+/** Settings for one channel in Tokyo with the log "CM" in the folder `logs`. More of the log's keys may follow. */
+export const ONE_LOG =
+  `timezone = "Asia/Tokyo"\nday_start = "05:00:00"\n[channels.ch1]\nfolders = ["rec"]\n` +
+  `[[channels.ch1.logs]]\nname = "CM"\nfolder = "logs"\n`;

@@ -3,7 +3,7 @@ import { AircheckError } from "../../errors.ts";
 import type { IsoDate } from "../../time/broadcast_day.ts";
 import { describeOrders, type OrderEvidence, possibleOrders } from "./date_order.ts";
 import { dateAtStart, type DateOrder, findDates } from "./date_text.ts";
-import { indexesOfPlace } from "./fixed_width.ts";
+import { indexesOfPlace } from "./positions.ts";
 import type { WrittenDate } from "./items.ts";
 import type { NameDate } from "./name_dates.ts";
 import type { LogSettings } from "../settings.ts";

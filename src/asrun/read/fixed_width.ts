@@ -1,42 +1,8 @@
 // A log with no separators. Its columns are the places where times, dates and numbers line up.
 import { WRITTEN_DATE } from "./date_text.ts";
-import type { Place } from "../settings.ts";
+import { byteRulers, characters, measure, type Ruler } from "./positions.ts";
 import { type Cell, type Column, hasWords, type Row, sampleIndexes, type Table } from "./table.ts";
 import { CLOCK, DATE_AND_CLOCK, plainText } from "./time_text.ts";
-
-/** How many positions a character takes. */
-type Ruler = (code: number) => number;
-
-const characters: Ruler = (code) => code >= 0xdc00 && code <= 0xdfff ? 0 : 1;
-const shiftJisBytes: Ruler = (code) => code < 0x80 || (code >= 0xff61 && code <= 0xff9f) ? 1 : 2;
-const utf8Bytes: Ruler = (code) =>
-  code < 0x80 ? 1 : code < 0x800 || (code >= 0xd800 && code <= 0xdfff) ? 2 : 3;
-const doubleBytes: Ruler = (code) => code < 0x80 ? 1 : 2;
-
-/** A file laid out in Shift_JIS keeps its columns when it is saved again as Unicode. */
-function byteRulers(encoding: string): Ruler[] {
-  if (encoding === "shift_jis") return [shiftJisBytes];
-  if (encoding === "utf-8") return [utf8Bytes, shiftJisBytes, characters];
-  if (encoding.startsWith("utf-16")) return [() => 2, shiftJisBytes, characters];
-  return /^(euc|gb|big5)/.test(encoding) ? [doubleBytes, shiftJisBytes] : [characters];
-}
-
-function measure(text: string, end: number, ruler: Ruler): number {
-  let position = 0;
-  for (let at = 0; at < end; at++) position += ruler(text.charCodeAt(at));
-  return position;
-}
-
-/** The index in `text` of a character or byte position under each way of counting it, the likeliest first. */
-export function indexesOfPlace(text: string, place: Place, encoding: string): number[] {
-  return (place.byte ? byteRulers(encoding) : [characters]).map((ruler) => {
-    let at = 0;
-    for (let position = 1; position < (place.byte ?? place.character!) && at < text.length; at++) {
-      position += ruler(text.charCodeAt(at));
-    }
-    return at;
-  });
-}
 
 /** Twelve digits with no gap are a start and an end. */
 const PACKED_TIME = String.raw`(?<!\d)\d{6}(?=\d{6}(?!\d))|(?<=(?<!\d)\d{6})\d{6}(?!\d)`;
@@ -46,19 +12,27 @@ const VALUE = new RegExp(
     String.raw`((?<![^ |])(?::\d\d|\d+(?:[.']\d+"?)?)(?![^ |]))`,
   "gi",
 );
-const VALUE_AT_START = new RegExp(
-  String
-    .raw`^ {0,3}(${DATE_AND_CLOCK}|${CLOCK}|${WRITTEN_DATE}|\d\d?\.\d\d\.\d\d|\d{14}(?!\d)|:\d\d|\d{1,6}(?:\.\d+)?)`,
-  "i",
-);
+
+const FULL_CLOCK = /\d:\d\d:\d\d/;
+/** How far a row may be pushed out of line and keep its times. */
+const MAX_SHIFT = 10;
 
 interface Token extends Cell {
-  readonly isNumber: boolean;
+  readonly kind: "time" | "date" | "number";
+}
+
+function isTime({ kind }: Pick<Token, "kind">): boolean {
+  return kind === "time";
 }
 
 function tokensOf({ plain }: Row): Token[] {
-  return [...plain.matchAll(VALUE)].map(({ 0: value, 4: number, index }) => (
-    { from: index, to: index + value.length, value, isNumber: !!number && !/^:/.test(value) }
+  return [...plain.matchAll(VALUE)].map(({ 0: value, 2: date, 4: number, index }) => (
+    {
+      from: index,
+      to: index + value.length,
+      value,
+      kind: date ? "date" : number && !value.startsWith(":") ? "number" : "time",
+    }
   ));
 }
 
@@ -66,32 +40,55 @@ function tokensOf({ plain }: Row): Token[] {
 interface Band {
   readonly from: number;
   readonly to: number;
-  readonly isNumber: boolean;
+  readonly kind: Token["kind"];
   count: number;
 }
 
 function bandOf(row: Row, token: Token, ruler: Ruler): Band {
   const [from, to] = [measure(row.text, token.from, ruler), measure(row.text, token.to, ruler)];
-  return { from, to, isNumber: token.isNumber, count: 1 };
+  return { from, to, kind: token.kind, count: 1 };
 }
 
 /** Values may be flush left or flush right. A time may also drift a little, after a wide letter or `9:59`. */
 function linesUp(a: Band, b: Band): boolean {
-  const slack = a.isNumber ? 0 : 2;
-  return a.isNumber === b.isNumber && (Math.abs(a.from - b.from) <= slack || Math.abs(a.to - b.to) <= slack);
+  const slack = a.kind === "number" ? 0 : 2;
+  return a.kind === b.kind && (Math.abs(a.from - b.from) <= slack || Math.abs(a.to - b.to) <= slack);
 }
 
+/** The commonest places come first, so that a stray in a title does not set a band's edges. */
 function findBands(rows: readonly Row[], ruler: Ruler): Band[] {
+  const all = rows.flatMap((row) => tokensOf(row).slice(0, 30).map((token) => bandOf(row, token, ruler)));
+  const alike = [...Map.groupBy(all, ({ from, to, kind }) => `${from} ${to} ${kind}`).values()];
   const bands: Band[] = [];
-  for (const row of rows) {
-    for (const token of tokensOf(row).slice(0, 30)) {
-      const own = bandOf(row, token, ruler);
-      const band = bands.find((other) => linesUp(own, other));
-      if (band) band.count++;
-      else bands.push(own);
-    }
+  for (const { 0: own, length } of alike.sort((a, b) => b.length - a.length)) {
+    const band = bands.find((other) => linesUp(own, other));
+    if (band) band.count += length;
+    else bands.push({ ...own, count: length });
   }
   return bands;
+}
+
+/** The way of counting under which the times stand at the fewest positions. */
+function chooseRuler(rows: readonly Row[], encoding: string): Ruler {
+  const times = rows.flatMap((row) => tokensOf(row).filter(isTime).map(({ from }) => ({ row, from })));
+  const rulers = [characters, ...byteRulers(encoding)];
+  const spreads = rulers.map((ruler) =>
+    new Set(times.map(({ row, from }) => measure(row.text, from, ruler))).size
+  );
+  return rulers[spreads.indexOf(Math.min(...spreads))];
+}
+
+function isNear(a: Band, b: Band): boolean {
+  return Math.abs(a.from - b.from) <= MAX_SHIFT;
+}
+
+/** Two columns of times cannot overlap: the rarer is some rows that were pushed aside. */
+function withoutStrays(bands: readonly Band[]): Band[] {
+  const ranked = bands.toSorted((a, b) => b.count - a.count);
+  return ranked.filter((band, at) =>
+    !isTime(band) ||
+    !ranked.slice(0, at).some((other) => isTime(other) && other.from < band.to && band.from < other.to)
+  );
 }
 
 /** The heading that stands most over a band. Headings are two spaces apart, unless there are none such. */
@@ -116,7 +113,7 @@ function rowsOf(lines: readonly string[]): Row[] {
 function raggedColumn(tokens: (index: number) => Token[], band: Band): Column {
   return {
     place: { character: band.from + 1 },
-    cell: (index) => tokens(index).find(({ value }) => /\d:\d\d:\d\d/.test(value)),
+    cell: (index) => tokens(index).find(({ value }) => FULL_CLOCK.test(value)),
     heading: () => undefined,
   };
 }
@@ -125,52 +122,36 @@ function raggedColumn(tokens: (index: number) => Token[], band: Band): Column {
 export function readFixedWidth(lines: readonly string[], encoding: string): Table {
   const rows = rowsOf(lines);
   const sample = sampleIndexes(rows.length).map((index) => rows[index]);
-  const rulers = sample.some(({ text }) => /[^\0-\x7f]/.test(text)) ? byteRulers(encoding) : [];
-  const [{ ruler, bands }] = [characters, ...rulers].map((ruler) => ({
-    ruler,
-    bands: findBands(sample, ruler),
-  }))
-    .map((found) => ({ ...found, spread: found.bands.filter(({ isNumber }) => !isNumber).length }))
-    .sort((a, b) => a.spread - b.spread);
+  const ruler = chooseRuler(sample, encoding);
+  const bands = findBands(sample, ruler);
   const found: Token[][] = [];
   const tokens = (index: number): Token[] => found[index] ??= tokensOf(rows[index]);
-  const timeBands = bands.filter(({ isNumber }) => !isNumber);
+  const timeBands = bands.filter(isTime);
   const most = Math.max(0, ...timeBands.map(({ count }) => count));
-  const clocked = sample.filter(({ plain }) => /\d:\d\d:\d\d/.test(plain)).length;
+  const clocked = sample.filter(({ plain }) => FULL_CLOCK.test(plain)).length;
   if (most < clocked * 0.6 && timeBands.length > 2) {
     return { shape: "fixed", rows, columns: [raggedColumn(tokens, timeBands[0])] };
   }
-  const columns = bands.filter(({ count }) => count > most / 4).sort((a, b) => a.from - b.from)
-    .map((band): Column => ({
-      place: ruler === characters ? { character: band.from + 1 } : { byte: band.from + 1 },
-      cell: (index) => tokens(index).find((token) => linesUp(bandOf(rows[index], token, ruler), band)),
-      heading: (index) => headingOver(rows[index], band, ruler),
-    }));
-  return { shape: "fixed", rows, columns };
-}
-
-/** How well a position has hit a value: best when the whole of it starts right there. */
-function fit({ plain }: Row, cell: Cell | undefined): number {
-  if (!cell) return 0;
-  return cell.value.length + (/\d/.test(plain[cell.from - 1] ?? "") || plain[cell.from] === " " ? 0 : 1);
-}
-
-/** The column at a character or byte position that was set by hand. `read` takes the value off the text there. */
-export function columnAtPosition(
-  rows: readonly Row[],
-  place: Place,
-  encoding: string,
-  read: (text: string) => string | undefined = (text) => VALUE_AT_START.exec(text)?.[0],
-): Column {
-  const cellBy = (way: number, index: number): Cell | undefined => {
-    const from = indexesOfPlace(rows[index].text, place, encoding)[way];
-    const text = read(rows[index].plain.slice(from, from + 60));
-    return text ? { from, to: from + text.length, value: text.trim() } : undefined;
-  };
-  const sample = sampleIndexes(rows.length);
-  const scores = indexesOfPlace("", place, encoding).map((_, way) =>
-    sample.reduce((sum, index) => sum + fit(rows[index], cellBy(way, index)), 0)
+  const columns = withoutStrays(bands.filter(({ count }) => count > most / 4)).sort((a, b) =>
+    a.from - b.from
   );
-  const way = scores.indexOf(Math.max(...scores));
-  return { place, cell: (index) => cellBy(way, index), heading: () => undefined };
+  const timeColumns = columns.filter(isTime);
+  const cellIn = (band: Band, index: number): Cell | undefined => {
+    const placed = tokens(index).map((token) => ({ token, own: bandOf(rows[index], token, ruler) }));
+    const linedUp = placed.find(({ own }) => linesUp(own, band));
+    if (linedUp || !isTime(band)) return linedUp?.token;
+    // A field that overflows pushes the rest of its row aside.
+    const times = placed.filter(({ token }) => isTime(token));
+    const moved = times.length === timeColumns.length ? times[timeColumns.indexOf(band)] : undefined;
+    return moved && FULL_CLOCK.test(moved.token.value) && isNear(moved.own, band) ? moved.token : undefined;
+  };
+  return {
+    shape: "fixed",
+    rows,
+    columns: columns.map((band) => ({
+      place: ruler === characters ? { character: band.from + 1 } : { byte: band.from + 1 },
+      cell: (index) => cellIn(band, index),
+      heading: (index) => headingOver(rows[index], band, ruler),
+    })),
+  };
 }

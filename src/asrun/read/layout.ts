@@ -4,9 +4,10 @@ import type { IsoDate } from "../../time/broadcast_day.ts";
 import { dateAtStart, readDate, readSerialDate } from "./date_text.ts";
 import { daysApart } from "./date_order.ts";
 import { findSeparator, readDelimited } from "./delimited.ts";
-import { columnAtPosition, readFixedWidth } from "./fixed_width.ts";
+import { readFixedWidth } from "./fixed_width.ts";
 import { findHeadingRow, MAX_TITLE_ROWS } from "./headings.ts";
 import { chooseUnit, findLength, type LengthChoice } from "./lengths.ts";
+import { columnAtPosition } from "./positions.ts";
 import { type Profile, profileOf, shareOf } from "./profile.ts";
 import type { LogSettings, Place } from "../settings.ts";
 import { type Column, formatPlace, sampleIndexes, type Table } from "./table.ts";
@@ -122,7 +123,7 @@ export function findLayout(
   const headingRow = startHeading?.index ?? findHeadingRow(table);
   const firstRow = Math.max((headingRow ?? -1) + 1, rowUnderDate(table, log.date?.line));
   const indexes = sampleIndexes(table.rows.length, firstRow);
-  if (!indexes.some((index) => /\d/.test(table.rows[index].plain))) return undefined;
+  if (!indexes.some((index) => /\d[\d:.時h]\d/.test(table.rows[index].plain))) return undefined;
   const profile = (column: Column): Profile =>
     profileOf(column, indexes, headingRow === undefined ? undefined : column.heading(headingRow));
   const all = table.columns.map(profile);

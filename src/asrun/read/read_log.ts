@@ -1,4 +1,5 @@
 // One log file, from its bytes to its entries. Pure: no files, no clock.
+import { stripVTControlCharacters } from "node:util";
 import { AircheckError } from "../../errors.ts";
 import { type Calendar, dateOfWall, type IsoDate } from "../../time/broadcast_day.ts";
 import { wallAt } from "../../time/zone.ts";
@@ -75,9 +76,9 @@ function withoutTimes(lines: readonly string[], { name, log }: FileFacts): Readi
   const rowCount = lines.filter((line) => /\d/.test(line)).length;
   const message =
     "No time was found in it. Set start to where it stands, or leave the file out with patterns.";
-  const level = name || log.start ? "error" : "note";
+  const level = name ? "error" : "note";
   const isEmpty = rowCount === 0 ||
-    (rowCount === 1 && /\p{L}/u.test(lines[0]) && lines.filter(Boolean).length <= 3 && !log.start);
+    (rowCount === 1 && /\p{L}/u.test(lines[0]) && lines.filter(Boolean).length <= 3);
   const problems = isEmpty ? [] : [{ level, message, needsSetting: true } as const];
   return { entries: [], problems, days: name?.candidates ?? [], how: {} };
 }
@@ -85,7 +86,7 @@ function withoutTimes(lines: readonly string[], { name, log }: FileFacts): Readi
 function readDecoded({ text, encoding, doubt }: Decoded, facts: FileFacts): Reading {
   const { log, calendar, name, modifiedMs, today } = facts;
   // Two files that were joined leave a byte-order mark in the middle.
-  const lines = text.replaceAll("\uFEFF", "").split(/\r\r?\n|[\n\r\u0085\u2028]/);
+  const lines = stripVTControlCharacters(text).replaceAll("\uFEFF", "").split(/\r\r?\n|[\n\r\u0085\u2028]/);
   const layout = findLayout(lines, encoding, log, name?.date);
   if (!layout) return withoutTimes(lines, facts);
   const { items, titles } = readItems(layout, (above) => findTitleDate(above, log.two_digit_year)?.line);

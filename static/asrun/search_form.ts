@@ -1,0 +1,109 @@
+// Searching a range of days, and the links to the report of what was found.
+import type { SearchJson } from "../../routes/asrun/mod.ts";
+import { messageOf } from "../../src/errors.ts";
+import { addDays } from "../../src/time/broadcast_day.ts";
+import type { PlayerHandle } from "../player/panel.ts";
+import { api, withQuery } from "../ui/api.ts";
+import { h, setText } from "../ui/dom.ts";
+import { language, messages } from "../ui/messages.ts";
+import type { Listing } from "./day_feed.ts";
+import { toItem } from "./item.ts";
+
+const t = messages({
+  search: ["Search the logs", "ログを検索"],
+  from: ["First day", "開始日"],
+  to: ["Last day", "終了日"],
+  searching: ["Searching…", "検索中…"],
+  found: [
+    (total: string) => total === "1" ? "1 match" : `${total} matches`,
+    (total: string) => `${total} 件`,
+  ],
+  first: [(shown: string) => `, the first ${shown} shown`, (shown: string) => `(先頭の ${shown} 件を表示)`],
+  report: ["Proof of airing", "放送確認書"],
+});
+
+const TYPING_PAUSE_MS = 250;
+/** How far back a search goes until the user says otherwise. */
+const USUAL_DAYS = 30;
+
+/** The form. `onResults` gets undefined when the box is emptied; `again` repeats the search. */
+export function createSearchForm(
+  player: PlayerHandle,
+  logChoice: HTMLSelectElement,
+  onResults: (results: Listing | undefined) => void,
+): { element: HTMLElement; again(): void } {
+  const words = h("input", {
+    type: "search",
+    class: "grow",
+    placeholder: t.search,
+    "aria-label": t.search,
+    maxlength: 200,
+  });
+  const [from, to] = [t.from, t.to].map((label) =>
+    h("input", { type: "date", class: "grow", "aria-label": label })
+  );
+  const count = h("small", { class: "grow", role: "status" });
+  const report = h("a", { class: "button small", target: "_blank" }, t.report);
+  const csv = h("a", { class: "button small" }, "CSV");
+  const links = h("div", { class: "group" }, report, csv);
+  const more = h("div", { class: "log-range", hidden: true }, [
+    h("div", { class: "row" }, from, "–", to),
+    h("div", { class: "row" }, count, links),
+  ]);
+  let asking = new AbortController();
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  let areDaysChosen = false;
+
+  async function search(): Promise<void> {
+    clearTimeout(timer);
+    asking.abort();
+    const { signal } = asking = new AbortController();
+    const { channelId, date } = player.state;
+    if (more.hidden && !areDaysChosen) [from.value, to.value] = [addDays(date, -USUAL_DAYS), date];
+    more.hidden = words.value.trim() === "";
+    if (more.hidden) return onResults(undefined);
+    const query = {
+      q: words.value,
+      from: from.value || to.value || date,
+      to: to.value,
+      log: logChoice.value || undefined,
+    };
+    report.href = withQuery(`/app/proof/${channelId}`, query);
+    csv.href = withQuery(`/api/channels/${channelId}/logs/report.csv`, query);
+    setText(count, t.searching);
+    try {
+      const found = await api<SearchJson>(`/api/channels/${channelId}/logs/search`, { query, signal });
+      const [total, shown] = [found.total, found.entries.length].map((number) =>
+        number.toLocaleString(language)
+      );
+      setText(count, t.found(total) + (shown === total ? "" : t.first(shown)));
+      links.hidden = found.total === 0;
+      // A faulty row that does not match is no concern of this search.
+      onResults({
+        items: found.entries.map(toItem),
+        problems: found.problems.filter(({ level }) => level !== "warning"),
+      });
+    } catch (error) {
+      if (signal.aborted) return;
+      setText(count, "");
+      links.hidden = true;
+      onResults({ items: [], problems: [], failure: messageOf(error) });
+    }
+  }
+
+  function onInput({ target }: Event): void {
+    areDaysChosen ||= target === from || target === to;
+    clearTimeout(timer);
+    timer = setTimeout(search, TYPING_PAUSE_MS);
+  }
+  function onKey(event: KeyboardEvent): void {
+    if (event.key === "Enter" && !event.isComposing) search();
+  }
+  const element = h(
+    "search",
+    { oninput: onInput, onkeydown: onKey },
+    h("div", { class: "row" }, words, logChoice),
+    more,
+  );
+  return { element, again: () => void search() };
+}
