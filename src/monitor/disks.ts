@@ -5,7 +5,7 @@ import { messageOf } from "../errors.ts";
 import { statIfExists } from "../files/write_whole.ts";
 import { isUrl } from "../settings/fields.ts";
 import { DAY_MS, SECOND_MS } from "../time/span.ts";
-import { within } from "./repeat.ts";
+import { within } from "../time/within.ts";
 
 /** The settings that say where a channel writes, and how much. */
 export interface DiskUser {

@@ -1,19 +1,9 @@
 import { messageOf } from "../errors.ts";
 import { log } from "../log.ts";
 import type { Clock } from "../time/clock.ts";
+import { within } from "../time/within.ts";
 
 const STOP_WAIT_MS = 3000;
-
-/** What `work` gives, or undefined after `ms` of real time. A call into a hung share cannot be ended, only left. */
-export async function within<T>(ms: number, work: Promise<T>): Promise<T | undefined> {
-  const { promise: late, resolve } = Promise.withResolvers<undefined>();
-  const timer = setTimeout(() => resolve(undefined), ms);
-  try {
-    return await Promise.race([work, late]);
-  } finally {
-    clearTimeout(timer);
-  }
-}
 
 /** Runs `work` in the background. Disposing aborts its signal and gives it a moment to end. */
 export function inBackground(what: string, work: (signal: AbortSignal) => Promise<void>): AsyncDisposable {

@@ -1,3 +1,4 @@
+import { concatBytes } from "../audio/bytes.ts";
 import { GRID_FRAME_SAMPLES } from "../audio/grid.ts";
 import { RECORD_BYTES, RECORD_MS } from "../audio/levels.ts";
 import { readFrameHeader } from "../audio/mpeg_frame.ts";
@@ -54,4 +55,20 @@ export function splitBlock(block: Block, frame: number, format: StoredFormat): [
     bytes: block.bytes.subarray(byteOffset),
     levels: block.levels.subarray((Math.floor(record) - firstRecord) * RECORD_BYTES),
   }];
+}
+
+/** Whether `next` begins where a run's audio up to `endFrame` stops. */
+export function followsOn(next: Block, { run, endFrame }: Pick<Block, "run" | "endFrame">): boolean {
+  return next.run === run && next.firstFrame === endFrame;
+}
+
+/** One block of two, where the second follows on. */
+export function joinBlocks(first: Block, second: Block, sampleRate: number): Block {
+  const [from, to] = [first, second].map((block) => Math.floor(recordAt(block.firstFrame, sampleRate)));
+  return {
+    ...second,
+    firstFrame: first.firstFrame,
+    bytes: concatBytes([first.bytes, second.bytes]),
+    levels: concatBytes([first.levels.subarray(0, (to - from) * RECORD_BYTES), second.levels]),
+  };
 }

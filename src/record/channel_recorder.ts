@@ -4,7 +4,6 @@ import { redact } from "../log.ts";
 import type { Clock } from "../time/clock.ts";
 import { formatDuration } from "../time/format.ts";
 import { nextWaitMs } from "./back_off.ts";
-import { ClockWatch } from "./pacing/clock_watch.ts";
 import { Pacer } from "./pacing/pacer.ts";
 import { openSource } from "./sources/open_source.ts";
 import type { ChannelSpec } from "./spec.ts";
@@ -54,7 +53,7 @@ export class ChannelRecorder {
     this.#spec = spec;
     this.#host = host;
     this.#writer = new Writer(spec, host.clock, this.#warn);
-    this.track = new Track(() => this.#spec, library, (block) => this.#writer.add(block));
+    this.track = new Track(() => this.#spec, library, host.clock, (block) => this.#writer.add(block));
   }
 
   get report(): ChannelReport {
@@ -151,11 +150,9 @@ export class ChannelRecorder {
 
   async #keepTicking(): Promise<void> {
     const { clock, ticker } = this.#host;
-    const watch = new ClockWatch(clock);
     for (let count = 0; !this.#isClosed; count++) {
       const beforeMs = clock.monotonicMs();
       await ticker.next();
-      if (watch.takeStepMs() !== 0) this.track.forgetLastRun();
       this.#writer.tick();
       const connection = this.#connection;
       if (!connection) continue;

@@ -8,6 +8,7 @@ import { type Block, pcmFrameBytes, recordAt, splitBlock } from "./block.ts";
 import type { StoredFormat } from "./spec.ts";
 
 const NO_BYTES = new Uint8Array(0);
+const BATCH_VALUES = 48_000;
 
 /** Turns one run of unbroken audio into blocks on the epoch grid. Silence fills out its first and last frames. */
 export class RunEncoder {
@@ -17,6 +18,9 @@ export class RunEncoder {
   readonly #encoder: Mp3Encoder | undefined;
   readonly #meter: LevelMeter;
   readonly #run = Symbol();
+  /** Samples wait here until frames are taken: the encoder's tables then come into the cache once for many. */
+  readonly #batch = new Int16Array(BATCH_VALUES);
+  #batchLength = 0;
   #firstFrame: number;
   #bytes: Uint8Array[] = [];
   #levels: Uint8Array[] = [];
@@ -38,12 +42,15 @@ export class RunEncoder {
 
   write(samples: Int16Array): void {
     this.endSample += samples.length / this.#format.channels;
-    this.#encode(samples);
-    this.#measure(samples);
+    if (this.#batchLength + samples.length > this.#batch.length) this.#workOffBatch();
+    if (samples.length > this.#batch.length) return this.#process(samples);
+    this.#batch.set(samples, this.#batchLength);
+    this.#batchLength += samples.length;
   }
 
   /** The frames that are encoded and measured, and have not been taken before. There may be none. */
   take(): Block {
+    this.#workOffBatch();
     const [bytes, levels] = [concatBytes(this.#bytes), concatBytes(this.#levels)];
     const firstFrame = this.#firstFrame;
     const endRecord = Math.floor(recordAt(firstFrame, this.#format.sampleRate)) +
@@ -67,9 +74,8 @@ export class RunEncoder {
   /** Ends the run with the frames that are left, and frees the encoder. */
   finish(): Block {
     using encoder = this.#encoder;
-    const silence = this.#silence(GRID_FRAME_SAMPLES + this.#recordSamples);
-    this.#measure(silence);
-    this.#encode(silence);
+    this.#workOffBatch();
+    this.#process(this.#silence(GRID_FRAME_SAMPLES + this.#recordSamples));
     this.#bytes.push(encoder?.flush() ?? NO_BYTES);
     return { ...this.take(), isLast: true };
   }
@@ -80,6 +86,16 @@ export class RunEncoder {
 
   #silence(sampleCount: number): Int16Array {
     return new Int16Array(sampleCount * this.#format.channels);
+  }
+
+  #workOffBatch(): void {
+    if (this.#batchLength > 0) this.#process(this.#batch.subarray(0, this.#batchLength));
+    this.#batchLength = 0;
+  }
+
+  #process(samples: Int16Array): void {
+    this.#encode(samples);
+    this.#measure(samples);
   }
 
   #encode(samples: Int16Array): void {

@@ -1,8 +1,10 @@
 import type { EncoderLibrary } from "../audio/encoder.ts";
-import { sampleAt, timeOfSample } from "../audio/grid.ts";
+import { frameAtOrAfter, sampleAt, timeOfSample } from "../audio/grid.ts";
+import type { Clock } from "../time/clock.ts";
 import { type Block, splitBlock } from "./block.ts";
 import { LiveMeter } from "./live_meter.ts";
 import { mix } from "./mix.ts";
+import { ClockWatch } from "./pacing/clock_watch.ts";
 import type { PacedSink } from "./pacing/pacer.ts";
 import { Varispeed } from "./pacing/varispeed.ts";
 import { RunEncoder } from "./run_encoder.ts";
@@ -15,13 +17,21 @@ export class Track implements PacedSink {
   readonly #spec: () => ChannelSpec;
   readonly #library: EncoderLibrary | undefined;
   readonly #onBlock: (block: Block) => void;
+  readonly #clock: Clock;
+  readonly #watch: ClockWatch;
   #run: RunEncoder | undefined;
   #varispeed: Varispeed | undefined;
-  /** Where the run before ended, unless the clock has stepped since. */
   #lastEndFrame = -Infinity;
   #repeatsUntilFrame = -Infinity;
 
-  constructor(spec: () => ChannelSpec, library: EncoderLibrary | undefined, onBlock: (block: Block) => void) {
+  constructor(
+    spec: () => ChannelSpec,
+    library: EncoderLibrary | undefined,
+    clock: Clock,
+    onBlock: (block: Block) => void,
+  ) {
+    this.#clock = clock;
+    this.#watch = new ClockWatch(clock);
     this.#spec = spec;
     this.#library = library;
     this.#onBlock = onBlock;
@@ -35,7 +45,10 @@ export class Track implements PacedSink {
   open(startMs: number, mayRepeat: boolean): void {
     this.close();
     const { format } = this.#spec();
-    this.#repeatsUntilFrame = mayRepeat ? this.#lastEndFrame : -Infinity;
+    // After a step of the clock, the last run's time says nothing about this one's audio.
+    const isRepeat = this.#watch.takeStepMs() === 0 && mayRepeat;
+    const presentFrame = frameAtOrAfter(this.#clock.nowMs(), format.sampleRate);
+    this.#repeatsUntilFrame = isRepeat ? Math.min(this.#lastEndFrame, presentFrame) : -Infinity;
     this.#run = new RunEncoder(format, this.#library, sampleAt(startMs, format.sampleRate));
   }
 
@@ -63,11 +76,6 @@ export class Track implements PacedSink {
     } finally {
       this.#run = this.#varispeed = undefined;
     }
-  }
-
-  /** Says that the clock has stepped, so that no audio is taken for a repeat of what lies at its time. */
-  forgetLastRun(): void {
-    this.#lastEndFrame = -Infinity;
   }
 
   #store(stereo: Int16Array): void {

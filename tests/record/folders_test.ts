@@ -120,7 +120,7 @@ testWith(["ffmpeg", "mkfifo"], "the buffer rides out a stalled disk", async () =
   channel.pass(14_000);
   assert.equal(channel.writer.failure, undefined);
   channel.pass(2000);
-  assert.match(channel.writer.failure!, /the disk does not answer/);
+  assert.match(channel.writer.failure!, /the disk does not keep up/);
   assert.ok(channel.writer.status.bufferedMs > 11_000);
   using _otherEnd = await release();
   await channel.close();
@@ -180,4 +180,19 @@ Deno.test("a backup disk among the folders is never written to, and is no fault"
   assert.deepEqual([...Deno.readDirSync(channel.at("a/.aircheck"))].map(({ name }) => name), ["backup.json"]);
   assert.deepEqual([recordingsIn(channel.at("a")), recordingsIn(channel.at("b")).length], [[], 1]);
   assert.deepEqual(channel.writer.status.folderFaults, []);
+});
+
+Deno.test("a disk that is slower than the audio is reported, and the backlog stays within the buffer", async () => {
+  using channel = await twoFolders({ bufferMs: 4000 }, ["a"]);
+  // Each write is let through in under half the buffer's time, but more audio comes meanwhile than it took.
+  for (let from = 0; from < 12; from += 3) {
+    const before = channel.writer.status.framesWritten;
+    channel.playSeconds(from, from + 3);
+    channel.pass(1500);
+    while (from < 9 && channel.writer.status.framesWritten === before) await new Promise(setImmediate);
+  }
+  assert.match(channel.writer.failure!, /the disk does not keep up/);
+  channel.playSeconds(0, 1);
+  assert.ok(channel.writer.status.bufferedMs <= 4000 && channel.writer.status.framesLost > 0);
+  await channel.close();
 });

@@ -77,7 +77,7 @@ Deno.test("three minutes of a tone from a card 500 ppm slow are stored to the cl
   const clock = new SimulatedClock("2026-03-01T00:00:00Z");
   const parts: Uint8Array[] = [];
   const spec = specFor([], { sampleRate: 32000 });
-  const track = new Track(() => spec, undefined, (block) => parts.push(block.bytes));
+  const track = new Track(() => spec, undefined, clock, (block) => parts.push(block.bytes));
   const pacer = new Pacer(LOCAL, track, clock, assert.fail);
   const samples = sine(1000, 32000, 3200);
   for (let count = 0; count < 1800; count++) {

@@ -148,6 +148,18 @@ testWith(
   },
 );
 
+Deno.test("a stream that reconnects after the clock went back is not taken for a repeat", async () => {
+  using archive = await scratchChannel();
+  const bench = rig(specFor([archive.at("rec")]));
+  for (const startMs of [NOON + HOUR_MS, NOON]) {
+    bench.track.open(startMs, true);
+    bench.play(stereo(50 * 1152, () => 1));
+    bench.clock.step(-HOUR_MS);
+  }
+  await bench.close();
+  assert.deepEqual(await archive.spans(0, 2 * HOUR_MS), [[0, 1200], [HOUR_MS, HOUR_MS + 1200]]);
+});
+
 Deno.test("a folder keeps naming files in the zone that it was begun in", async () => {
   using dir = scratch();
   for (const [timeZone, startMs] of [["Asia/Tokyo", NOON], ["Europe/London", NOON + 6000]] as const) {

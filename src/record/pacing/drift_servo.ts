@@ -21,7 +21,7 @@ interface Point {
   readonly originMs: number;
 }
 
-function within(value: number, limit: number): number {
+function limited(value: number, limit: number): number {
   return Math.max(-limit, Math.min(limit, value));
 }
 
@@ -65,7 +65,7 @@ export class DriftServo {
     this.#lowest = undefined;
     this.#windowEndMs = nowMs + WINDOW_MS;
     if (points.length > MIN_SLOPE_WINDOWS) this.#slope = slopeOf(points);
-    const slope = within(this.#slope ?? 0, MAX_CORRECTION);
+    const slope = limited(this.#slope ?? 0, MAX_CORRECTION);
     this.floorMs = Math.min(
       ...points.slice(-FLOOR_WINDOWS).map((p) => p.originMs + slope * (nowMs - p.atMs)),
     );
@@ -77,10 +77,10 @@ export class DriftServo {
     const slope = this.#slope ?? 0;
     if (Math.abs(errorMs) > ENGAGE_MS) this.#isEngaged = true;
     else if (Math.abs(errorMs) < RELEASE_MS && Math.abs(slope) < NO_DRIFT) this.#isEngaged = false;
-    const wanted = 1 + (this.#isEngaged ? within(slope + errorMs / SETTLE_MS, MAX_CORRECTION) : 0);
+    const wanted = 1 + (this.#isEngaged ? limited(slope + errorMs / SETTLE_MS, MAX_CORRECTION) : 0);
     const change = wanted - this.stretch;
     this.stretch = Math.abs(change) <= MAX_CHANGE_PER_WINDOW
       ? wanted
-      : this.stretch + within(change, MAX_CHANGE_PER_WINDOW);
+      : this.stretch + limited(change, MAX_CHANGE_PER_WINDOW);
   }
 }

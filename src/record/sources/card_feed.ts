@@ -38,11 +38,12 @@ class Capture {
   readonly #aborter = new AbortController();
   /** As many as were asked for, or as were opened if that is more. */
   #inputCount: number;
-  #heardAtMs = Infinity;
+  #heardAtMs: number;
 
   constructor(device: string, inputs: number, { sampleRate, clock }: SourceContext) {
     this.#device = device;
     this.#clock = clock;
+    this.#heardAtMs = clock.monotonicMs();
     this.#inputCount = inputs;
     const command = portAudioCommand({ device, inputs, sampleRate });
     this.#run(startProcess(command, { signal: this.#aborter.signal, stdin: "piped" }))
@@ -68,7 +69,6 @@ class Capture {
     if (header) {
       const [inputCount, sampleRate] = [header[0], header[1] + header[2] * 0x10000];
       this.#inputCount = Math.max(this.#inputCount, inputCount);
-      this.#heardAtMs = this.#clock.monotonicMs();
       for await (const samples of readPcm(child.stdout, inputCount, this.#aborter.signal)) {
         this.#heardAtMs = this.#clock.monotonicMs();
         this.#share(samples, inputCount, sampleRate);

@@ -1,4 +1,5 @@
 import { AircheckError, messageOf } from "../../errors.ts";
+import { within } from "../../time/within.ts";
 
 const KEPT_CHARACTERS = 2000;
 /** How long a program has to end by itself once its output has, and to obey SIGTERM. */
@@ -34,12 +35,6 @@ function signalGroup(child: Deno.ChildProcess, signal: Deno.Signal): void {
   }
 }
 
-function withinGrace<T>(work: Promise<T>): Promise<T | undefined> {
-  const { promise, resolve } = Promise.withResolvers<undefined>();
-  const timer = setTimeout(resolve, GRACE_MS, undefined);
-  return Promise.race([work, promise]).finally(() => clearTimeout(timer));
-}
-
 const ending = new Set<Promise<void>>();
 
 /** Resolves once every program of this thread that was told to end has, or has been killed. */
@@ -49,7 +44,7 @@ export async function programsEnded(): Promise<void> {
 
 function end(child: Deno.ChildProcess): void {
   signalGroup(child, "SIGTERM");
-  const ended = withinGrace(child.status).then(() => signalGroup(child, "SIGKILL"))
+  const ended = within(GRACE_MS, child.status).then(() => signalGroup(child, "SIGKILL"))
     .finally(() => ending.delete(ended));
   ending.add(ended);
 }
@@ -85,7 +80,7 @@ export function startProcess([program, ...args]: readonly string[], options: Pro
   return {
     child,
     async explainEnd(): Promise<{ status: string; lastWords: string }> {
-      const [exit] = await Promise.all([withinGrace(child.status), withinGrace(listening)]);
+      const [exit] = await Promise.all([within(GRACE_MS, child.status), within(GRACE_MS, listening)]);
       return {
         status: !exit
           ? "closed its output"

@@ -2,8 +2,8 @@ import { isSameCard } from "../sources/same_card.ts";
 import type { ChannelSpec } from "../spec.ts";
 import { SupervisedWorker, type WorkerOwner } from "./supervised_worker.ts";
 
-/** Up to this many channels each have a thread to themselves. More share them, since a thread costs memory. */
-const MAX_WORKERS = 8;
+/** Up to this many channels each have a thread to themselves. More share them, since each costs 20 MB. */
+const MAX_WORKERS = 4;
 
 /** The recording threads. They come and go with the channels. */
 export class WorkerPool {

@@ -6,7 +6,7 @@ import { frameAtOrAfter, timeOfFrame } from "../../audio/grid.ts";
 import { messageOf } from "../../errors.ts";
 import { removeIfExists } from "../../files/write_whole.ts";
 import { nextBoundary } from "../../time/broadcast_day.ts";
-import type { Block } from "../block.ts";
+import { type Block, followsOn } from "../block.ts";
 import type { ChannelSpec } from "../spec.ts";
 import { fileHeader } from "./file_header.ts";
 import { GrowingFile } from "./growing_file.ts";
@@ -62,7 +62,7 @@ export class RecordingFile {
 
   /** Whether a block follows on from the last one. */
   continuesWith(block: Block): boolean {
-    return block.run === this.#run && block.firstFrame === this.#endFrame;
+    return followsOn(block, { run: this.#run, endFrame: this.#endFrame });
   }
 
   async append(block: Block): Promise<void> {

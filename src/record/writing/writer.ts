@@ -1,4 +1,4 @@
-import { GRID_FRAME_SAMPLES, timeOfFrame } from "../../audio/grid.ts";
+import { timeOfFrame } from "../../audio/grid.ts";
 import { messageOf } from "../../errors.ts";
 import type { Clock } from "../../time/clock.ts";
 import { type Block, splitBlock } from "../block.ts";
@@ -15,7 +15,7 @@ const CLAIM_MS = 5000;
 const CLOSE_MS = 8000;
 /** A disk has stalled after half the buffer, or after this when the channel is stopping. */
 const CLOSING_STALL_MS = 2000;
-const STALLED = "the disk does not answer";
+const STALLED = "the disk does not keep up";
 
 /** Stores a channel's blocks: it rotates files, rides out a slow disk, and turns to another folder from a bad one. */
 export class Writer {
@@ -24,8 +24,8 @@ export class Writer {
   readonly #clock: Clock;
   readonly #warn: (message: string) => void;
   readonly #folders: FolderChain;
-  readonly #queue = new BlockQueue();
-  readonly #counts = { framesWritten: 0, framesLost: 0, bytesWritten: 0 };
+  readonly #queue: BlockQueue;
+  readonly #counts = { framesWritten: 0, bytesWritten: 0 };
   /** Work that goes on beside the writing: files being synced and given their checksums. */
   readonly #chores = new Set<Promise<void>>();
   readonly #closing = new AbortController();
@@ -34,12 +34,16 @@ export class Writer {
   #draining: Promise<void> | undefined;
   #call: { readonly sinceMs: number; giveUp(error: Error): void } | undefined;
   #syncedAtMs = 0;
+  /** When the queue was last seen within the buffer, or a folder last failed. */
+  #keptUpAtMs: number;
   #writtenToMs: number | undefined;
 
   constructor(spec: ChannelSpec, clock: Clock, warn: (message: string) => void) {
     this.#spec = spec;
     this.#clock = clock;
+    this.#keptUpAtMs = clock.monotonicMs();
     this.#warn = warn;
+    this.#queue = new BlockQueue(spec.format);
     this.#folders = new FolderChain(spec.folders);
   }
 
@@ -47,10 +51,11 @@ export class Writer {
     const file = this.#file?.name;
     return {
       ...this.#counts,
+      framesLost: this.#queue.lostFrames,
       folder: file && this.#file!.folder.path,
       file,
       writtenToMs: this.#writtenToMs,
-      bufferedMs: this.#queue.frameCount * this.#frameMs,
+      bufferedMs: this.#queue.durationMs,
       folderFaults: this.#folders.faults,
     };
   }
@@ -70,9 +75,7 @@ export class Writer {
   add(block: Block): void {
     this.#queue.push(block);
     // A burst from the source may be longer than the buffer, and is no reason to drop anything.
-    if (this.failure) {
-      this.#counts.framesLost += this.#queue.trimTo(this.#spec.tuning.bufferMs / this.#frameMs);
-    }
+    if (this.failure) this.#queue.trimTo(this.#spec.tuning.bufferMs);
     this.#drainSoon();
   }
 
@@ -84,7 +87,11 @@ export class Writer {
       this.#file?.syncSoon();
     }
     const stallMs = this.#closing.signal.aborted ? CLOSING_STALL_MS : this.#spec.tuning.bufferMs / 2;
-    if (!this.#call || !this.#file || nowMs - this.#call.sinceMs < stallMs) return;
+    if (this.#queue.durationMs <= this.#spec.tuning.bufferMs) this.#keptUpAtMs = nowMs;
+    // A disk that answers, but more slowly than audio comes, has stalled too.
+    if (!this.#call || !this.#file || nowMs - Math.min(this.#call.sinceMs, this.#keptUpAtMs) < stallMs) {
+      return;
+    }
     if (this.#folders.hasOtherThan(this.#file.folder)) this.#call.giveUp(new Error(STALLED));
     else this.failure = `${this.#file.folder.path}: ${STALLED}`;
   }
@@ -93,12 +100,8 @@ export class Writer {
   async close(): Promise<void> {
     this.#closing.abort();
     await this.#atMost(CLOSE_MS, this.#finishAll());
-    this.#counts.framesLost += this.#queue.trimTo(0);
+    this.#queue.trimTo(0);
     this.#folders[Symbol.dispose]();
-  }
-
-  get #frameMs(): number {
-    return GRID_FRAME_SAMPLES * 1000 / this.#spec.format.sampleRate;
   }
 
   async #finishAll(): Promise<void> {
@@ -125,7 +128,7 @@ export class Writer {
 
   async #drain(): Promise<void> {
     while (!this.#queue.isEmpty) {
-      const block = this.#queue.shift();
+      const block = this.#queue.take();
       if (this.#file && !this.#file.continuesWith(block)) await this.#finishFile();
       if (block.endFrame > block.firstFrame) await this.#write(block);
       else await this.#finishFile();
@@ -145,7 +148,8 @@ export class Writer {
     this.#counts.framesWritten += block.endFrame - block.firstFrame;
     this.#counts.bytesWritten += block.bytes.length;
     this.#writtenToMs = timeOfFrame(block.endFrame, this.#spec.format.sampleRate);
-    this.failure = folder.fault = undefined;
+    folder.fault = undefined;
+    if (this.#queue.durationMs < this.#spec.tuning.bufferMs / 2) this.failure = undefined;
     this.#folders.startAfresh();
     if (block.isLast || block.endFrame >= file.boundaryFrame) await this.#finishFile();
   }
@@ -153,7 +157,7 @@ export class Writer {
   async #waitForFolder(block: Block): Promise<void> {
     this.#queue.putBack([block]);
     this.failure = this.#folders.reasons;
-    if (this.#closing.signal.aborted) this.#counts.framesLost += this.#queue.trimTo(0);
+    if (this.#closing.signal.aborted) this.#queue.trimTo(0);
     await this.#clock.sleep(RETRY_MS, this.#closing.signal);
     this.#folders.startAfresh();
   }
@@ -175,6 +179,7 @@ export class Writer {
       return true;
     } catch (error) {
       this.#file = undefined;
+      this.#keptUpAtMs = this.#clock.monotonicMs();
       this.#folders.fail(file.folder, error);
       this.#queue.putBack([...file.isInDoubt(error) ? file.takeUnsynced() : [], ...blocks]);
       file.folder.isHung = messageOf(error) === STALLED;

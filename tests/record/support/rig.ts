@@ -43,11 +43,11 @@ export function specFor(
 
 /** A track that writes to real folders, on a simulated clock. */
 export function rig(spec: ChannelSpec, library?: EncoderLibrary) {
-  const clock = new SimulatedClock(0);
+  const clock = new SimulatedClock("2026-01-01T00:00:00Z");
   const warnings: string[] = [];
   const writer = new Writer(spec, clock, (message) => warnings.push(message));
   let frameCount = 0;
-  const track = new Track(() => spec, library, (block) => {
+  const track = new Track(() => spec, library, clock, (block) => {
     frameCount += block.endFrame - block.firstFrame;
     writer.add(block);
   });

@@ -45,7 +45,8 @@ export async function sniff(body: ByteSource): Promise<Content> {
   if (head.length === 0) return { kind: "empty" };
   if (hasText(head, 0, "ID3") && head[3] < 5) {
     await body.skip(10 + head.subarray(6, 10).reduce((size, byte) => size * 128 + (byte & 127), 0));
-  } else if (isText(head.subarray(0, 512)) && isText((await body.peek(512)).subarray(0, 512))) {
+  } else if (isText(head) && isText(await body.peek(2 * MAX_FRAME_BYTES))) {
+    // The second look is for a frame of silence, which is mostly padding that reads as letters.
     return readText(new TextDecoder().decode(await body.peek(MAX_TEXT_BYTES)));
   }
   let bytes = await body.peek(3 * TRANSPORT_PACKET_BYTES);
