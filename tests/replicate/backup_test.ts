@@ -18,6 +18,7 @@ import {
   HeldClock,
   nameAt,
   namesIn,
+  record,
   recordFinished,
   running,
 } from "../support/replicas.ts";
@@ -121,9 +122,11 @@ testWith(
     await assert.rejects(it.backUp({ from: "2016-01-01", to: "2016-01-01" }), /no finished recordings/);
     await assert.rejects(runBackup({ ...await it.plan(), freeBytes: 50_000 }), /0\.1 MB are needed/);
     assert.ok(!existsSync(it.dest));
-    it.clock.step(-9 * DAY * 1000 + 3000);
+    it.clock.step(-9 * DAY * 1000 + 6000);
+    assert.deepEqual((await it.plan({ logs: false })).warnings, []);
+    await record(it.at("rec"), [3, 6]);
     assert.deepEqual((await it.plan({ logs: false })).warnings, [
-      `${FIRST} is left out: it is still being recorded`,
+      `${nameAt(3)} is left out: it is still being recorded`,
     ]);
   },
 );
@@ -156,7 +159,9 @@ testWith(
   "a different file is never replaced silently, and only its hash can tell one of the same size",
   async () => {
     using it = await setUp();
+    await Deno.utime(it.at("rec", FIRST), 1e9, 1e9);
     await it.backUp();
+    assert.equal((await Deno.stat(it.at("usb", FIRST))).mtime?.getTime(), 1e12);
     const other = (await Deno.readFile(it.at("usb", FIRST))).with(5000, 0x55);
     await Deno.writeFile(it.at("usb", FIRST), other);
     assert.deepEqual((await it.backUp({ compare: "size" })).problems, []);

@@ -9,9 +9,10 @@ import { Mirror } from "../../src/replicate/mirror/mirror.ts";
 import { verify } from "../../src/replicate/verify.ts";
 import { catalogRules, targetOf } from "../../src/station/replicas.ts";
 import { NOON } from "../support/archive.ts";
-import { decodeWithFfmpeg, worstDifference, writeForeign } from "../support/audio.ts";
+import { decodeWithFfmpeg, worstDifference, writeForeign, writeOwn } from "../support/audio.ts";
 import {
   fakeAlarms,
+  framesBetween,
   gapsOf,
   grow,
   HeldClock,
@@ -246,6 +247,21 @@ testWith(
       [`${it.m}/${nameAt(12)}`, it.at("whole.mp3")].map((path) => decodeWithFfmpeg(path)),
     );
     assert.equal(worstDifference(ours, theirs.subarray(12 * 48000 * 2)), 0);
+  },
+);
+
+testWith(
+  ["ffmpeg"],
+  "a mirror follows a recorder that restarts within the second, whichever name is listed last",
+  async () => {
+    for (const names of [[nameAt(0), "20150101120000_2.mp3"], ["20150101120000_2.mp3", nameAt(0)]]) {
+      using it = await setUp(1);
+      await writeOwn(`${it.a}/${names[0]}`, NOON, await framesBetween(0, 0.48));
+      await using _ = it.start();
+      await it.has(0, 0.48);
+      await writeOwn(`${it.a}/${names[1]}`, NOON + 480, await framesBetween(0.48, 3));
+      await it.eventually("the second file", () => playsSignal(it.channel, 0, 3));
+    }
   },
 );
 

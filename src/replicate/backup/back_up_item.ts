@@ -1,9 +1,10 @@
+import { join } from "node:path";
 import type { Checksums } from "../../archive/checksum_lists.ts";
 import { noteChecksum, noteLines } from "../../archive/checksums.ts";
 import { META_FOLDER } from "../../archive/folder_info.ts";
 import type { Store } from "../../archive/store.ts";
 import { hashFile } from "../../archive/store_files.ts";
-import { AircheckError } from "../../errors.ts";
+import { AircheckError, messageOf } from "../../errors.ts";
 import { broadcastDate } from "../../time/broadcast_day.ts";
 import { copyFile, copyLevels, type CopyOptions } from "../copy_file.ts";
 import type { BackupItem, BackupRequest } from "./plan.ts";
@@ -25,6 +26,12 @@ async function makeWay({ dest }: BackupRequest, item: BackupItem, signal?: Abort
   return hasGrown
     ? `${path} has grown, and is copied again`
     : `${path} was different; the old one is now ${aside}`;
+}
+
+/** A log with no date in its name or lines is dated by its file. */
+async function keepDate({ store, path, name }: BackupItem, { folder }: Store): Promise<void> {
+  const stat = folder && await store.stat(path);
+  if (stat) await Deno.utime(join(folder, name), new Date(), new Date(stat.modifiedMs));
 }
 
 /** Copies one file with its checksum and levels, and counts it in `result`. */
@@ -62,6 +69,9 @@ export async function backUpItem(
     );
   }
   if (item.kind === "recording") await copyLevels(item, copy);
+  if (outcome === "copied") {
+    await keepDate(item, dest).catch((error) => result.warnings.push(`${item.name}: ${messageOf(error)}`));
+  }
   result[outcome === "copied" ? "copied" : "present"]++;
   result.bytes += item.size;
   if (original && sha256 && original !== sha256) {

@@ -1,4 +1,5 @@
 import { countBefore } from "../../archive/catalog.ts";
+import { readChecksums } from "../../archive/checksum_lists.ts";
 import { portableNames } from "../../archive/portable_name.ts";
 import type { RecordingFile } from "../../archive/recording.ts";
 import { AircheckError } from "../../errors.ts";
@@ -24,6 +25,10 @@ async function chooseFiles(request: BackupRequest, span: Span): Promise<Recordin
   const [start, end] = [countBefore(files, firstMs), countBefore(files, span.toMs)];
   const more = request.neighbours && end > start ? 1 : 0;
   return files.slice(Math.max(0, start - more), end + more);
+}
+
+async function isFinished({ store, path }: RecordingFile): Promise<boolean> {
+  return (await readChecksums(store)).files.has(path);
 }
 
 /** Refuses to go on without a store that may hold some of the days. One that is not there at all holds none. */
@@ -56,7 +61,7 @@ export async function findRecordings(
     const size = "layout" in seen ? seen.size : (await store.stat(path))?.size;
     const audio = "layout" in seen ? { fromMs: seen.startMs, toMs: seen.endMs } : undefined;
     if (size === undefined) warnings.push(`${path} is left out: it is gone`);
-    else if (audio && audio.toMs >= growingEndMs && audio.fromMs < growingEndMs) {
+    else if (audio && audio.toMs >= growingEndMs && audio.fromMs < growingEndMs && !await isFinished(file)) {
       warnings.push(`${path} is left out: it is still being recorded`);
     } else {
       // The same recording may lie in a folder and in the bucket that it was shipped to.

@@ -66,7 +66,7 @@ export async function* copyGap(
       const leastMs = recording.isExact
         ? MIN_GAP_MS
         : Math.min(JOIN_MS, (recording.endMs - recording.startMs) / 2);
-      if (span.toMs - span.fromMs < leastMs) continue;
+      if (Math.min(span.toMs, recording.endMs) - span.fromMs < leastMs) continue;
       if (!fitsWhole(recording, gap)) {
         for (const piece of piecesWithin(recording, span)) {
           yield await writePatch(target, await cutPatch(target, piece, spanOfPiece(piece, span)), signal);

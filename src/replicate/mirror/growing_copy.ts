@@ -20,6 +20,8 @@ import { type Journal, removeJournal, writeJournal } from "./journal.ts";
 
 /** This much of our end is compared with the upstream before each append, to tell that it is still the same file. */
 const OVERLAP_BYTES = 512;
+/** What is new at the live edge comes in the same read, and so surely from the same file. */
+const FIRST_READ_BYTES = 1 << 20;
 /** Room for a live file to grow into: an hour at 320 kbit/s. */
 const LIVE_ROOM_BYTES = 150_000_000;
 
@@ -146,9 +148,17 @@ export class GrowingCopy {
     const start = fromByte + size - ownBytes;
     const overlap = Math.min(OVERLAP_BYTES, size - ownBytes);
     const ours = await withReader(this.#store, name, (reader) => reader.read(size - overlap, overlap));
-    if (Buffer.compare(ours, await readRange(recording, start - overlap, overlap)) !== 0) return false;
-    if (end > start) {
-      await this.#write(size, readChunks(recording.store, recording.path, { start, end, signal }));
+    const theirs = await readRange(
+      recording,
+      start - overlap,
+      overlap + Math.max(0, Math.min(FIRST_READ_BYTES, end - start)),
+    );
+    if (Buffer.compare(ours, theirs.subarray(0, overlap)) !== 0) return false;
+    const news = theirs.subarray(overlap);
+    if (news.length > 0) await this.#write(size, [news]);
+    if (start + news.length < end) {
+      const rest = readChunks(recording.store, recording.path, { start: start + news.length, end, signal });
+      await this.#write(size + news.length, rest);
     }
     return true;
   }

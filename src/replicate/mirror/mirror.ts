@@ -19,7 +19,7 @@ export interface MirrorStatus {
 }
 
 const TICK_MS = 100;
-const LOOK_EVERY_MS = 400;
+const LOOK_EVERY_MS = 600;
 const STANDBY_LOOK_EVERY_MS = 5 * SECOND_MS;
 const ALARM_AFTER_MS = 10 * SECOND_MS;
 

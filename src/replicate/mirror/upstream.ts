@@ -64,11 +64,13 @@ export class Upstream {
     const files = await catalog.files();
     const failure = await this.donor.failure();
     const presentMs = this.#clock.nowMs() + catalog.offsetMs;
-    // Files dated further ahead were made under a wrong clock. Two are enough as a rule, and each costs a request.
-    const end = countBefore(files, presentMs + MINUTE_MS);
-    const lastTwo = await catalog.recordings(files.slice(Math.max(0, end - 2), end));
-    const newest = lastTwo.sort((a, b) => a.endMs - b.endMs).at(-1) ??
-      await lastRecording(catalog, presentMs + MINUTE_MS);
+    // Files dated further ahead were made under a wrong clock.
+    const latestMs = presentMs + MINUTE_MS;
+    const end = countBefore(files, latestMs);
+    // Each file looked at costs a request, and the last by name is as a rule the one that grows.
+    const [last] = await catalog.recordings(files.slice(Math.max(0, end - 1), end));
+    const isSurelyLast = last?.endMs >= this.endMs && this.newest && files[end - 2]?.namedMs !== last.namedMs;
+    const newest = isSurelyLast ? last : await lastRecording(catalog, latestMs);
     const wasGrowing = this.isGrowing;
     this.newest = newest;
     this.failure = failure;
