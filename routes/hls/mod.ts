@@ -81,8 +81,8 @@ async function readSegment(
 export function addHlsRoutes(app: App, services: Services): void {
   const { station } = services;
 
-  app.get("/:channel/:file", async (c, next) => {
-    const [, time] = /^(.*)\.m3u8$/is.exec(c.req.param("file")) ?? [];
+  app.get("/:channel/:time", async (c, next) => {
+    const [, time] = /^(.*)\.m3u8$/is.exec(c.req.param("time")) ?? [];
     if (time === undefined) return next();
     const channel = station.channel(c.req.param("channel"));
     const playlist = formatPlaylist(

@@ -1,7 +1,7 @@
 // The samples of every kind of WAV file, as floats.
 import { viewOf } from "./bytes.ts";
 import { mixInto } from "./dsp/mix.ts";
-import { type Planes, silentPlanes } from "./dsp/planes.ts";
+import { freeArrays, type Planes, silentPlanes } from "./dsp/planes.ts";
 import type { PcmFormat } from "./layout.ts";
 
 /** Floats may pass full scale, but one far past it is damage, and would deafen the filters that follow. */
@@ -52,5 +52,7 @@ export function decodePcm(bytes: Uint8Array, format: PcmFormat, target: Planes):
   for (const [channel, plane] of planes.entries()) {
     for (let i = 0; i < plane.length; i++) plane[i] = read((i * channels + channel) * bytesPerSample);
   }
-  if (planes !== target) mixInto(planes, target);
+  if (planes === target) return;
+  mixInto(planes, target);
+  freeArrays(planes);
 }

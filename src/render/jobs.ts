@@ -1,9 +1,6 @@
 // A job is one reader of rendered audio. Jobs share the workers a block at a time, so each one more slows the rest.
 import { AircheckError } from "../errors.ts";
 
-/** How many jobs the server takes on, unless the settings say otherwise. */
-export const DEFAULT_MAX_JOBS = 16;
-
 /** A reader that takes nothing for this long, as a browser with a full buffer does, gives up its place meanwhile. */
 const STALL_MS = 3000;
 
@@ -12,7 +9,7 @@ const running = new Set<Job>();
 const admitted = new Set<symbol>();
 
 /** Throws a `busy` error if no more decoding can be taken on. */
-export function assertCapacity(maxJobs: number = DEFAULT_MAX_JOBS): void {
+export function assertCapacity(maxJobs: number): void {
   if (running.size + admitted.size >= maxJobs) {
     throw new AircheckError(
       "busy",

@@ -1,7 +1,9 @@
 // The work of one task: decode, resample, process, and make the product.
 import { concatBytes } from "../audio/bytes.ts";
+import { decodeMpeg } from "../audio/decoder_mpeg.ts";
 import { decodePcm } from "../audio/decoder_pcm.ts";
 import {
+  freeArrays,
   interleave,
   type Planes,
   type SampleRange,
@@ -12,28 +14,25 @@ import {
 import { resampler } from "../audio/dsp/resampler.ts";
 import { RECORD_BYTES } from "../audio/levels.ts";
 import { LevelMeter } from "../audio/levels_meter.ts";
-import { type MpegFormat, samplesPerFrame } from "../audio/mpeg_frame.ts";
-import { encodeBlock } from "./encoded_block.ts";
-import { frameLengthsOf } from "./frame_lengths.ts";
+import { encodeBlock, encodeUnclipped } from "./encode_block.ts";
 import { stageOf } from "./recipe.ts";
-import type { Excerpt, PassagePart, Task } from "./task.ts";
-import { meterInput, productInput, SETTLING_RECORDS } from "./task_input.ts";
-
-async function decode(excerpt: Excerpt, target: Planes): Promise<void> {
-  if (!("frameLengths" in excerpt)) return decodePcm(excerpt.bytes, excerpt.format, target);
-  await (await import("../audio/decoder_mpeg.ts")).decodeMpeg(excerpt, target);
-}
+import type { PassagePart, Task } from "./task.ts";
+import { meterInput, productInput, SETTLING_RECORDS, storedBytesOf } from "./task_input.ts";
 
 async function playPart(part: PassagePart, sampleRate: number, target: Planes): Promise<void> {
   const stage = resampler(part.sampleRate, sampleRate);
   const needed = stage.needs(part.range);
   const stored = part.sampleRate === sampleRate ? target : silentPlanes(target.length, needed);
   for (const { place, excerpt } of part.excerpts) {
-    await decode(excerpt, viewPlanes(stored, place.from - needed.from, place.to - needed.from));
+    const planes = viewPlanes(stored, place.from - needed.from, place.to - needed.from);
+    if ("frameLengths" in excerpt) await decodeMpeg(excerpt, planes);
+    else decodePcm(excerpt.bytes, excerpt.format, planes);
   }
-  if (stored !== target) {
-    stage.apply(stored, part.range).forEach((plane, channel) => target[channel].set(plane));
-  }
+
+  if (stored === target) return;
+  const resampled = stage.apply(stored, part.range);
+  resampled.forEach((plane, channel) => target[channel].set(plane));
+  freeArrays([...stored, ...resampled]);
 }
 
 async function processed({ recipe, parts }: Task, range: SampleRange): Promise<Planes> {
@@ -47,24 +46,23 @@ async function processed({ recipe, parts }: Task, range: SampleRange): Promise<P
   return stage.apply(input, range);
 }
 
-function encode(input: Planes, format: MpegFormat, { from, to }: SampleRange): Promise<Uint8Array> {
-  return encodeBlock(input, format, Math.ceil((to - from) / samplesPerFrame(format)));
-}
-
-async function throughMp3(input: Planes, format: MpegFormat, range: SampleRange): Promise<Planes> {
-  const bytes = await encode(input, format, range);
-  const heard = silentPlanes(input.length, range);
-  await decode({ format, bytes, frameLengths: frameLengthsOf(bytes), skipSamples: 0 }, heard);
-  return heard;
-}
-
-/** The bytes of a task's product, in a buffer of their own. */
-export async function perform(task: Task): Promise<Uint8Array> {
+async function makeProduct(task: Task, samples: Planes): Promise<Uint8Array> {
   const { product, recipe, range } = task;
-  const samples = await processed(task, productInput(task));
   if (product.kind === "pcm") return new Uint8Array(toInt16(samples).buffer);
-  if (product.kind === "mp3") return await encode(samples, product.format, range);
-  const heard = product.through ? await throughMp3(samples, product.through, meterInput(task)) : samples;
+  const encode = recipe.limiter ? encodeUnclipped : encodeBlock;
+  if (product.kind === "mp3") return (await encode(samples, product.format, range)).frames;
+  const encoded = product.through && await encode(samples, product.through, meterInput(task));
+  const heard = interleave(encoded ? await encoded.decode() : samples);
   const meter = new LevelMeter(recipe.sampleRate, recipe.channels);
-  return concatBytes([meter.add(interleave(heard)), meter.flush()]).slice(SETTLING_RECORDS * RECORD_BYTES);
+  const records = concatBytes([meter.add(heard), meter.flush()]);
+  freeArrays([heard]);
+  return records.slice(SETTLING_RECORDS * RECORD_BYTES);
+}
+
+/** The bytes of a task's product, in a buffer of their own. The task's own bytes are freed. */
+export async function perform(task: Task): Promise<Uint8Array> {
+  const samples = await processed(task, productInput(task));
+  const bytes = await makeProduct(task, samples);
+  freeArrays([...samples, ...storedBytesOf(task)]);
+  return bytes;
 }

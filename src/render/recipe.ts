@@ -1,5 +1,5 @@
 import { limiter, type LimiterOptions } from "../audio/dsp/limiter.ts";
-import { type Planes, type SampleRange, type Stage, UNCHANGED } from "../audio/dsp/planes.ts";
+import { amplify, type SampleRange, type Stage, UNCHANGED } from "../audio/dsp/planes.ts";
 import { stretch } from "../audio/dsp/stretch.ts";
 import type { Processing } from "./processing.ts";
 
@@ -37,14 +37,7 @@ export function recipeOf({ sampleRate, channels }: Shape, processing: Processing
 }
 
 function gain(gainDb: number): Stage {
-  const factor = 10 ** (gainDb / 20);
-  return {
-    needs: (range) => range,
-    apply(input: Planes): Planes {
-      for (const plane of input) for (let i = 0; i < plane.length; i++) plane[i] *= factor;
-      return input;
-    },
-  };
+  return { needs: (range) => range, apply: (input) => amplify(input, 10 ** (gainDb / 20)) };
 }
 
 function chain(first: Stage, second: Stage): Stage {

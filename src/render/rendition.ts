@@ -2,14 +2,13 @@ import { type MpegFormat, PADDING_PERIOD, samplesPerFrame } from "../audio/mpeg_
 import type { Piece } from "../timeline/piece.ts";
 import type { Slice } from "../timeline/slice.ts";
 import { blockSeconds, blocksSlice, renderBlock } from "./blocks.ts";
-import { encodedBytes } from "./encoded_block.ts";
+import { encodedBytes } from "./mp3_block.ts";
 import { gainForLoudness } from "./loudness.ts";
 import { pcmSlices } from "./pcm_slices.ts";
 import type { MeasuringOptions, Processing } from "./processing.ts";
 import { type Recipe, recipeOf, type Shape } from "./recipe.ts";
 import { type Score, scoreOf } from "./score.ts";
 
-export { assertCapacity } from "./jobs.ts";
 export type { Shape };
 
 /** Pieces as one run of samples, of which any part can be had. Samples outside it are silence. */
@@ -22,7 +21,7 @@ export interface Rendition {
 }
 
 /** Where the limiter holds peaks. Encoding raises them again, so MP3 gets more room. */
-const CEILING_DB = { wav: -1, mp3: -3 };
+const CEILING_DB = { wav: -1, mp3: -2 };
 
 /** A stored file may have a higher bitrate than LAME writes at the MPEG-2.5 rates. */
 function encodable(format: MpegFormat): MpegFormat {

@@ -1,5 +1,4 @@
 import * as z from "zod";
-import { DEFAULT_MAX_JOBS } from "./jobs.ts";
 
 /** The options that change audio, under the names they have in settings, in a URL and on the command line. */
 export const PROCESSING_OPTIONS = {
@@ -48,7 +47,7 @@ export function renderFields(_baseDir: string) {
   const defaults = (what: string) =>
     z.strictObject(processingFields()).prefault({}).describe(`Default options for ${what}.`);
   return {
-    render_jobs: z.int().min(1).max(1000).default(DEFAULT_MAX_JOBS)
+    render_jobs: z.int().min(1).max(1000).default(16)
       .describe("How many answers that need decoding are served at once. Past that, the answer is 503."),
     output: z.strictObject({
       wav: defaults("clips asked for as WAV, by URL or with `cut`"),

@@ -1,6 +1,6 @@
 import type { SampleRange } from "../audio/dsp/planes.ts";
 import { RECORD_MS } from "../audio/levels.ts";
-import { encoderInput } from "./encoded_block.ts";
+import { encoderInput } from "./mp3_block.ts";
 import type { Task } from "./task.ts";
 
 /** The records that are measured and thrown away while the K-weighting settles. Two are whole samples at any usual rate. */
@@ -19,4 +19,9 @@ export function productInput(order: Order): SampleRange {
   if (product.kind === "pcm") return range;
   if (product.kind === "mp3") return encoderInput(product.format, range);
   return product.through ? encoderInput(product.through, meterInput(order)) : meterInput(order);
+}
+
+/** The stored bytes that a task brings with it. */
+export function storedBytesOf({ parts }: Task): Uint8Array[] {
+  return parts.flatMap((part) => part.excerpts.map(({ excerpt }) => excerpt.bytes));
 }

@@ -3,7 +3,8 @@ import { Buffer } from "node:buffer";
 import { join } from "node:path";
 import { aircheck, ROOT } from "../support/aircheck.ts";
 import { NOON, ONE_CHANNEL, scratchChannel } from "../support/archive.ts";
-import { fetchBytes, gridFrames, probe, writeOwn } from "../support/audio.ts";
+import { decodeWithFfmpeg, fetchBytes, gridFrames, probe, writeForeign, writeOwn } from "../support/audio.ts";
+import { signalToError } from "../support/measure.ts";
 import { serverIn } from "../support/server.ts";
 import { testWith, until } from "../support/tools.ts";
 
@@ -75,6 +76,20 @@ testWith(
     assert.deepEqual(archive.written(), [name]);
   },
 );
+
+testWith(["ffmpeg"], "cut encodes as well where there is no libmp3lame", async () => {
+  using archive = await scratchChannel();
+  await writeForeign(archive.named(0, "wav"), 6, ["-ac", "1"], 22050);
+  const options = { cwd: archive.path, env: { AIRCHECK_ENCODER: "lamejs" } };
+  const { code, stderr } = await aircheck(["cut", "ch1", "20150101120000", "120006", "-o", "a.mp3"], options);
+  assert.equal(code, 0, stderr);
+  const [wanted, got] = [
+    await decodeWithFfmpeg(archive.named(0, "wav")),
+    await decodeWithFfmpeg(archive.at("a.mp3")),
+  ];
+  assert.equal(got.length, wanted.length);
+  assert.ok(signalToError(wanted, got) > 25);
+});
 
 testWith(["ffmpeg"], "a cut that cannot be made says why and writes nothing", async () => {
   using archive = await archiveWithGap();

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
+import * as fc from "fast-check";
 import { concatBytes } from "../../src/audio/bytes.ts";
 import { NOON, scratchChannel } from "../support/archive.ts";
 import {
@@ -192,6 +193,36 @@ testWith(
         );
       }
     }
+  },
+);
+
+testWith(
+  ["ffmpeg"],
+  "a file with random damage plays for as long as was promised, or counts as a gap",
+  async () => {
+    using archive = await scratchChannel();
+    const forms = [["mp3", "-q:a", "5"], ["mp2"], ["wav", "-c:a", "pcm_f32le"]];
+    const sound = [];
+    for (const [extension, ...options] of forms) {
+      await writeForeign(archive.at(`sound.${extension}`), 0.5, options, 32000);
+      sound.push(await Deno.readFile(archive.at(`sound.${extension}`)));
+    }
+    const changes = fc.array(fc.tuple(fc.nat(), fc.nat(255)), { maxLength: 200, size: "max" });
+    let version = 0;
+    await fc.assert(
+      fc.asyncProperty(fc.constantFrom(...sound), changes, async (file, changes) => {
+        const damaged = file.slice();
+        for (const [at, value] of changes) damaged[at % file.length] = value;
+        await Deno.writeFile(archive.named(0), damaged);
+        await Deno.utime(archive.named(0), ++version, version);
+        archive.channel.catalog.invalidate();
+        const answer = await archive.cut(0, 500, { ...WAV, processing: { maximizeDb: 6 } }).catch((error) => {
+          assert.equal(error.kind, "not-found", error.stack);
+        });
+        if (answer) assert.equal(Deno.statSync(answer.path).size, answer.byteLength);
+      }),
+      { seed: 3, numRuns: 40 },
+    );
   },
 );
 

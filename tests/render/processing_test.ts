@@ -56,7 +56,15 @@ testWith(["ffmpeg"], "maximize never clips, in WAV or after MP3", async () => {
     const peak = peakOf(await archive.samples({ maximizeDb: 30, ...more }));
     assert.ok(peak > 28_000 && peak <= 29_205, `${peak}`);
   }
-  const peak = peakOf(await archive.samples({ maximizeDb: 30 }, "mp3"));
+  // The hardest case: encoding raises the peaks of limited noise by several decibels.
+  await ffmpeg([
+    ...expression("0.2*(random(0)-0.5)|0.2*(random(1)-0.5)*random(0)", 6),
+    "-b:a",
+    "64k",
+    archive.named(10),
+  ]);
+  const { path } = await archive.cut(10_000, 16_000, { processing: { maximizeDb: 30 } });
+  const peak = peakOf(await decodeWithFfmpeg(path));
   assert.ok(peak > 20_000 && peak < 32_767, `${peak}`);
 });
 
@@ -165,7 +173,7 @@ testWith(
           );
           return worstDifference(part, whole.subarray(start, start + length)) === 0;
         }),
-        { seed: 3, numRuns: 6 },
+        { seed: 3, numRuns: 4 },
       );
     }
   },

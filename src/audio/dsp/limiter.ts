@@ -1,4 +1,4 @@
-import { type Planes, type Stage, viewPlanes } from "./planes.ts";
+import { freeArrays, type Planes, type Stage, viewPlanes } from "./planes.ts";
 
 /** How a limiter acts. */
 export interface LimiterOptions {
@@ -60,6 +60,7 @@ export function limiter({ ceiling, attackSamples, releaseSamples }: LimiterOptio
           plane[i] *= 1 - sum / attackSamples;
         }
       }
+      freeArrays([cuts]);
       return viewPlanes(input, before, end);
     },
   };

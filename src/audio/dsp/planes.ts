@@ -11,7 +11,7 @@ export interface SampleRange {
 export interface Stage {
   /** The input that a range of the output depends on. */
   needs(range: SampleRange): SampleRange;
-  /** Makes `range` from exactly the input that it needs, which may be overwritten. */
+  /** Makes `range` from exactly the input that it needs, which it may overwrite or free. */
   apply(input: Planes, range: SampleRange): Planes;
 }
 
@@ -23,6 +23,11 @@ export function silentPlanes(channels: number, { from, to }: SampleRange): Plane
   return Array.from({ length: channels }, () => new Float32Array(to - from));
 }
 
+/** Frees the memory under some arrays now. Left to the collector, a thread's spent ones pile up to 64 MB. */
+export function freeArrays(arrays: readonly ArrayBufferView[]): void {
+  for (const { buffer } of arrays) if (buffer instanceof ArrayBuffer && !buffer.detached) buffer.transfer(0);
+}
+
 /** A view of part of some planes. */
 export function viewPlanes(planes: Planes, from: number, to?: number): Planes {
   return planes.map((plane) => plane.subarray(from, to));
@@ -31,6 +36,12 @@ export function viewPlanes(planes: Planes, from: number, to?: number): Planes {
 /** What two ranges share. It is empty, with `to` at or below `from`, if they do not meet. */
 export function overlapOf(a: SampleRange, b: SampleRange): SampleRange {
   return { from: Math.max(a.from, b.from), to: Math.min(a.to, b.to) };
+}
+
+/** Multiplies every sample, in place. */
+export function amplify(planes: Planes, factor: number): Planes {
+  for (const plane of planes) for (let i = 0; i < plane.length; i++) plane[i] *= factor;
+  return planes;
 }
 
 /** Interleaved samples, unchanged. */

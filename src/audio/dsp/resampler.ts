@@ -37,17 +37,7 @@ function tableOf(phases: number, half: number, cutoff: number): Float32Array {
   return tables.get(key)!;
 }
 
-function convolve(samples: Float32Array, at: number, table: Float32Array, row: number, taps: number): number {
-  // Two sums, so that each addition need not wait for the one before.
-  let even = 0, odd = 0;
-  for (let tap = 0; tap < taps; tap += 2) {
-    even += samples[at + tap] * table[row + tap];
-    odd += samples[at + tap + 1] * table[row + tap + 1];
-  }
-  return even + odd;
-}
-
-/** Changes the sample rate. Between equal rates it does nothing. */
+/** Changes the sample rate of one or two channels. Between equal rates it does nothing. */
 export function resampler(fromRate: number, toRate: number): Stage {
   if (fromRate === toRate) return UNCHANGED;
   const divisor = greatestDivisor(fromRate, toRate);
@@ -63,20 +53,24 @@ export function resampler(fromRate: number, toRate: number): Stage {
     apply(input: Planes, range: SampleRange): Planes {
       const table = tableOf(phases, half, CUTOFF * narrowing);
       const output = silentPlanes(input.length, range);
-      for (const [channel, plane] of output.entries()) {
-        let [at, remainder] = [0, range.from * down - Math.floor(range.from * down / up) * up];
-        for (let i = 0; i < plane.length; i++) {
-          plane[i] = convolve(
-            input[channel],
-            at,
-            table,
-            Math.round(remainder * phases / up) * 2 * half,
-            2 * half,
-          );
-          remainder += down;
-          at += Math.floor(remainder / up);
-          remainder %= up;
+      // Both channels go in one pass, so that each coefficient is fetched once. Mono is simply worked out twice.
+      const [left, right = left] = input;
+      const [leftOut, rightOut = leftOut] = output;
+      const taps = 2 * half;
+      let at = 0, remainder = range.from * down - Math.floor(range.from * down / up) * up;
+      for (let i = 0; i < leftOut.length; i++) {
+        const row = Math.round(remainder * phases / up) * taps | 0;
+        let leftSum = 0, rightSum = 0;
+        for (let tap = 0; tap < taps; tap += 2) {
+          const a = table[row + tap], b = table[row + tap + 1];
+          leftSum += left[at + tap] * a + left[at + tap + 1] * b;
+          rightSum += right[at + tap] * a + right[at + tap + 1] * b;
         }
+        leftOut[i] = leftSum;
+        rightOut[i] = rightSum;
+        remainder += down;
+        at += remainder / up | 0;
+        remainder %= up;
       }
       return output;
     },

@@ -2,7 +2,7 @@
 // where it best goes on from the one before. As each choice rests on the last, a seek would have to start from the
 // top. So the first grain of every phrase is pinned to its exact place, and the others are leaned to meet the next pin.
 import { mixInto } from "./mix.ts";
-import { type Planes, type SampleRange, silentPlanes, type Stage, viewPlanes } from "./planes.ts";
+import { freeArrays, type Planes, type SampleRange, silentPlanes, type Stage, viewPlanes } from "./planes.ts";
 
 const GRAIN_SECONDS = 0.02;
 const FADE_SECONDS = 0.01;
@@ -95,6 +95,7 @@ export function stretch(speed: number, sampleRate: number): Stage {
           layGrains(input[channel], starts, plane, sizes);
         }
       }
+      freeArrays([...input, guide]);
       return viewPlanes(output, from - first * phrase, to - first * phrase);
     },
   };

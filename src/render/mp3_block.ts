@@ -1,12 +1,11 @@
 // MP3 made a block at a time. With the bit reservoir off no frame holds another's data, so frames from encoders that
 // each ran over a little more than their block can be laid end to end.
-import { concatBytes } from "../audio/bytes.ts";
-import { type Planes, type SampleRange, toInt16 } from "../audio/dsp/planes.ts";
-import { ENCODER_DELAY, loadEncoder } from "../audio/encoder.ts";
+import type { SampleRange } from "../audio/dsp/planes.ts";
+import { ENCODER_DELAY } from "../audio/encoder.ts";
 import { bytesOfFrames, type MpegFormat, samplesPerFrame } from "../audio/mpeg_frame.ts";
 
 /** Enough for the psychoacoustic model to settle, so that both sides of a seam choose the same window. */
-const WARM_UP_FRAMES = 6;
+export const WARM_UP_FRAMES = 6;
 const LOOK_AHEAD_SAMPLES = 2304;
 
 /** The samples that go into the frames which decode to `range`. */
@@ -27,14 +26,7 @@ export function encodedBytes(format: MpegFormat, frameCount: number): number {
   return lameBytes(format, WARM_UP_FRAMES + frameCount) - lameBytes(format, WARM_UP_FRAMES);
 }
 
-/** Encodes the samples that `encoderInput` names, and keeps `frameCount` frames. */
-export async function encodeBlock(
-  input: Planes,
-  format: MpegFormat,
-  frameCount: number,
-): Promise<Uint8Array> {
-  using encoder = (await loadEncoder()).open(format);
-  const stream = concatBytes([encoder.encode(toInt16(input)), encoder.flush()]);
-  const start = lameBytes(format, WARM_UP_FRAMES);
-  return stream.slice(start, start + encodedBytes(format, frameCount));
+/** A copy of the block's own frames, out of all that its encoder gave. */
+export function keptFrames(stream: Uint8Array, format: MpegFormat, frameCount: number): Uint8Array {
+  return stream.slice(lameBytes(format, WARM_UP_FRAMES), lameBytes(format, WARM_UP_FRAMES + frameCount));
 }
