@@ -89,6 +89,23 @@ cases({
     "CM   09:55:50 A\nPROMOTION 10:00:00 B\nCM   10:05:00 C",
     ["01T09:55:50 - CM A", "01T10:00:00 - PROMOTION B", "01T10:05:00 - CM C"],
   ],
+  "a time in a title is not a row": ["Log printed 10:33:12\n\n09:55:50 A\n10:00:00 B", AB_OPEN],
+  "nor is a date of six digits": ["150101\n095550 A\n100000 B", AB_OPEN],
+  "a time in a sentence is not a length": [
+    "09:55:50 News at 10:00\n11:00:00 Sport at 10:30",
+    ["01T09:55:50 - News at 10:00", "01T11:00:00 - Sport at 10:30"],
+  ],
+  "a decimal comma is not a separator": ["09:55:50,000 A\n10:00:00,000 B", AB_OPEN],
+  "a cell keeps the dash that it starts with": ["9:55:50,- A", ["01T09:55:50 - - A"]],
+  "a file whose only time is impossible is not passed off as empty": ["095560 A", [], {}, /^error: No time/],
+  "lengths that a spreadsheet took for times of day are put back": [
+    "Start,Length,Title\n9:55:50,00:20:00,A\n10:00:00,03:20:00,B",
+    AB,
+  ],
+  "one row out of place does not move the rest to the next day": [
+    "12:00:00 A\n01:30:00 B\n13:00:00 C",
+    ["01T12:00:00 - A", "02T01:30:00 - B", "01T13:00:00 - C"],
+  ],
   "a comma in a title does not make a CSV file": ["09:55:50 Earth, Wind\n10:00:00 B, C", [
     "01T09:55:50 - Earth, Wind",
     "01T10:00:00 - B, C",

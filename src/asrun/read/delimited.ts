@@ -58,6 +58,9 @@ function readRecord(lines: readonly string[], first: number, separator: string):
 export function findSeparator(lines: readonly string[]): DelimitedShape | undefined {
   const sample = sampleIndexes(lines.length).map((index) => lines[index]);
   const timed = sample.filter((line) => /\d:\d\d|\d{5}|\d時|\d\.\d\d\.\d/.test(plainText(line)));
+  const hasDecimalCommas = timed.length > 1 &&
+    timed.every((line) => /^[^,;|\t]*:\d\d,\d{3} [^;|\t]*$/.test(line));
+  if (hasDecimalCommas) return undefined;
   const isValue = timed.length > 0 ? isTimeCell : (cell: string): boolean => /^ *[\d.]+ *$/.test(cell);
   const judged = timed.length > 0 ? timed : sample.filter((line) => /\d/.test(line));
   const [best] = Object.entries(SEPARATORS).map(([shape, separator]) => {

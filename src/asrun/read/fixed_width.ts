@@ -16,6 +16,8 @@ const VALUE = new RegExp(
 const FULL_CLOCK = /\d:\d\d:\d\d/;
 /** How far a row may be pushed out of line and keep its times. */
 const MAX_SHIFT = 10;
+const MAX_TOKENS = 30;
+const MAX_KEPT_ROWS = 500;
 
 interface Token extends Cell {
   readonly kind: "time" | "date" | "number";
@@ -26,7 +28,7 @@ function isTime({ kind }: Pick<Token, "kind">): boolean {
 }
 
 function tokensOf({ plain }: Row): Token[] {
-  return [...plain.matchAll(VALUE)].map(({ 0: value, 2: date, 4: number, index }) => (
+  return plain.matchAll(VALUE).take(MAX_TOKENS).toArray().map(({ 0: value, 2: date, 4: number, index }) => (
     {
       from: index,
       to: index + value.length,
@@ -57,7 +59,7 @@ function linesUp(a: Band, b: Band): boolean {
 
 /** The commonest places come first, so that a stray in a title does not set a band's edges. */
 function findBands(rows: readonly Row[], ruler: Ruler): Band[] {
-  const all = rows.flatMap((row) => tokensOf(row).slice(0, 30).map((token) => bandOf(row, token, ruler)));
+  const all = rows.flatMap((row) => tokensOf(row).map((token) => bandOf(row, token, ruler)));
   const alike = [...Map.groupBy(all, ({ from, to, kind }) => `${from} ${to} ${kind}`).values()];
   const bands: Band[] = [];
   for (const { 0: own, length } of alike.sort((a, b) => b.length - a.length)) {
@@ -85,7 +87,7 @@ function isNear(a: Band, b: Band): boolean {
 /** Two columns of times cannot overlap: the rarer is some rows that were pushed aside. */
 function withoutStrays(bands: readonly Band[]): Band[] {
   const ranked = bands.toSorted((a, b) => b.count - a.count);
-  return ranked.filter((band, at) =>
+  return ranked.slice(0, MAX_TOKENS).filter((band, at) =>
     !isTime(band) ||
     !ranked.slice(0, at).some((other) => isTime(other) && other.from < band.to && band.from < other.to)
   );
@@ -94,7 +96,7 @@ function withoutStrays(bands: readonly Band[]): Band[] {
 /** The heading that stands most over a band. Headings are two spaces apart, unless there are none such. */
 function headingOver(row: Row, band: Pick<Band, "from" | "to">, ruler: Ruler): string | undefined {
   const words = row.plain.matchAll(/\S {2,}\S/.test(row.plain) ? /\S+(?: (?!-)\S+)*/g : /\S+/g);
-  const overlaps = [...words].map(({ 0: text, index }) => {
+  const overlaps = words.take(MAX_TOKENS).toArray().map(({ 0: text, index }) => {
     const [from, to] = [measure(row.text, index, ruler), measure(row.text, index + text.length, ruler)];
     return { text, overlap: Math.min(to, band.to) - Math.max(from, band.from) };
   });
@@ -110,10 +112,10 @@ function rowsOf(lines: readonly string[]): Row[] {
 }
 
 /** Where nothing lines up, as in `Artist - Title 12:00:00`, the first time of each row is a column. */
-function raggedColumn(tokens: (index: number) => Token[], band: Band): Column {
+function raggedColumn(rows: readonly Row[], band: Band): Column {
   return {
     place: { character: band.from + 1 },
-    cell: (index) => tokens(index).find(({ value }) => FULL_CLOCK.test(value)),
+    cell: (index) => tokensOf(rows[index]).find(({ value }) => FULL_CLOCK.test(value)),
     heading: () => undefined,
   };
 }
@@ -124,20 +126,28 @@ export function readFixedWidth(lines: readonly string[], encoding: string): Tabl
   const sample = sampleIndexes(rows.length).map((index) => rows[index]);
   const ruler = chooseRuler(sample, encoding);
   const bands = findBands(sample, ruler);
-  const found: Token[][] = [];
-  const tokens = (index: number): Token[] => found[index] ??= tokensOf(rows[index]);
+  // Each row is asked for several cells, and the rows of the sample again and again.
+  const kept = new Map<number, { token: Token; own: Band }[]>();
+  const placedIn = (index: number): { token: Token; own: Band }[] => {
+    if (kept.size > MAX_KEPT_ROWS) kept.clear();
+    const row = rows[index];
+    if (!kept.has(index)) {
+      kept.set(index, tokensOf(row).map((token) => ({ token, own: bandOf(row, token, ruler) })));
+    }
+    return kept.get(index)!;
+  };
   const timeBands = bands.filter(isTime);
   const most = Math.max(0, ...timeBands.map(({ count }) => count));
   const clocked = sample.filter(({ plain }) => FULL_CLOCK.test(plain)).length;
   if (most < clocked * 0.6 && timeBands.length > 2) {
-    return { shape: "fixed", rows, columns: [raggedColumn(tokens, timeBands[0])] };
+    return { shape: "fixed", rows, columns: [raggedColumn(rows, timeBands[0])] };
   }
   const columns = withoutStrays(bands.filter(({ count }) => count > most / 4)).sort((a, b) =>
     a.from - b.from
   );
   const timeColumns = columns.filter(isTime);
   const cellIn = (band: Band, index: number): Cell | undefined => {
-    const placed = tokens(index).map((token) => ({ token, own: bandOf(rows[index], token, ruler) }));
+    const placed = placedIn(index);
     const linedUp = placed.find(({ own }) => linesUp(own, band));
     if (linedUp || !isTime(band)) return linedUp?.token;
     // A field that overflows pushes the rest of its row aside.

@@ -80,7 +80,10 @@ export function readItems(
       else if (section) {
         [date, isDateOfSection] = start.form === "dated" || layout.date ? [date, false] : [section, true];
       } else if (!titleShapes.has(shapeOf(row)) && !FOOTER.test(row.plain)) {
-        const text = textWithout(row, [/\p{L}/u.test(startText ?? "") ? undefined : cells[0], cells[3]]);
+        const text = textWithout(layout.table, row, [
+          /\p{L}/u.test(startText ?? "") ? undefined : cells[0],
+          cells[3],
+        ]);
         if (text !== "") items.at(-1)!.lines.push(text);
       }
       continue;
@@ -103,7 +106,7 @@ export function readItems(
       : !endTime && lengthMs === undefined && /\d/.test(lengthText ?? "")
       ? `${lengthText} is not a possible length.`
       : undefined;
-    const lines = [textWithout(row, cells)].filter((text) => text !== "");
+    const lines = [textWithout(layout.table, row, cells)].filter((text) => text !== "");
     items.push({
       line: row.line,
       start: time,

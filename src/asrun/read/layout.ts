@@ -92,14 +92,35 @@ function standsBesideTimes(dates: Profile, all: readonly Profile[]): boolean {
   return dates.values.some((value, at) => value && all.some((other) => other !== dates && other.times[at]));
 }
 
-/** The first row under a date that is set to be on a line, unless that line is a row like the next. */
+/** The first row under a date that could pass for a time: six digits alone at the top, or on the line set by hand. */
 function rowUnderDate({ rows, columns }: Table, line: number = 0): number {
+  const [first = "", second = ""] = rows.slice(0, 2).map(({ plain }) => plain.trim());
+  if (/^\d{6}$/.test(first) && second.length > 6 && Object.keys(readDate(first)!).length > 0) return 1;
   const index = rows.findIndex((row) => row.line === line);
   const isRow = index >= 0 && index + 1 < rows.length && columns.some((column) => {
     const [own, next] = [index, index + 1].map((at) => column.cell(at)?.value ?? "");
     return own.length === next.length && readTime(own) && readTime(next);
   });
   return isRow ? 0 : index + 1;
+}
+
+/** In a short file with no headings, a time in the title would pass for a column. */
+function withoutTitleTimes(profiles: readonly Profile[]): Profile[] {
+  return profiles.filter(({ heading, values, column }) =>
+    heading || column.place.column || values.filter(Boolean).length > 1 ||
+    !profiles.some((other) =>
+      other.timesMs.length > 1 && other.times.findIndex(Boolean) > values.findIndex(Boolean)
+    )
+  );
+}
+
+/** Whether a column's cells are words of a sentence, as in "News at 10:00". */
+function isInProse({ column, heading }: Profile, { rows }: Table, indexes: readonly number[]): boolean {
+  const before = indexes.flatMap((index) => {
+    const cell = column.cell(index);
+    return cell ? [rows[index].plain.slice(0, cell.from).slice(-2)] : [];
+  });
+  return !heading && !column.place.column && shareOf(before, (text) => /\p{L} ?$/u.test(text)) > 0.5;
 }
 
 function isSameColumn(a: Profile, b: Profile, indexes: readonly number[]): boolean {
@@ -126,7 +147,7 @@ export function findLayout(
   if (!indexes.some((index) => /\d[\d:.時h]\d/.test(table.rows[index].plain))) return undefined;
   const profile = (column: Column): Profile =>
     profileOf(column, indexes, headingRow === undefined ? undefined : column.heading(headingRow));
-  const all = table.columns.map(profile);
+  const all = withoutTitleTimes(table.columns.map(profile));
 
   let free = all;
   const take = <T extends Profile | undefined>(taken: T): T => {
@@ -159,7 +180,11 @@ export function findLayout(
   take(start);
   take(end);
   const wantsLength = log.length !== false && log.end !== false && !setEnd;
-  const found = setLength ? chooseUnit(setLength, start) : wantsLength ? findLength(free, start) : undefined;
+  const found = setLength
+    ? chooseUnit(setLength, start)
+    : wantsLength
+    ? findLength(free.filter((one) => !isInProse(one, table, indexes)), start)
+    : undefined;
   const length = found && log.length_unit ? { profile: found.profile, unit: log.length_unit } : found;
   take(length?.profile);
   const planned = free.find((one) =>

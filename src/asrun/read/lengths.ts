@@ -5,8 +5,8 @@ import type { LogSettings } from "../settings.ts";
 import { formatPlace } from "./table.ts";
 import { CROSSFADE_MS, isLengthBeside } from "./time_columns.ts";
 
-/** `mmss` also covers `h:mm:ss`; with `hhmm`, two parts are hours and minutes. */
-export type LengthUnit = NonNullable<LogSettings["length_unit"]>;
+/** `mmss` also covers `h:mm:ss`. `mm:ss:00` is 3:25 after a spreadsheet has taken it for a time of day. */
+export type LengthUnit = NonNullable<LogSettings["length_unit"]> | "mm:ss:00";
 
 /** The lengths of a log. With no unit, they are not to be used, and `doubt` says why. */
 export interface LengthChoice {
@@ -15,7 +15,11 @@ export interface LengthChoice {
   readonly doubt?: string;
 }
 
-const UNIT_MS = { seconds: SECOND_MS, milliseconds: 1, minutes: MINUTE_MS };
+const UNIT_MS: Partial<Record<LengthUnit, number>> = {
+  seconds: SECOND_MS,
+  milliseconds: 1,
+  minutes: MINUTE_MS,
+};
 const SPELLED =
   /^(?:(\d+) ?(?:h|時間) ?)?(?:(\d+) ?(?:min|m(?!s)|分|') ?)?(?:(\d+(?:\.\d+)?) ?(?:secs?|s|秒|"|'')?)?$/i;
 
@@ -33,12 +37,13 @@ export function readLength(value: string, unit: LengthUnit): number | undefined 
   );
   if (/^\d*(?::\d\d?){1,2}(?:\.\d+)?$/.test(text)) {
     const parts = text.split(":").map(Number);
+    if (parts[2] === 0 && (unit === "mm:ss:00" || parts[0] >= 24)) parts.pop();
     return sumParts(parts, unit === "hhmm" && parts.length === 2 ? MINUTE_MS : SECOND_MS);
   }
   if (/^\d+(?:\.\d+)?$/.test(text)) {
     // A spreadsheet's fraction of a day.
     if (/^0\.0\d{5,}$/.test(text)) return Math.round(+text * DAY_MS / SECOND_MS) * SECOND_MS;
-    if (unit !== "mmss" && unit !== "hhmm") return Math.round(+text * UNIT_MS[unit]);
+    if (UNIT_MS[unit]) return Math.round(+text * UNIT_MS[unit]);
     const parts = [Math.floor(+text / 10_000), Math.floor(+text / 100) % 100, +text % 100];
     return sumParts(parts, unit === "hhmm" ? MINUTE_MS : SECOND_MS);
   }
@@ -84,6 +89,9 @@ function possibleUnits(profile: Profile): LengthUnit[] {
 
 /** Works out the unit of a column of lengths. */
 export function chooseUnit(profile: Profile, start: Profile): LengthChoice {
+  const hasLostUnit = profile.values.every((value) => value === undefined || /^\d+:\d\d:00$/.test(value)) &&
+    median(overrunsOf(profile, start, "mmss")) > 1 && median(overrunsOf(profile, start, "mm:ss:00")) <= 1;
+  if (hasLostUnit) return { profile, unit: "mm:ss:00" };
   const units = possibleUnits(profile);
   const [best] = units.toSorted((a, b) => followOn(profile, start, b) - followOn(profile, start, a));
   if (followOn(profile, start, best) >= 0.5) return { profile, unit: best };

@@ -25,6 +25,13 @@ function isNewestFirst(timesMs: readonly number[]): boolean {
   return steps.filter((step) => step < 0).length > Math.max(1, 2 * steps.filter((step) => step > 0).length);
 }
 
+/** Whether a fall in the times is midnight, after which a log goes on for a morning at most, or mere disorder. */
+function runsIntoMorning(before: readonly number[], after: readonly number[], dayStartMs: number): boolean {
+  const isSteep = before.at(-1)! - after[0] > 12 * HOUR_MS;
+  const usualEndMs = Math.max(dayStartMs, isSteep ? Math.min(before[0], 10 * HOUR_MS) : 0);
+  return (isSteep || after[0] < dayStartMs) && after.at(-1)! < usualEndMs + 2 * HOUR_MS;
+}
+
 /**
  * The days to add to each of one date's times. `isAssumed` says that the rows' order overruled what is usual,
  * for more than an item or two at the edge of the day.
@@ -47,9 +54,7 @@ export function daysToAdd(
   const first = isLeadIn ? drops.shift()! : 0;
   const wrap = drops[0] ?? timesMs.length;
   const [before, after] = [timesMs.slice(first, wrap), timesMs.slice(wrap).map((ms) => ms % DAY_MS)];
-  const passesMidnight = after.length === 0 ||
-    (isEarly(after[0]) || before.at(-1)! - after[0] > 12 * HOUR_MS) &&
-      after.at(-1)! < before[0] + 2 * HOUR_MS;
+  const passesMidnight = after.length === 0 || runsIntoMorning(before, after, dayStartMs);
   if (drops.length > 1 || !passesMidnight || before.every(isEarly)) return { days: byRule, isAssumed: false };
 
   const byOrder = timesMs.map((ms, at) => at < first ? -1 : at >= wrap && ms < DAY_MS ? 1 : 0);

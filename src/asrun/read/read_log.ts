@@ -3,6 +3,7 @@ import { stripVTControlCharacters } from "node:util";
 import { AircheckError } from "../../errors.ts";
 import { type Calendar, dateOfWall, type IsoDate } from "../../time/broadcast_day.ts";
 import { wallAt } from "../../time/zone.ts";
+import { findDates } from "./date_text.ts";
 import { type Decoded, decodeLog } from "./decode.ts";
 import type { Entry, ProblemLevel } from "../entry.ts";
 import { chooseFileDate, dateOnLine, type FileDate, findTitleDate, settleOrder } from "./file_date.ts";
@@ -11,7 +12,8 @@ import { findLayout, type Layout } from "./layout.ts";
 import type { NameDate } from "./name_dates.ts";
 import { placeItems } from "./place_items.ts";
 import type { LogSettings } from "../settings.ts";
-import { formatPlace } from "./table.ts";
+import { formatPlace, hasWords } from "./table.ts";
+import { plainText } from "./time_text.ts";
 
 /** What is known of a file before it is read. */
 export interface FileFacts {
@@ -71,15 +73,13 @@ function describeLayout({ table, start, end, length }: Layout, encoding: string)
   };
 }
 
-function withoutTimes(lines: readonly string[], { name, log }: FileFacts): Reading {
-  // A day's file is often made with only its headings, and other files may share the folder.
-  const rowCount = lines.filter((line) => /\d/.test(line)).length;
+function withoutTimes(lines: readonly string[], { name }: FileFacts): Reading {
+  // A day's file is often made with only its title and headings, and other files may share the folder.
+  const last = plainText(lines.findLast(hasWords) ?? "");
+  const isEmpty = !/\d/.test(findDates(last, false).reduce((rest, { text }) => rest.replace(text, ""), last));
   const message =
     "No time was found in it. Set start to where it stands, or leave the file out with patterns.";
-  const level = name ? "error" : "note";
-  const isEmpty = rowCount === 0 ||
-    (rowCount === 1 && /\p{L}/u.test(lines[0]) && lines.filter(Boolean).length <= 3);
-  const problems = isEmpty ? [] : [{ level, message, needsSetting: true } as const];
+  const problems = isEmpty ? [] : [{ level: name ? "error" : "note", message, needsSetting: true } as const];
   return { entries: [], problems, days: name?.candidates ?? [], how: {} };
 }
 

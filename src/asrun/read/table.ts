@@ -37,6 +37,9 @@ export interface Table {
   readonly columns: readonly Column[];
 }
 
+/** What stood between or around the times in free text, as in `[9:55 - 9:56]`. It means nothing without them. */
+const AROUND_TIMES = /^(?: ?(?:[|,]|(?:[-–~～〜:]|[[(][ \-–~～〜]*[\])])(?= |$)))+/;
+
 /** Whether a row says anything, unlike a blank one or a ruled line. */
 export function hasWords(text: string): boolean {
   return /[\p{L}\p{N}\p{Extended_Pictographic}]/u.test(text);
@@ -55,17 +58,13 @@ export function sampleIndexes(count: number, first: number = 0): number[] {
 }
 
 /** A row's words without the given cells, on one line. */
-export function textWithout(row: Row, cells: readonly (Cell | undefined)[]): string {
+export function textWithout({ shape }: Table, row: Row, cells: readonly (Cell | undefined)[]): string {
   let text = row.text;
   for (const cell of cells) {
     if (cell) text = text.slice(0, cell.from) + " ".repeat(cell.to - cell.from) + text.slice(cell.to);
   }
-  // What stood between or around two times means nothing without them.
-  return text.replace(/[\s\p{Cc}]+/gu, " ").replace(
-    /^(?: ?(?:[-–~～〜|:,]|[[(][ \-–~～〜]*[\])])(?= |$))+/,
-    "",
-  ).trim()
-    .normalize("NFC");
+  text = text.replace(/[\s\p{Cc}]+/gu, " ");
+  return (shape === "fixed" ? text.replace(AROUND_TIMES, "") : text).trim().normalize("NFC");
 }
 
 /** A place as the settings write it. */
