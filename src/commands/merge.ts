@@ -15,6 +15,7 @@ interface MergeOptions extends CommonOptions {
   readonly from?: string;
   readonly to?: string;
   readonly programme?: string;
+  readonly dismiss?: boolean;
   readonly json?: boolean;
 }
 
@@ -35,6 +36,7 @@ function choose(context: DeliveryContext, ledger: Ledger, { from, to, programme 
 async function merge(options: MergeOptions): Promise<void> {
   const context = deliveryContext(await openStation(options));
   const ledger = new Ledger(context.database);
+  if (options.dismiss) console.error(`Gave up on ${ledger.dismissFailures()} programmes that had failed.`);
   const ids = choose(context, ledger, options);
   const signal = interruptSignal();
   const entries: Entry[] = [];
@@ -79,6 +81,7 @@ export function define(command: Command): void {
   )
     .option("--to <date>", "the last day to make again (default: --from)")
     .option("--programme <name>", "only the programmes with this first field")
+    .option("--dismiss", "first give up on the programmes that have failed")
     .option("--json", "print each run and its outcome as JSON")
     .action(merge);
 }

@@ -31,6 +31,7 @@ const t = messages({
   noRange: ["Mark IN and OUT first.", "先に IN と OUT を指定してください。"],
   full: ["A disc holds 99 tracks at most.", "トラックは 99 までです。"],
   tooLong: ["over 80 minutes", "80 分を超えています"],
+  options: ["Titles and options", "タイトルとオプション"],
   days: ["Days to shift by", "ずらす日数"],
   shift: ["Shift all by days", "全体を日数分ずらす"],
 });
@@ -48,9 +49,7 @@ function assemble(player: PlayerHandle, labels: readonly string[], makers: Maker
     setText(total, `${lengthText(lengthMs)}${isTooLong ? `, ${t.tooLong}` : ""}`);
     total.className = `badge ${isTooLong ? "danger" : ""}`;
     empty.hidden = tracks.length > 0;
-    shifter.hidden =
-      total.hidden =
-      footer.hidden =
+    footer.hidden =
       clearer.hidden =
         tracks.length === 0;
     keepWorking(working);
@@ -117,7 +116,14 @@ function assemble(player: PlayerHandle, labels: readonly string[], makers: Maker
     levels: { ...working.list.levels, ...player.levelOptions() },
   });
   const orders = orderButtons(makers, listNow, () => working.clearsAfterOrder && clear());
-  const footer = h("div", { class: "stack making" }, options, h("div", { class: "row" }, orders));
+  const details = h("details", {}, h("summary", {}, t.options), options);
+  const footer = h(
+    "div",
+    { class: "stack making" },
+    h("div", { class: "row sum" }, shifter, total),
+    details,
+    h("div", { class: "row" }, orders),
+  );
   load(working.name, working.list);
   const element = h("div", { class: "disc-panel" }, [
     h("div", { class: "row bar" }, [
@@ -125,7 +131,7 @@ function assemble(player: PlayerHandle, labels: readonly string[], makers: Maker
       h("button", { onclick: () => showLists(working, makers.isAdmin, load).catch(showError) }, t.lists),
       clearer,
     ]),
-    h("div", { class: "tracks" }, empty, items, h("div", { class: "row sum" }, shifter, total)),
+    h("div", { class: "tracks" }, empty, items),
     footer,
   ]);
   return { title: t.title, element, addRange };

@@ -40,7 +40,7 @@ const t = messages({
     "PTBurn has reported no robot. Is its service running?",
     "PTBurn からの応答がありません。サービスの起動を確認してください。",
   ],
-  bins: ["Discs left / right", "残り枚数 (左 / 右)"],
+  bins: ["Discs left / right", "残り (左 / 右)"],
   lists: ["Saved lists", "保存したリスト"],
   noLists: [
     "Lists are put together on the player's Disc tab.",

@@ -9,9 +9,9 @@ import { messages } from "../ui/messages.ts";
 import { showError, toast } from "../ui/toast.ts";
 
 const t = messages({
-  zip: ["Download ZIP", "ZIP をダウンロード"],
+  zip: ["ZIP", "ZIP"],
   drive: ["Burn", "書き込み"],
-  ptburn: ["Send to the robot", "パブリッシャーへ送る"],
+  ptburn: ["Send to the robot", "パブリッシャーへ"],
   queued: [
     "The disc is queued. The console's Discs page shows how it goes.",
     "受け付けました。状況はコンソールの「ディスク作成」に表示されます。",

@@ -14,6 +14,7 @@ const t = messages({
   output: ["Output", "出力"],
   noNext: ["Nothing comes in the next two weeks.", "2 週間以内の予定はありません。"],
   noHistory: ["Nothing has been made yet.", "まだ作成されていません。"],
+  until: [(date: string) => `to ${date}`, (date: string) => `${date} まで`],
   again: ["Make it again", "再作成"],
   tracks: [(count: number) => `${count} tracks`, (count: number) => `${count} トラック`],
 });
@@ -30,8 +31,10 @@ const states = messages({
 
 const TONES = { "done": "ok", "gap": "warn", "failed": "danger", "disc-failed": "danger" } as const;
 
-function whenText({ date, time }: RunJson): string {
-  return `${dateText(date, { weekday: "short", month: "short", day: "numeric" })} ${time}`;
+/** A week's disc is made after its last slot, so that day is given too. */
+function whenText({ date, time, cuts, ends }: RunJson): Child {
+  const until = cuts.length > 1 && h("small", { class: "fault" }, t.until(dateText(ends.slice(0, 10))));
+  return [`${dateText(date)} ${time}`, until];
 }
 
 function nameCell({ fields: [name, ...more] }: RunJson): Child {

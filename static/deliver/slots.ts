@@ -54,7 +54,9 @@ function daysOf({ days = KEYS }: SlotJson): Set<string> {
 export function slotText(slot: SlotJson, context: SlotContext): string {
   const days = week(context).filter(({ key }) => daysOf(slot).has(key)).map(({ label }) => label);
   const [from, to] = [slot.from, slot.to].map((time) => formatTimeOfDay(parseTimeOfDay(time)));
-  return `${context.channels[slot.channel]} · ${days.length === 7 ? t.daily : days.join(" ")} ${from}–${to}`;
+  return `${context.channels[slot.channel] ?? slot.channel} · ${
+    days.length === 7 ? t.daily : days.join(" ")
+  } ${from}–${to}`;
 }
 
 function timeField(slot: SlotJson, key: "from" | "to"): HTMLElement {

@@ -204,7 +204,7 @@ testWith(
     await reaches("failed");
     await until("the ledger to hear of it", () => (s.clock.advance(15_000), s.ledger.failures().length));
     await s.round("2015-01-05T20:00:00");
-    assert.match(s.alarms.get("merge-failed Show"), /cdrdao: ERROR: Write data failed/);
+    assert.match(s.alarms.get("merge-failed Show"), /cdrdao: Write data failed/);
     assert.equal(s.made, 1);
   },
 );
@@ -222,6 +222,6 @@ testWith(
       "the failure",
       async () => (await readWorkshop(s.context())).jobs.find(({ state }) => state === "failed"),
     );
-    assert.match(job.message, /^cdrdao: ERROR: .*Cannot setup device/);
+    assert.match(job.message, /^cdrdao: Unable to open .*no-drive/);
   },
 );

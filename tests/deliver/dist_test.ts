@@ -73,6 +73,9 @@ testWith(["ffmpeg"], "a rebuild copies only what changed, and mends what is miss
   assert.deepEqual(counts(await s.build()), [0, 1, 3]);
   assert.equal([...Deno.readDirSync(s.at("site"))].length, 5);
   assert.equal(s.read("logo.png"), "the station's own");
+  await Deno.rename(s.at("merged"), s.at("unmounted"));
+  const { removed, problems } = await s.build();
+  assert.deepEqual([removed, problems.length], [0, 1]);
 });
 
 testWith(
@@ -105,7 +108,7 @@ testWith(["ffmpeg", "xmllint"], "the feed is RSS, and no field breaks out of it 
       programme(fields, `from = "11:00", to = "12:00"`)
     }`,
   );
-  await s.episode("01", `[${fieldsInName(fields).join("][")}]`);
+  await s.episode("01", `[${fieldsInName(fields.map(oneLine)).join("][")}]`);
   await s.episode("01", "[\u0001\uFFFF&][][]");
   const { pages } = await s.build();
   const page = pages.find((page) => page.fields[1]);

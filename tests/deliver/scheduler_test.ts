@@ -112,6 +112,24 @@ testWith(
   },
 );
 
+testWith(
+  ["ffmpeg"],
+  "a redo never replaces a whole programme with what is left of its recordings",
+  async () => {
+    using s = await studio(SHOW, "2015-01-05T12:00:00Z");
+    const redo = async () => {
+      askRedo(s.context(), s.ledger, { from: "2015-01-05", to: "2015-01-05" });
+      await s.round();
+      return await Deno.readFile(s.at("merged", named("05")));
+    };
+    await s.record("2015-01-05T11:00:00", 6);
+    const second = await s.record("2015-01-05T11:00:06");
+    const whole = await redo();
+    await Deno.remove(second);
+    assert.deepEqual([await redo(), s.states()], [whole, ["2015-01-05 done"]]);
+  },
+);
+
 testWith(["ffmpeg"], "a pause holds programmes back, though not a redo, and loses none", async () => {
   using s = await studio(`[merge]\npaused = true\n${SHOW}`);
   for (const day of ["04", "05"]) await s.record(`2015-01-${day}T11:00:00`);

@@ -45,8 +45,8 @@ async function cdrdao(
 
 function failure(output: string): AircheckError {
   const lines = output.trim().split(/[\r\n]+/);
-  const errors = lines.filter((line) => line.startsWith("ERROR"));
-  return new AircheckError("failed", `cdrdao: ${(errors.length > 0 ? errors : lines).slice(-4).join(" ")}`);
+  const reason = lines.find((line) => line.startsWith("ERROR: "))?.slice("ERROR: ".length) ?? lines.at(-1);
+  return new AircheckError("failed", `cdrdao: ${reason}`);
 }
 
 async function hasBlank(settings: DiscSettings, cwd: string, signal?: AbortSignal): Promise<boolean> {

@@ -67,7 +67,13 @@ async function refresh(
     log.warn(messageOf(error));
   });
   if (!audio) return copy ? known : undefined;
-  return await place(site, { ...source, path, durationMs: audio.endMs - audio.startMs }, source.path, signal);
+  const { path: origin, isGrowing: _, ...facts } = source;
+  return await place(
+    site,
+    { ...facts, path, origin, durationMs: audio.endMs - audio.startMs },
+    origin,
+    signal,
+  );
 }
 
 /** Copies what is new or changed, and returns the episodes that the site is to have. */

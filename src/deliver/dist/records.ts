@@ -8,7 +8,8 @@ export interface Episode extends EpisodeName {
   /** Its audio, from the site's root. */
   readonly path: string;
   readonly byteLength: number;
-  /** The date of its source when it was copied. */
+  /** The file that it was copied from, and that file's date at the time. */
+  readonly origin: string;
   readonly modifiedMs: number;
   readonly durationMs: number;
 }

@@ -1,8 +1,9 @@
-import { join } from "node:path";
+import { join, sep } from "node:path";
 import { messageOf } from "../../errors.ts";
 import { statIfExists } from "../../files/write_whole.ts";
 import type { DeliveryContext } from "../context.ts";
 import { type EpisodeName, readEpisodeName } from "../episode_name.ts";
+import { loadEpisodes } from "./records.ts";
 
 /** A programme's file in a merge folder. */
 export interface SourceFile extends EpisodeName {
@@ -47,8 +48,10 @@ export async function readSources(context: DeliveryContext): Promise<Sources> {
   const problems: string[] = [];
   for (const folder of context.dist?.sources ?? [context.merge.folder]) {
     try {
-      // Our own folder comes into being with its first programme.
-      if (folder === context.merge.folder && !await statIfExists(folder)) continue;
+      // Our own folder comes into being with its first programme. Missing later, it is a disk that is not mounted.
+      const isUnmade = folder === context.merge.folder && !await statIfExists(folder) &&
+        !loadEpisodes(context.database).values().some((episode) => episode.origin.startsWith(folder + sep));
+      if (isUnmade) continue;
       for await (const file of walk(context, folder, 0)) {
         if (!files.has(file.name)) files.set(file.name, file);
       }

@@ -1,13 +1,15 @@
 // Making one run: a file, a disc's folder, or a job for the drive or the robot.
 import { join } from "node:path";
-import { noAudioError } from "../../export/no_audio.ts";
+import { AircheckError } from "../../errors.ts";
 import { openAnswer } from "../../export/open_answer.ts";
 import { readAnswer } from "../../export/read_answer.ts";
-import { removeIfExists, writeWhole } from "../../files/write_whole.ts";
+import { removeIfExists, statIfExists, writeWhole } from "../../files/write_whole.ts";
+import { log, redact } from "../../log.ts";
 import { toProcessing } from "../../render/options.ts";
 import type { Processing } from "../../render/processing.ts";
 import { formatTimeOfDay } from "../../time/format.ts";
 import { totalMs } from "../../time/span.ts";
+import type { Channel } from "../../timeline/channel.ts";
 import { findCoverage } from "../../timeline/coverage.ts";
 import type { DeliveryContext } from "../context.ts";
 import { type Cut, nameOfCut } from "../cut.ts";
@@ -29,6 +31,12 @@ export async function survey(context: DeliveryContext, run: Run): Promise<{ gapM
     gapMs: Math.round(totalMs(found.flatMap(({ gaps }) => gaps))),
     cuts: run.cuts.filter((_, index) => found[index].spans.length > 0),
   };
+}
+
+async function nothingRecorded({ id, catalog }: Channel): Promise<AircheckError> {
+  const [lost] = await catalog.unreachable();
+  const reason = lost ? `: ${redact(lost.store.location)} cannot be read` : "";
+  return new AircheckError("not-found", `${id} has no audio of that time${reason}`);
 }
 
 function processingOf({ processing }: DeliveryContext, { programme }: Run): Processing {
@@ -87,12 +95,17 @@ export async function makeRun(
   const { run } = entry;
   // Taken first, so that a gap healed meanwhile still counts and is made good.
   const { gapMs, cuts } = await survey(context, run);
-  if (cuts.length === 0) throw await noAudioError(context.channel(run.cuts[0].channelId), run.cuts[0]);
+  const { path: earlier } = entry;
+  if (earlier && gapMs > entry.gapMs && await statIfExists(earlier)) {
+    log.warn(`${earlier} is kept: it has audio that the archive has since lost`);
+    return { gapMs: entry.gapMs, path: earlier };
+  }
+  if (cuts.length === 0) throw await nothingRecorded(context.channel(run.cuts[0].channelId));
   const stem = join(context.merge.folder, ...episodePath(run.programme.fields, run.date, run.timeOfDayMs));
   if (run.programme.output !== "file") {
     return { gapMs, ...await makeDisc(context, entry, { cuts, stem, signal }) };
   }
   const path = await makeFile(context, run, stem, signal);
-  if (entry.path?.startsWith(`${stem}.`) && entry.path !== path) await removeIfExists(entry.path);
+  if (earlier?.startsWith(`${stem}.`) && earlier !== path) await removeIfExists(earlier);
   return { gapMs, path };
 }

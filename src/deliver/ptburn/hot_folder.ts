@@ -70,7 +70,7 @@ export async function submitJob(settings: PtburnSettings, job: Submission): Prom
     const lines: JobLine[] = [
       ["JobID", id],
       ["ClientID", settings.client_id],
-      ["VolumeName", fitColumns(job.title, 32) || id],
+      ["VolumeName", fitColumns(job.title.replace(/[*/:;?\\]/g, "_"), 32) || id],
       ["Copies", job.copies],
       ...await job.prepare(folder, asRobotSees),
     ];
