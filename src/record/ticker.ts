@@ -9,7 +9,7 @@ export class Ticker {
     this.#clock = clock;
   }
 
-  /** Resolves at the next tick. Ticks are uneven: in step with a source, they would always find it equally late. */
+  /** Ticks are uneven: in step with a source, they would always find it equally late. */
   next(): Promise<void> {
     return this.#next ??= this.#clock.sleep(80 + 30 * Math.random()).then(() => this.#next = undefined);
   }

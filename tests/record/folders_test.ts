@@ -196,3 +196,19 @@ Deno.test("a disk that is slower than the audio is reported, and the backlog sta
   assert.ok(channel.writer.status.bufferedMs <= 4000 && channel.writer.status.framesLost > 0);
   await channel.close();
 });
+
+Deno.test("a spare folder that goes, or comes back, is noticed before it is needed", async () => {
+  using channel = await twoFolders();
+  await channel.writer.claim();
+  channel.playSeconds(0, 1);
+  await channel.written();
+  for (const [from, to, faultCount] of [["b", "away", 1], ["away", "b", 0]] as const) {
+    await Deno.rename(channel.at(from), channel.at(to));
+    await until("the spare to be looked at", () => {
+      channel.pass(60_000);
+      return channel.writer.status.folderFaults.length === faultCount;
+    });
+  }
+  await channel.close();
+  assert.deepEqual(await channel.spans(0, 1000), [[0, 1000]]);
+});

@@ -103,7 +103,7 @@ class Capture {
   }
 }
 
-/** Some inputs of a sound card. Channels on one card share a single capture, opened with `cardInputCount` inputs. */
+/** Some inputs of a sound card. Channels on one card share a capture of `cardInputCount` inputs. */
 export function cardFeed(
   device: string,
   inputs: readonly number[],

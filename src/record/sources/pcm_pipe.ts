@@ -1,7 +1,7 @@
 /** What a pipe holds on Linux. */
 const PIPE_BYTES = 65_536;
 
-/** Reads 16-bit samples from a pipe, a whole number of `channels` at a time, into one buffer that is used again. */
+/** Reads 16-bit samples from a pipe, for all `channels` at a time, into one buffer that is reused. */
 export async function* readPcm(
   stream: ReadableStream<Uint8Array>,
   channels: number,

@@ -15,7 +15,7 @@ export type Order =
   | { readonly kind: "start" | "retune"; readonly spec: ChannelSpec }
   | { readonly kind: "stop"; readonly id: string };
 
-/** `started` and `stopped` answer orders. A `report` comes about twice a second, and shows that the worker lives. */
+/** `started` and `stopped` answer orders. A `report` comes twice a second, as a sign of life too. */
 export type Notice =
   | { readonly kind: "started"; readonly id: string; readonly conflict?: string }
   | { readonly kind: "stopped"; readonly id: string; readonly report?: ChannelReport }

@@ -8,6 +8,7 @@ import { isDiskFull, RecordFolder } from "./record_folder.ts";
 export class FolderChain implements Disposable {
   readonly #folders: readonly RecordFolder[];
   readonly #tried = new Set<RecordFolder>();
+  readonly #checking = new Set<RecordFolder>();
 
   constructor(paths: readonly string[]) {
     this.#folders = paths.map((path) => new RecordFolder(path));
@@ -24,15 +25,18 @@ export class FolderChain implements Disposable {
 
   /** Locks every folder. It throws only for one that another recorder holds; other faults are kept. */
   async claim(calendar: Calendar): Promise<void> {
-    await Promise.all(this.#folders.map(async (folder) => {
-      try {
-        await folder.prepare(calendar);
-        folder.fault = undefined;
-      } catch (error) {
-        this.#blame(folder, error);
-        if (error instanceof AircheckError && error.kind === "conflict") throw error;
-      }
-    }));
+    const failures = await Promise.all(this.#folders.map((folder) => this.#check(folder, calendar)));
+    const conflict = failures.find((error) => error instanceof AircheckError && error.kind === "conflict");
+    if (conflict) throw conflict;
+  }
+
+  /** Looks at the folders after the one in use, which nothing else would do until they are needed. */
+  checkSpares(inUse: RecordFolder, calendar: Calendar): void {
+    for (const folder of this.#folders.slice(this.#folders.indexOf(inUse) + 1)) {
+      if (folder.isHung || this.#checking.has(folder)) continue;
+      this.#checking.add(folder);
+      this.#check(folder, calendar).then(() => this.#checking.delete(folder));
+    }
   }
 
   /** Gives a checksum to the recordings that a crash left without one. */
@@ -69,6 +73,17 @@ export class FolderChain implements Disposable {
 
   [Symbol.dispose](): void {
     for (const folder of this.#folders) folder[Symbol.dispose]();
+  }
+
+  /** Updates a folder's fault, and gives the error behind it. */
+  async #check(folder: RecordFolder, calendar: Calendar): Promise<unknown> {
+    try {
+      await folder.prepare(calendar);
+      folder.fault = undefined;
+    } catch (error) {
+      this.#blame(folder, error);
+      return error;
+    }
   }
 
   #blame(folder: RecordFolder, error: unknown): void {

@@ -9,6 +9,7 @@ import { FolderChain } from "./folder_chain.ts";
 import { boundaryAfter, RecordingFile } from "./recording_file.ts";
 
 const SYNC_MS = 4000;
+const SPARES_MS = 60_000;
 const RETRY_MS = 1000;
 /** How long starting and stopping wait for a disk. */
 const CLAIM_MS = 5000;
@@ -17,7 +18,7 @@ const CLOSE_MS = 8000;
 const CLOSING_STALL_MS = 2000;
 const STALLED = "the disk does not keep up";
 
-/** Stores a channel's blocks: it rotates files, rides out a slow disk, and turns to another folder from a bad one. */
+/** Stores a channel's blocks: it rotates files, rides out a slow disk, and leaves a bad folder. */
 export class Writer {
   /** Why no folder takes the audio, while none does. */
   failure: string | undefined;
@@ -34,6 +35,7 @@ export class Writer {
   #draining: Promise<void> | undefined;
   #call: { readonly sinceMs: number; giveUp(error: Error): void } | undefined;
   #syncedAtMs = 0;
+  #sparesCheckedAtMs = 0;
   /** When the queue was last seen within the buffer, or a folder last failed. */
   #keptUpAtMs: number;
   #writtenToMs: number | undefined;
@@ -86,6 +88,10 @@ export class Writer {
       this.#syncedAtMs = nowMs;
       this.#file?.syncSoon();
     }
+    if (this.#file && nowMs - this.#sparesCheckedAtMs >= SPARES_MS) {
+      this.#sparesCheckedAtMs = nowMs;
+      this.#folders.checkSpares(this.#file.folder, this.#spec.tuning.calendar);
+    }
     const stallMs = this.#closing.signal.aborted ? CLOSING_STALL_MS : this.#spec.tuning.bufferMs / 2;
     if (this.#queue.durationMs <= this.#spec.tuning.bufferMs) this.#keptUpAtMs = nowMs;
     // A disk that answers, but more slowly than audio comes, has stalled too.
@@ -96,7 +102,7 @@ export class Writer {
     else this.failure = `${this.#file.folder.path}: ${STALLED}`;
   }
 
-  /** Writes what is left if a folder takes it, finishes the file and unlocks the folders. Keep ticking meanwhile. */
+  /** Writes what is left, if a folder takes it, and unlocks the folders. Keep ticking meanwhile. */
   async close(): Promise<void> {
     this.#closing.abort();
     await this.#atMost(CLOSE_MS, this.#finishAll());

@@ -12,7 +12,7 @@ export type Content =
 
 const TEXT_PROBE_BYTES = 64;
 const MAX_TEXT_BYTES = 65_536;
-/** Past this with no MPEG frames, it is something else. A stream may begin with the end of a frame, or with noise. */
+/** Past this with no MPEG frames, it is something else. A stream may begin in mid-frame. */
 const MAX_SEARCH_BYTES = 4 * MAX_FRAME_BYTES;
 /** Containers that may hold MPEG frames among other things. */
 const CONTAINERS = ["OggS", "fLaC", "RIFF", "FLV", "\x1aE\xdf\xa3"];
