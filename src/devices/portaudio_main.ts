@@ -19,7 +19,7 @@ export interface PortAudioRequest {
 }
 
 /** A capture's output is 16-bit values: the number of inputs, the rate's low and high halves, then the samples. */
-export type CaptureHeader = [inputs: number, rateLow: number, rateHigh: number];
+type CaptureHeader = [inputs: number, rateLow: number, rateHigh: number];
 
 const BLOCK_SECONDS = 0.02;
 /** Audio is kept for a recorder that is not reading, up to this many blocks. */

@@ -13,7 +13,7 @@ export interface SourceProcess {
 }
 
 /** How a source's program is run. */
-export interface ProcessOptions {
+interface ProcessOptions {
   /** When it aborts, the program and all that it started are ended. */
   readonly signal: AbortSignal;
   readonly cwd?: string;
