@@ -17,6 +17,10 @@ export function signInUrl(): string {
   return `/app/sign-in?next=${encodeURIComponent(location.pathname + location.search)}`;
 }
 
+function isShutOut({ locked, user, access }: SessionJson): boolean {
+  return locked || (!user && access === "users");
+}
+
 function drawAccount(shell: Shell, { user }: SessionJson, onChange: () => void): void {
   if (!user) {
     // The player rewrites its address as it plays.
@@ -47,10 +51,10 @@ export async function mountAccount(shell: Shell): Promise<SessionJson> {
   const otherTabs = new BroadcastChannel("aircheck:session");
 
   async function follow(now: SessionJson): Promise<void> {
-    if (now.locked) {
-      return (await import("./lock_screen.ts")).showLockScreen(shell, now, () => location.reload());
-    }
-    if (!now.user && now.access === "users") location.replace(signInUrl());
+    // The console is locked in place, so that it may still sound. Leaving any other page is what silences it.
+    if (now.locked && location.pathname.startsWith("/app/")) {
+      (await import("./lock_screen.ts")).showLockScreen(shell, now, () => location.reload());
+    } else if (isShutOut(now)) location.replace(signInUrl());
     else if (now.user?.name !== session.user?.name) location.reload();
   }
 
@@ -58,7 +62,7 @@ export async function mountAccount(shell: Shell): Promise<SessionJson> {
   otherTabs.addEventListener("message", check);
   addEventListener("aircheck:unauthorized", check);
   addEventListener("pageshow", ({ persisted }) => persisted && check());
-  if (session.locked || (!session.user && session.access === "users")) {
+  if (isShutOut(session)) {
     await follow(session);
     return new Promise(() => {});
   }

@@ -23,8 +23,6 @@ export function showLockScreen(shell: Shell, { user }: SessionJson, onUnlock: ()
   if (isShown) return;
   isShown = true;
   dispatchEvent(new Event("aircheck:locked"));
-  // The player's keys listen on the whole window.
-  addEventListener("keydown", (event) => event.stopImmediatePropagation(), { capture: true });
   for (const dialog of document.querySelectorAll("dialog")) dialog.close();
   const otherTabs = new BroadcastChannel("aircheck:unlocked");
   otherTabs.addEventListener("message", onUnlock);
@@ -33,15 +31,12 @@ export function showLockScreen(shell: Shell, { user }: SessionJson, onUnlock: ()
     otherTabs.postMessage("unlocked");
     onUnlock();
   };
-  const signInAgain = (): void => location.assign(`/app/sign-in?other&next=${encodeURIComponent("/app/")}`);
-  // A new element, since the page that was here may still draw into the old one.
-  const main = h("main");
-  shell.main.replaceWith(main);
+  const signInAgain = (): void => location.assign("/app/sign-in?other");
   shell.account.replaceChildren();
   shell.setTitle(t.title);
   loadStyle("console/gate.css");
   showGate(
-    main,
+    shell.main,
     icon("lock"),
     t.title,
     h("p", { class: "muted" }, t.text),

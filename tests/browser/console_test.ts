@@ -1,0 +1,260 @@
+import assert from "node:assert/strict";
+import { adminOf, listenerOf } from "../support/admin.ts";
+import { CHROMIUM } from "../support/browser.ts";
+import { activate, consoleRig, tabTo, watchFaults } from "../support/console.ts";
+import { accessibilityFaults } from "../support/player.ts";
+import { testWith, until } from "../support/tools.ts";
+
+const TITLE = "<img src=x> & FM";
+const STATION = `timezone = "Asia/Tokyo"
+[server]
+access = "users"
+
+[channels.ch1]
+title = "${TITLE}" # shown to everyone
+folders = ["rec/1"]
+source = { tone = true }
+format = "wav"
+logo = "logo.svg"
+
+[channels.ch2]
+folders = ["rec/2"]
+source = { tone = true }
+format = "wav"
+`;
+
+/** Keeps a tap on everything that a page plays through Web Audio, and gives it `loudest()`. */
+function tapSpeakers() {
+  const taps = [];
+  const { connect } = AudioNode.prototype;
+  AudioNode.prototype.connect = function (target) {
+    if (target instanceof AudioDestinationNode) {
+      taps.push(connect.call(this, new AnalyserNode(this.context, { fftSize: 32768 })));
+    }
+    return connect.call(this, target);
+  };
+  globalThis.loudest = () => {
+    const samples = new Float32Array(32768);
+    return Math.max(
+      ...taps.filter(({ context }) => context.state === "running").map((tap) => {
+        tap.getFloatTimeDomainData(samples);
+        return Math.max(...samples);
+      }),
+    );
+  };
+}
+
+const sounds = (page) => until("the alarm to sound", () => page.evaluate(() => loudest() > 0.1));
+const isQuiet = (page) => until("the alarm to stop", () => page.evaluate(() => loudest() === -Infinity));
+
+testWith([CHROMIUM], "an operator runs the station from the console with the keyboard alone", async (t) => {
+  await using rig = await consoleRig(STATION);
+  const { access, alarms, recording, station } = rig.server.services;
+  const page = await (await rig.browser.newContext()).newPage();
+  const faults = watchFaults(page);
+  await page.addInitScript(tapSpeakers);
+  const tile = page.locator("[data-channel=ch1]");
+  const states = () => recording.status().map(({ state }) => state).join();
+  const type = async (label, text) => {
+    await tabTo(page, "textbox", label);
+    await page.keyboard.press("ControlOrMeta+A");
+    await page.keyboard.type(text);
+  };
+
+  await t.step("the one-time link makes the first admin", async () => {
+    await page.goto(`${rig.url}/app/setup#${access.setupSecret}`);
+    await type("User name", "aiko");
+    for (const _ of ["password", "again"]) {
+      await page.keyboard.press("Tab");
+      await page.keyboard.type("correct horse");
+    }
+    await page.keyboard.press("Enter");
+    await page.getByText("2 of 2 recording").waitFor();
+  });
+
+  await t.step(
+    "the wall shows the title as text, the logo, the meter and both pictures, and plays live",
+    async () => {
+      assert.equal(await tile.getByRole("heading").textContent(), TITLE);
+      await until(
+        "the tile to be drawn",
+        () =>
+          tile.evaluate((tile) =>
+            tile.querySelector("img").naturalWidth === 40 &&
+            parseFloat(tile.querySelector(".bar").style.getPropertyValue("--rms")) > 20 &&
+            [...tile.querySelectorAll("canvas")].every((canvas) =>
+              canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data.some(Boolean)
+            )
+          ),
+      );
+      await until("audio on the disk", () => recording.status()[1].framesWritten > 40);
+      await activate(page, "button", "Listen to ch2");
+      const isPlaying = (audio) => audio.currentTime > 0.2 && audio.currentSrc.includes("/ch2/live");
+      await until("ch2 to play", () => page.locator("audio").evaluate(isPlaying));
+      await page.keyboard.press("Enter");
+      assert.equal(await page.locator("audio").evaluate((audio) => audio.paused), true);
+    },
+  );
+
+  await t.step("stopping asks first, for one channel and for all", async () => {
+    await activate(page, "button", "Stop all");
+    await activate(page, "button", "Cancel");
+    await activate(page, "button", `Stop recording ${TITLE}`);
+    assert.equal(states(), "recording,recording");
+    await activate(page, "button", "Stop recording");
+    await tile.getByText("Stopped").waitFor();
+    assert.equal(states(), "stopped,recording");
+    await activate(page, "button", "Start all");
+    await page.getByText("2 of 2 recording").waitFor();
+  });
+
+  await t.step("an alarm sounds until it is acknowledged", async () => {
+    alarms.raise("backup-failed", "usb", "<b>The disk is gone</b>");
+    await page.getByRole("alert").getByText("<b>The disk is gone</b>").waitFor();
+    await sounds(page);
+    await activate(page, "button", "Acknowledge");
+    await isQuiet(page);
+    assert.equal(alarms.standing().find(({ subject }) => subject === "usb").acknowledged.by, "aiko");
+  });
+
+  await t.step("a wrong setting is marked, and a right one is saved and applied", async () => {
+    await activate(page, "link", "Settings");
+    await activate(page, "button", TITLE);
+    await type("Title", "Morning");
+    await type("Gain (dB)", "99\n");
+    await page.getByText("must be at most 40").waitFor();
+    await type("Gain (dB)", "－３\n");
+    await page.getByText("Saved and applied.").waitFor();
+    assert.equal(station.settings.channels.ch1.gain_db, -3);
+    assert.match(await Deno.readTextFile(station.settingsPath), /title = "Morning" # shown to everyone/);
+  });
+
+  await t.step("retention is copied to every channel, and asks before it is saved", async () => {
+    await type("Days to keep", "30");
+    await activate(page, "button", "Copy to all channels");
+    await activate(page, "button", "Save and apply");
+    await page.getByRole("dialog").getByText("ch2: Days to keep → 30").waitFor();
+    assert.equal(station.settings.channels.ch2.keep_days, 0);
+    await activate(page, "button", "Save and apply");
+    await until("the new retention", () => station.settings.channels.ch2.keep_days === 30);
+  });
+
+  await t.step("a user is removed, and the downloaded audit trail tells of it all", async () => {
+    listenerOf(rig.server, "bo");
+    await activate(page, "link", "Users");
+    await activate(page, "button", "Remove: bo");
+    await activate(page, "button", "Remove");
+    await until("bo to go", () => !access.users.find("bo"));
+    await activate(page, "link", "Audit trail");
+    const [download] = await Promise.all([
+      page.waitForEvent("download"),
+      activate(page, "link", "Download CSV"),
+    ]);
+    const csv = await Deno.readTextFile(await download.path());
+    for (const line of ["listen,ch2", "recording-stop,,,,ch1", "user-remove,,,,bo"]) {
+      assert.ok(csv.includes(`aiko,session,127.0.0.1,${line}`), line);
+    }
+  });
+
+  await t.step("the lock covers every tab, outlasts a reload, and still sounds an alarm", async () => {
+    const other = await page.context().newPage();
+    await other.goto(`${rig.url}/`);
+    await other.getByRole("button", { name: "aiko" }).waitFor();
+    await activate(page, "button", "Lock the screen");
+    for (const tab of [page, other]) await tab.getByRole("heading", { name: "Locked" }).waitFor();
+    await other.close();
+    alarms.raise("backup-failed", "nas", "The share is gone");
+    await sounds(page);
+    await activate(page, "button", "Silence");
+    await isQuiet(page);
+    await page.reload();
+    await type("Password of aiko", "wrong horse\n");
+    await page.getByText("The password is wrong.").waitFor();
+    assert.equal(states(), "recording,recording");
+    await type("Password of aiko", "correct horse\n");
+    await page.getByRole("link", { name: "Download CSV" }).waitFor();
+  });
+
+  await t.step("signing out and in again leads back only to a page of this server", async () => {
+    await activate(page, "button", "aiko");
+    await activate(page, "button", "Sign out");
+    await page.waitForURL("**/app/sign-in?next=%2Fapp%2Faudit");
+    await page.goto(`${rig.url}/app/sign-in?next=//localhost:${new URL(rig.url).port}/app/status`);
+    await type("User name", "aiko");
+    await type("Password", "correct horse\n");
+    await page.waitForURL(({ origin, pathname }) => origin === rig.url && pathname === "/");
+  });
+
+  assert.deepEqual(faults, []);
+});
+
+testWith(
+  [CHROMIUM],
+  "every page passes axe and fits, in English on a desk and in Japanese, dark, on a phone",
+  async () => {
+    await using rig = await consoleRig(STATION);
+    const admin = adminOf(rig.server);
+    await (await admin.send("POST", "/api/recording/ch2/stop")).body.cancel();
+    rig.server.services.alarms.raise("backup-failed", "usb", `Cannot write /mnt/${"long".repeat(30)}`);
+    const phone = { locale: "ja", colorScheme: "dark", viewport: { width: 360, height: 700 } };
+    for (const [options, heading] of [[{ locale: "en" }, "Audit trail"], [phone, "監査ログ"]]) {
+      const page = await admin.page(rig.browser, { ...options, reducedMotion: "reduce" });
+      const faults = watchFaults(page);
+      const check = async (ready: string) => {
+        await page.locator(`${ready}:visible`).first().waitFor();
+        assert.deepEqual([...faults, ...await accessibilityFaults(page)], [], page.url());
+        assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth), page.url());
+      };
+      await page.goto(`${rig.url}/app/sign-in`);
+      await check("form");
+      await page.goto(`${rig.url}/app/`);
+      await page.locator(".ringing").waitFor();
+      for (const link of await page.locator(".console-bar a").all()) {
+        await link.click();
+        const hasRows = /status|events|users|audit/.test(page.url());
+        await check(`.console-bar + :not([aria-busy]) ${hasRows ? "tbody tr" : ".card"}`);
+        assert.equal(await page.locator(".notice").count(), 0, page.url());
+      }
+      assert.equal(await page.getByRole("heading", { level: 1 }).textContent(), heading);
+      await page.context().close();
+    }
+  },
+);
+
+testWith(
+  [CHROMIUM],
+  "a listener sees forty channels on one screen, no controls, and an alarm when the server goes",
+  async () => {
+    const channels = Array.from({ length: 40 }, (_, n) => `[channels.c${n}]\nfolders = ["."]\n`);
+    await using rig = await consoleRig(
+      `${
+        channels.slice(1).join("")
+      }[channels.air]\nfolders = ["air"]\nsource = { tone = true }\nformat = "wav"`,
+    );
+    const page = await listenerOf(rig.server).page(rig.browser, { viewport: { width: 1920, height: 1080 } });
+    watchFaults(page);
+    await page.addInitScript(tapSpeakers);
+    await page.goto(`${rig.url}/app/`);
+    await page.getByText("1 of 1 recording").waitFor();
+    const boxes = () =>
+      page.locator(".tile").evaluateAll((tiles) =>
+        tiles.map((tile) => tile.getBoundingClientRect().toJSON())
+      );
+    const columns = async () => new Set((await boxes()).map(({ left }) => left)).size;
+    assert.deepEqual([(await boxes()).length, await columns()], [40, 8]);
+    assert.ok((await boxes()).every(({ height }) => 5 * height < 900));
+    await page.getByLabel("Columns").selectOption("5");
+    assert.equal(await columns(), 5);
+    assert.equal(
+      await page.getByRole("button", { name: /Stop|Start/ }).or(page.getByText("Settings")).count(),
+      0,
+    );
+
+    await page.context().setOffline(true);
+    await page.getByRole("alert").getByText("The server does not answer").waitFor();
+    await sounds(page);
+    await page.locator("[data-channel=air]").getByText("Unknown").waitFor();
+    await page.context().setOffline(false);
+    await isQuiet(page);
+  },
+);
