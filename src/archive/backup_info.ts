@@ -1,4 +1,3 @@
-import * as z from "zod";
 import { AircheckError, messageOf } from "../errors.ts";
 import { META_FOLDER } from "./folder_info.ts";
 import { readWhole, type Store } from "./store.ts";
@@ -6,16 +5,23 @@ import { readWhole, type Store } from "./store.ts";
 /** The file that marks a folder as a backup. */
 export const BACKUP_INFO_PATH = `${META_FOLDER}/backup.json`;
 
-const infoSchema = z.object({
-  version: z.literal(1),
-  channel: z.string(),
-  title: z.string(),
-  dayStartMs: z.number(),
-  offsetMs: z.number(),
-});
-
 /** What a backup needs, beside its time zone, to play as its channel did. */
-export type BackupInfo = z.output<typeof infoSchema>;
+export interface BackupInfo {
+  readonly version: 1;
+  readonly channel: string;
+  readonly title: string;
+  readonly dayStartMs: number;
+  readonly offsetMs: number;
+}
+
+// Checked by hand, since every recording worker loads this file and a schema library would cost each 4 MB.
+function parseInfo(text: string): BackupInfo {
+  const { version, channel, title, dayStartMs, offsetMs } = JSON.parse(text);
+  const isRight = version === 1 && [channel, title].every((name) => typeof name === "string") &&
+    [dayStartMs, offsetMs].every(Number.isFinite);
+  if (!isRight) throw new Error("it is not of format 1");
+  return { version, channel, title, dayStartMs, offsetMs };
+}
 
 /** Whether a store is a backup, which recording and retention must leave alone. */
 export async function isBackup(store: Store): Promise<boolean> {
@@ -26,11 +32,14 @@ export async function isBackup(store: Store): Promise<boolean> {
 export async function readBackupInfo(store: Store): Promise<BackupInfo | undefined> {
   const bytes = await readWhole(store, BACKUP_INFO_PATH);
   try {
-    return bytes && infoSchema.parse(JSON.parse(new TextDecoder().decode(bytes)));
+    return bytes && parseInfo(new TextDecoder().decode(bytes));
   } catch (cause) {
-    const fault = cause instanceof z.ZodError ? "it is not of format 1" : messageOf(cause);
-    throw new AircheckError("failed", `Cannot read ${store.location}/${BACKUP_INFO_PATH}: ${fault}`, {
-      cause,
-    });
+    throw new AircheckError(
+      "failed",
+      `Cannot read ${store.location}/${BACKUP_INFO_PATH}: ${messageOf(cause)}`,
+      {
+        cause,
+      },
+    );
   }
 }

@@ -27,11 +27,12 @@ import { scratch, testWith, until } from "../support/tools.ts";
 
 /** A folder that can hang, as a share does, and that counts what is read from it. */
 class Share extends FolderStore {
-  isHung = false;
+  hang: PromiseWithResolvers<void> | undefined;
   bytesRead = 0;
 
-  override stat(path: string) {
-    return this.isHung ? new Promise<never>(() => {}) : super.stat(path);
+  override async stat(path: string) {
+    await this.hang?.promise;
+    return super.stat(path);
   }
 
   override async open(path: string): ReturnType<Store["open"]> {
@@ -107,7 +108,7 @@ testWith(
 
 const FAULTS: Record<string, (it: Awaited<ReturnType<typeof setUp>>, isOver: boolean) => unknown> = {
   "stops growing": () => {},
-  "hangs": (it, isOver) => it.shares[0].isHung = !isOver,
+  "hangs": ({ shares: [a] }, isOver) => isOver ? a.hang!.resolve() : a.hang = Promise.withResolvers(),
   "is unreachable": (it, isOver) =>
     isOver ? Deno.rename(it.at("away"), it.a) : Deno.rename(it.a, it.at("away")),
 };

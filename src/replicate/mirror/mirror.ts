@@ -19,7 +19,7 @@ export interface MirrorStatus {
 }
 
 const TICK_MS = 100;
-const LOOK_EVERY_MS = 600;
+const LOOK_EVERY_MS = 500;
 const STANDBY_LOOK_EVERY_MS = 5 * SECOND_MS;
 const ALARM_AFTER_MS = 10 * SECOND_MS;
 
@@ -83,10 +83,11 @@ export class Mirror {
 
   async #watch(upstream: Upstream, signal: AbortSignal): Promise<void> {
     const { clock } = this.#target;
-    while (!signal.aborted) {
+    for (let askedAtMs = -Infinity; !signal.aborted; await clock.sleep(TICK_MS, signal)) {
       const everyMs = this.#isStandby(upstream) ? STANDBY_LOOK_EVERY_MS : LOOK_EVERY_MS;
-      if (clock.monotonicMs() - upstream.lookedAtMs >= everyMs - TICK_MS) await upstream.look();
-      await clock.sleep(TICK_MS, signal);
+      if (clock.monotonicMs() - askedAtMs < everyMs) continue;
+      askedAtMs = clock.monotonicMs();
+      await upstream.look();
     }
   }
 

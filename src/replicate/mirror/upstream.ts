@@ -20,8 +20,7 @@ export class Upstream {
   /** The furthest that its audio has been seen to reach. */
   endMs = -Infinity;
   failure: string | undefined;
-  /** When the last look ended. */
-  lookedAtMs = -Infinity;
+  #hasAnswered = false;
   readonly #clock: Clock;
   readonly #madeAtMs: number;
   #grewAtMs = -Infinity;
@@ -35,7 +34,7 @@ export class Upstream {
 
   /** It has yet to answer for the first time, and is still waited for. */
   get isAwaited(): boolean {
-    return this.lookedAtMs === -Infinity && this.#clock.monotonicMs() - this.#madeAtMs < FIRST_ANSWER_MS;
+    return !this.#hasAnswered && this.#clock.monotonicMs() - this.#madeAtMs < FIRST_ANSWER_MS;
   }
 
   /** How long it may write nothing before it counts as stopped. */
@@ -74,12 +73,12 @@ export class Upstream {
     const wasGrowing = this.isGrowing;
     this.newest = newest;
     this.failure = failure;
-    this.lookedAtMs = this.#clock.monotonicMs();
+    this.#hasAnswered = true;
     if (!newest || newest.endMs <= this.endMs) return;
     // At first sight there is nothing to compare with but the time.
     if (this.endMs > -Infinity || presentMs - newest.endMs < this.stallMs) {
-      if (!wasGrowing) this.#growingSinceMs = this.lookedAtMs;
-      this.#grewAtMs = this.lookedAtMs;
+      this.#grewAtMs = this.#clock.monotonicMs();
+      if (!wasGrowing) this.#growingSinceMs = this.#grewAtMs;
     }
     this.endMs = newest.endMs;
   }
