@@ -62,7 +62,6 @@ testWith([CHROMIUM, "ffmpeg"], "the clock keeps to what is heard across files, d
         assert.ok(errors.length > 0, `${name} was not heard`);
         // A busy machine holds up single readings, but a wrong clock is wrong in them all.
         assert.ok(median(errors) < 0.1, `in ${name} the clock was ${median(errors)} s out`);
-        if (Deno.env.get("SHOW")) console.log(id, name, errors.length, median(errors), Math.max(...errors));
       }
       const inGap = notes.filter(({ clock }) => Math.abs(secondsOf(clock) - 4.2) < 0.55);
       assert.ok(inGap.length > 0 && median(inGap.map(({ isSilent }) => Number(isSilent))) === 1);

@@ -118,13 +118,16 @@ testWith([CHROMIUM, "ffmpeg"], "the player", async (t) => {
     for (const [key, time] of Object.entries(moves)) {
       await press(page, key).then(() => clockReads(page, time));
     }
+    await page.evaluate(() => {
+      globalThis.speeds = new Set();
+      addEventListener("loadstart", ({ target }) => speeds.add(target.playbackRate), true);
+    });
     for (const key of ["F4", "F12"]) {
       await press(page, "F9", key);
-      if (key === "F4") assert.equal(await page.getByLabel("Speed").inputValue(), "2");
       await clockReads(page, "12:00:11.1");
       await status(page, "Stopped");
     }
-    assert.equal(await page.getByLabel("Speed").inputValue(), "1");
+    assert.deepEqual(await page.evaluate(() => [...speeds]), [2, 1]);
     await takeNotes();
     await press(page, "F10");
     await hears(11.2, 20);
@@ -137,8 +140,8 @@ testWith([CHROMIUM, "ffmpeg"], "the player", async (t) => {
   await t.step("keeps the time when the channel changes", async () => {
     await page.keyboard.type("120002\n");
     await page.getByRole("radio", { name: "Studio" }).click();
-    await takeNotes();
-    await hears(22, 32);
+    const isStudio = ({ clock, heard }) => Math.abs(heard - 20 - Number(clock.slice(6))) < 0.5;
+    await until("the studio at the time on the clock", async () => (await takeNotes()).some(isStudio));
     await page.getByRole("radio", { name: "<i>On air</i>" }).click();
     await press(page, "Escape");
   });
@@ -167,8 +170,10 @@ testWith([CHROMIUM, "ffmpeg"], "the player", async (t) => {
       await page.mouse.up();
     };
     await page.mouse.click(...place(41));
+    await press(page, "Escape");
     await status(page, "Not recorded");
     await page.getByRole("button", { name: "Next recording" }).click();
+    await press(page, "Escape");
     await status(page, "Dead air");
     await drag(20, 10);
     await drag(20, 25.5);
@@ -177,6 +182,21 @@ testWith([CHROMIUM, "ffmpeg"], "the player", async (t) => {
     await page.mouse.wheel(0, -250);
     await page.waitForURL(/at=2015-01-06T12:00:10&in=2015-01-06T12:00:10&out=2015-01-06T12:00:25.5&zoom=30$/);
   });
+
+  await t.step(
+    "plays from where the day's strip is dragged to, and from just before a listed gap",
+    async () => {
+      const { x, y, width } = (await page.locator(".overview").boundingBox())!;
+      await page.mouse.move(x + 5, y + 30);
+      await page.mouse.down();
+      await page.mouse.move(x + width * 6.5 / 24, y + 30, { steps: 2 });
+      await page.mouse.up();
+      await clockReads(page, /^11:(2[7-9]|3[0-3])/);
+      await page.getByRole("button", { name: "12:00:40 – 12:00:50" }).click();
+      await clockReads(page, /^12:00:(3[7-9]|4)/);
+      await press(page, "Escape");
+    },
+  );
 
   await t.step("draws the waveform where there is sound, and not in the gap", async () => {
     await page.goto(server.url + MINUTE);
@@ -205,6 +225,10 @@ testWith([CHROMIUM, "ffmpeg"], "the player", async (t) => {
       `<script src="${server.url}/embed.js"></script>\n` +
         `<aircheck-player channel="ch2" from="2015-01-06T12:00:03" to="2015-01-06T12:00:09"></aircheck-player>`,
     );
+    await page.getByRole("button", { name: "Player options" }).click();
+    await page.getByLabel("Move IN and OUT along").check();
+    await press(page, "Escape", "]");
+    await page.waitForURL(/in=2015-01-07T12:00:03&out=2015-01-07T12:00:09/);
     assert.equal(
       await page.locator(".days button").first().getAttribute("aria-label"),
       "Monday, December 29, 2014",

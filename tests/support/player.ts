@@ -30,7 +30,7 @@ export function readTimeCode(samples: ArrayLike<number>, sampleRate: number) {
   }
   const period = (rises.at(-1)! - rises[0]) / (rises.length - 1);
   const isClean = rises.length > 4 && rises.at(-1)! - rises[0] > samples.length / 2 &&
-    rises.every((at, n) => Math.abs(at - rises[0] - n * period) < 0.5);
+    rises.every((at, n) => Math.abs(at - rises[0] - n * period) < period / 50);
   return isClean ? (sampleRate / period - BASE_HZ) / HZ_PER_SECOND : undefined;
 }
 
