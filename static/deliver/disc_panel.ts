@@ -43,10 +43,13 @@ function assemble(player: PlayerHandle, labels: readonly string[], makers: Maker
   const empty = h("p", { class: "empty" }, t.empty);
 
   function settle(): void {
-    const { tracks, kind } = working.list;
+    const { tracks, kind, copies } = working.list;
     const lengthMs = totalMs(tracks.map(spanOf));
     const isTooLong = kind === "audio" && lengthMs > 80 * MINUTE_MS;
-    setText(total, `${lengthText(lengthMs)}${isTooLong ? `, ${t.tooLong}` : ""}`);
+    setText(
+      total,
+      `${lengthText(lengthMs)}${copies > 1 ? ` × ${copies}` : ""}${isTooLong ? `, ${t.tooLong}` : ""}`,
+    );
     total.className = `badge ${isTooLong ? "danger" : ""}`;
     empty.hidden = tracks.length > 0;
     footer.hidden =

@@ -3,7 +3,7 @@ import * as fc from "fast-check";
 import { cutListSchema, discOfList } from "../../src/deliver/disc/cut_list.ts";
 import { openDisc } from "../../src/deliver/disc/open_disc.ts";
 import { checkFit } from "../../src/deliver/disc/red_book.ts";
-import { saveAsFolder } from "../../src/deliver/disc/save.ts";
+import { saveAsFolder, zipOf } from "../../src/deliver/disc/save.ts";
 import { formatCue, formatToc } from "../../src/deliver/disc/sheets.ts";
 import { readWorkshop, Workshop } from "../../src/deliver/disc/workshop.ts";
 import { MINUTE_MS } from "../../src/time/span.ts";
@@ -225,3 +225,13 @@ testWith(
     assert.match(job.message, /^cdrdao: Unable to open .*no-drive/);
   },
 );
+
+testWith(["ffmpeg"], "a ZIP file that is abandoned lets go of its recordings", async () => {
+  using s = await studio("");
+  await s.record("2015-01-05T11:00:00");
+  const disc = discOf(s, { kind: "data" });
+  const isHeld = () => s.station.channel("ch1").catalog.isHeld(disc.cuts[0]);
+  const zip = await zipOf(await openDisc(s.context(), disc), "disc.zip", 0);
+  for await (const _ of zip.read()) if (isHeld()) break;
+  await until("the hold to end", () => !isHeld());
+});

@@ -27,7 +27,16 @@ export async function zipOf(content: DiscContent, name: string, modifiedMs: numb
   return {
     name,
     byteLength: Number(predictLength(files.map(({ name, byteLength }) => ({ name, size: byteLength })))),
-    read: (signal) =>
-      makeZip(files.map(({ name, read }) => ({ name, lastModified: modifiedMs, input: read(signal) }))),
+    async *read(signal?: AbortSignal): AsyncGenerator<Uint8Array> {
+      // The library drops a file that it is half through, which would hold its recordings for ever.
+      await using stack = new AsyncDisposableStack();
+      yield* makeZip(files.map(({ name, read }) => {
+        const chunks = stack.adopt(
+          read(signal)[Symbol.asyncIterator](),
+          async (open) => void await open.return?.(),
+        );
+        return { name, lastModified: modifiedMs, input: { [Symbol.asyncIterator]: () => chunks } };
+      }));
+    },
   };
 }

@@ -20,7 +20,7 @@ export interface Site extends DeliveryContext {
 }
 
 /** The stamp of an episode's audio. */
-export function stampOfAudio({ byteLength, modifiedMs }: Episode | SourceFile): string {
+function stampOfAudio({ byteLength, modifiedMs }: Episode | SourceFile): string {
   return `${byteLength}-${modifiedMs}`;
 }
 

@@ -26,7 +26,7 @@ export interface Sources {
 /** A merge folder has one level of folders; this leaves room for people who sort them further. */
 const MAX_DEPTH = 4;
 /** Hidden files, and the folders in which systems keep what has been thrown away. */
-const PASSED_OVER =
+export const PASSED_OVER =
   /^(\.|(\$recycle\.bin|[#@](recycle|snapshot|eadir)|system volume information|lost\+found)$)/i;
 
 async function* walk(context: DeliveryContext, folder: string, depth: number): AsyncGenerator<SourceFile> {

@@ -1,6 +1,6 @@
 import type { AlarmSink } from "../../alarm_sink.ts";
 import { messageOf } from "../../errors.ts";
-import { HOUR_MS, SECOND_MS } from "../../time/span.ts";
+import { HOUR_MS, MINUTE_MS, SECOND_MS } from "../../time/span.ts";
 import type { DeliveryContext } from "../context.ts";
 import { expireProgrammes } from "./expire.ts";
 import type { Entry, Ledger } from "./ledger.ts";
@@ -9,6 +9,7 @@ import { describeRun, openEntries, workOn } from "./work.ts";
 
 const WAITING_MS = SECOND_MS;
 const IDLE_MS = 10 * SECOND_MS;
+const MAX_LOOK_MS = 5 * MINUTE_MS;
 /** The subject of the alarm for trouble that is no one programme's. */
 const WHOLE = "merge";
 
@@ -84,11 +85,11 @@ export class Scheduler {
     return Math.max(0, Math.min(isWaiting ? WAITING_MS : IDLE_MS, (next?.endMs ?? Infinity) - clock.nowMs()));
   }
 
-  /** Trouble is looked at often while it is new, and hourly once it is old. */
+  /** Trouble is looked at often while it is new, and less often as it grows old. */
   #isDueALook({ id, state }: Entry, nowMs: number): boolean {
     const { firstMs, lastMs } = this.#looks.get(id) ?? { firstMs: nowMs, lastMs: -Infinity };
     const isNew = state === "waiting" || state === "asked";
-    if (!isNew && nowMs - lastMs < Math.min(HOUR_MS, Math.max(IDLE_MS, (lastMs - firstMs) / 20))) {
+    if (!isNew && nowMs - lastMs < Math.min(MAX_LOOK_MS, Math.max(IDLE_MS, (lastMs - firstMs) / 20))) {
       return false;
     }
     this.#looks.set(id, { firstMs: isNew ? nowMs : firstMs, lastMs: nowMs });
