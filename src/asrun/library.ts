@@ -3,7 +3,7 @@ import { AircheckError } from "../errors.ts";
 import type { Calendar, IsoDate } from "../time/broadcast_day.ts";
 import type { DayRange, LogEntry, LogProblem } from "./entry.ts";
 import { termsOf } from "./fold.ts";
-import { type IndexedDay, type IndexedFile, LogIndex } from "./log_index.ts";
+import { type Block, type IndexedFile, LogIndex } from "./log_index.ts";
 import { refreshLog } from "./refresh.ts";
 import type { LogSettings } from "./settings.ts";
 
@@ -58,7 +58,7 @@ function concerns({ days }: IndexedFile, { from, to }: DayRange): boolean {
 }
 
 /** A year of files says the same thing 365 times, so each note is given once. */
-function problemsOf(files: readonly LogFile[], days: readonly IndexedDay[]): LogProblem[] {
+function problemsOf(files: readonly LogFile[], blocks: readonly Block[]): LogProblem[] {
   const noted = new Set<string>();
   const ofFiles = files.flatMap(({ log, file, problems }) =>
     problems.filter(({ level, message }) =>
@@ -73,7 +73,7 @@ function problemsOf(files: readonly LogFile[], days: readonly IndexedDay[]): Log
         needs_setting: needsSetting,
       }))
   );
-  const ofRows = days.flatMap(({ log, file, faults }) =>
+  const ofRows = blocks.flatMap(({ log, file, faults }) =>
     faults.map(([line, message]) => ({
       log,
       file,
@@ -88,17 +88,17 @@ function problemsOf(files: readonly LogFile[], days: readonly IndexedDay[]): Log
 
 function search(
   index: LogIndex,
-  days: readonly IndexedDay[],
+  blocks: readonly Block[],
   terms: string[],
   limit: number,
 ): Omit<Findings, "problems"> {
   const found: LogEntry[][] = [];
   let total = 0;
-  for (const ofDate of Map.groupBy(days, ({ date }) => date).values()) {
-    const matches = ofDate.map((day) => ({ day, places: index.matches(day, terms) }));
+  for (const ofDate of Map.groupBy(blocks, ({ date }) => date).values()) {
+    const matches = ofDate.map((block) => ({ block, places: index.matches(block, terms) }));
     if (total < limit) {
-      const entries = matches.flatMap(({ day, places }) =>
-        index.entries(day, places).map((entry) => ({ ...entry, log: day.log, file: day.file }))
+      const entries = matches.flatMap(({ block, places }) =>
+        index.entries(block, places).map((entry) => ({ ...entry, log: block.log, file: block.file }))
       );
       found.push(withoutCopies(entries).sort((a, b) => a.orderMs - b.orderMs));
       total += found.at(-1)!.length;
@@ -128,11 +128,11 @@ export class LogLibrary implements Disposable {
       const { files, problems } = await this.#refresh(index, channel, query.log, query);
       const names = chooseLogs(channel, query.log).map(({ name }) => name);
       return index.snapshot(() => {
-        const days = index.days(query).filter(({ log }) => names.includes(log));
-        const all = [...problems, ...problemsOf(files, days)]
+        const blocks = index.blocks(query).filter(({ log }) => names.includes(log));
+        const all = [...problems, ...problemsOf(files, blocks)]
           .sort((a, b) => LEVELS.indexOf(a.level) - LEVELS.indexOf(b.level));
         return {
-          ...search(index, days, terms, query.limit ?? Infinity),
+          ...search(index, blocks, terms, query.limit ?? Infinity),
           problems: all.slice(0, MAX_PROBLEMS),
         };
       });
@@ -142,7 +142,7 @@ export class LogLibrary implements Disposable {
   /** The files that have, or may have, entries on some days; with no days given, all. */
   files(channel: ChannelLogs, range?: DayRange): Promise<FoundFiles> {
     return this.#withIndex(channel, (index) => {
-      if (!range) index.keepOnly(channel.logs.map(({ name }) => name));
+      if (!range) index.keepLogs(channel.logs.map(({ name }) => name));
       return this.#refresh(index, channel, undefined, range);
     });
   }

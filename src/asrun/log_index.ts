@@ -1,4 +1,4 @@
-// What the logs of one channel hold, a record for each file and broadcast day. It is only a cache.
+// What the logs of one channel hold, in blocks of entries. It is only a cache.
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { DatabaseSync } from "node:sqlite";
@@ -11,18 +11,22 @@ import { fold } from "./fold.ts";
 import type { Reading } from "./read/read_log.ts";
 
 /** Raised whenever the tables change, or a file would be read differently: the old index is then left behind. */
-const VERSION = 1;
+const VERSION = 2;
+
+/** SQLite looks through a whole block at once, and only one that holds a match is unpacked. */
+const BLOCK_ENTRIES = 100;
 
 const TABLES = `
   CREATE TABLE IF NOT EXISTS files (
     id INTEGER PRIMARY KEY, log TEXT NOT NULL, file TEXT NOT NULL, stamp TEXT NOT NULL, summary TEXT NOT NULL,
     UNIQUE (log, file)
   );
-  CREATE TABLE IF NOT EXISTS days (
+  CREATE TABLE IF NOT EXISTS blocks (
     file_id INTEGER NOT NULL REFERENCES files ON DELETE CASCADE, date TEXT NOT NULL,
-    faults TEXT NOT NULL, folded TEXT NOT NULL, entries TEXT NOT NULL, UNIQUE (date, file_id)
+    faults TEXT NOT NULL, folded TEXT NOT NULL, entries TEXT NOT NULL
   );
-  CREATE INDEX IF NOT EXISTS days_of_file ON days (file_id)`;
+  CREATE INDEX IF NOT EXISTS blocks_of_date ON blocks (date);
+  CREATE INDEX IF NOT EXISTS blocks_of_file ON blocks (file_id)`;
 
 /** What is kept of a file beside its entries. */
 export interface IndexedFile extends Omit<Reading, "entries"> {
@@ -32,8 +36,8 @@ export interface IndexedFile extends Omit<Reading, "entries"> {
   readonly entryCount: number;
 }
 
-/** One file's entries of one day. */
-export interface IndexedDay {
+/** Some of one file's entries of one day. */
+export interface Block {
   readonly id: number;
   readonly log: string;
   readonly file: string;
@@ -105,10 +109,12 @@ export class LogIndex implements Disposable {
     }
   }
 
-  /** The stamp of each of a log's files. */
-  stamps(logName: string): Map<string, string> {
-    const rows = this.#database.prepare("SELECT file, stamp FROM files WHERE log = ?").all(logName);
-    return new Map(rows.map(({ file, stamp }) => [String(file), String(stamp)]));
+  stampOf(logName: string, file: string): string | undefined {
+    const row = this.#database.prepare("SELECT stamp FROM files WHERE log = ? AND file = ?").get(
+      logName,
+      file,
+    );
+    return row && String(row.stamp);
   }
 
   files(logName: string): IndexedFile[] {
@@ -117,27 +123,34 @@ export class LogIndex implements Disposable {
   }
 
   put(logName: string, file: string, stamp: string, { entries, ...summary }: Reading): void {
-    const days = [...Map.groupBy(entries, ({ date }) => date)].map(([date, own]) => [
-      date,
+    const cut = [...Map.groupBy(entries, ({ date }) => date).values()]
+      .flatMap((own) => [...Map.groupBy(own, (_, at) => Math.floor(at / BLOCK_ENTRIES)).values()]);
+    const blocks = cut.map((own) => [
+      own[0].date,
       JSON.stringify(own.filter(({ problem }) => problem).map(({ line, problem }) => [line, problem])),
       fold(own.map(({ text }) => text.replaceAll("\n", " ")).join("\n")),
       JSON.stringify(own.map(pack)),
     ]);
     transaction(this.#database, () => {
-      this.remove(logName, file);
+      this.#database.prepare("DELETE FROM files WHERE log = ? AND file = ?").run(logName, file);
       const { lastInsertRowid } = this.#database.prepare("INSERT INTO files VALUES (NULL, ?, ?, ?, ?)")
         .run(logName, file, stamp, JSON.stringify({ ...summary, entryCount: entries.length }));
-      const insert = this.#database.prepare("INSERT INTO days VALUES (?, ?, ?, ?, ?)");
-      for (const day of days) insert.run(lastInsertRowid, ...day);
+      const insert = this.#database.prepare("INSERT INTO blocks VALUES (?, ?, ?, ?, ?)");
+      for (const block of blocks) insert.run(lastInsertRowid, ...block);
     });
   }
 
-  remove(logName: string, file: string): void {
-    this.#database.prepare("DELETE FROM files WHERE log = ? AND file = ?").run(logName, file);
+  /** Forgets every file of a log but these. */
+  keepFiles(logName: string, files: readonly string[]): void {
+    const gone = this.#database.prepare(
+      "SELECT id FROM files WHERE log = ? AND file NOT IN (SELECT value FROM json_each(?))",
+    )
+      .all(logName, JSON.stringify(files));
+    for (const { id } of gone) this.#database.prepare("DELETE FROM files WHERE id = ?").run(id);
   }
 
   /** Forgets every log but these. */
-  keepOnly(logNames: readonly string[]): void {
+  keepLogs(logNames: readonly string[]): void {
     this.#database.prepare("DELETE FROM files WHERE log NOT IN (SELECT value FROM json_each(?))")
       .run(JSON.stringify(logNames));
   }
@@ -153,18 +166,16 @@ export class LogIndex implements Disposable {
   }
 
   /** In the order of their dates. */
-  days({ from, to }: DayRange): IndexedDay[] {
+  blocks({ from, to }: DayRange): Block[] {
     return this.#database.prepare(
-      `SELECT days.rowid AS id, log, file, date, faults FROM days JOIN files ON files.id = file_id
-       WHERE date BETWEEN ? AND ? ORDER BY date, file`,
-    ).all(from, to).map((row) =>
-      ({ ...row, faults: JSON.parse(String(row.faults)) }) as unknown as IndexedDay
-    );
+      `SELECT blocks.rowid AS id, log, file, date, faults FROM blocks JOIN files ON files.id = file_id
+       WHERE date BETWEEN ? AND ? ORDER BY date, file, blocks.rowid`,
+    ).all(from, to).map((row) => ({ ...row, faults: JSON.parse(String(row.faults)) }) as unknown as Block);
   }
 
-  /** The places, among a day's entries, of those that hold every one of the folded `terms`. */
-  matches({ id }: IndexedDay, terms: readonly string[]): number[] {
-    const row = this.#database.prepare("SELECT folded FROM days WHERE rowid = ? AND instr(folded, ?)")
+  /** The places, among a block's entries, of those that hold every one of the folded `terms`. */
+  matches({ id }: Block, terms: readonly string[]): number[] {
+    const row = this.#database.prepare("SELECT folded FROM blocks WHERE rowid = ? AND instr(folded, ?)")
       .get(id, terms[0] ?? "");
     const places: number[] = [];
     if (!row) return places;
@@ -174,10 +185,10 @@ export class LogIndex implements Disposable {
     return places;
   }
 
-  /** A day's entries at the given places. */
-  entries({ id, date }: IndexedDay, places: readonly number[]): Entry[] {
+  /** A block's entries at the given places. */
+  entries({ id, date }: Block, places: readonly number[]): Entry[] {
     if (places.length === 0) return [];
-    const row = this.#database.prepare("SELECT entries FROM days WHERE rowid = ?").get(id)!;
+    const row = this.#database.prepare("SELECT entries FROM blocks WHERE rowid = ?").get(id)!;
     const all: Packed[] = JSON.parse(String(row.entries));
     return places.map((at) => unpack(all[at], date));
   }

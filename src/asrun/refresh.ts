@@ -36,7 +36,6 @@ async function readChanged(
   files: readonly string[],
   names: ReadonlyMap<string, NameDate>,
 ): Promise<void> {
-  const stamps = index.stamps(log.name);
   const { keep_days: _, patterns: __, ...reading } = log;
   const rules = await digestOf(JSON.stringify([reading, calendar]));
   for (let first = 0; first < files.length; first += STATS_AT_ONCE) {
@@ -50,7 +49,7 @@ async function readChanged(
         const { size, mtime, isFile } = info.value;
         const modifiedMs = mtime?.getTime() ?? 0;
         stamp = [size, modifiedMs, rules, name?.candidates].join(" ");
-        if (stamp === stamps.get(file) || !isFile) continue;
+        if (stamp === index.stampOf(log.name, file) || !isFile) continue;
         result = await readFile(join(log.folder, file), size, { log, calendar, name, modifiedMs, today });
       } catch (error) {
         // With no stamp it is tried again next time: the playout system may only have had it locked.
@@ -78,8 +77,7 @@ export async function refreshLog(index: LogIndex, context: LogContext, range?: D
     const reason = cause instanceof Deno.errors.NotFound ? "it does not exist" : messageOf(cause);
     throw new AircheckError("failed", `The folder ${log.folder} cannot be read: ${reason}`, { cause });
   });
-  const listed = new Set(files);
-  for (const file of index.stamps(log.name).keys()) if (!listed.has(file)) index.remove(log.name, file);
+  index.keepFiles(log.name, files);
   const names = readNameDates(files, log, today);
   if (!range) return await readChanged(index, context, files.toReversed(), names);
 

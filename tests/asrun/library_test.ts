@@ -113,7 +113,7 @@ Deno.test("a damaged index, or nowhere to keep one, does not keep the logs from 
   using dir = scratch();
   await writeFiles(dir.path, {
     "logs/20150101.csv": "10:00:00,A",
-    "state/cache/ch1/logs-1.db": "x".repeat(9000),
+    "state/cache/ch1/logs-2.db": "x".repeat(9000),
     "file": "",
   });
   assert.deepEqual((await find(await stationIn(dir.path, ONE_LOG), "2015-01-01")).texts, ["A"]);

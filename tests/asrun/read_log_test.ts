@@ -106,6 +106,10 @@ cases({
     "12:00:00 A\n01:30:00 B\n13:00:00 C",
     ["01T12:00:00 - A", "02T01:30:00 - B", "01T13:00:00 - C"],
   ],
+  "a row that continues another is not taken for a footer or a new day": [
+    "9:55:50,A\n,ご案内は以上\n,2015-03-31\n10:00:00,B\n以上",
+    ["01T09:55:50 - A\nご案内は以上\n2015-03-31", "01T10:00:00 - B"],
+  ],
   "a comma in a title does not make a CSV file": ["09:55:50 Earth, Wind\n10:00:00 B, C", [
     "01T09:55:50 - Earth, Wind",
     "01T10:00:00 - B, C",

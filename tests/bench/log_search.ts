@@ -7,7 +7,6 @@ import { serverIn } from "../support/server.ts";
 import { scratch } from "../support/tools.ts";
 import { type Figure, median, under } from "./measure.ts";
 
-const DAYS = 365;
 const ROWS_A_DAY = 2000;
 const SPONSORS = [
   "青空商事",
@@ -31,10 +30,10 @@ function dayLog(day: number) {
 }
 
 /** The time to index the year, the serving thread's longest pause meanwhile, and the time of each search. */
-export async function benchLogSearch() {
+export async function benchLogSearch(days = 365) {
   using dir = scratch();
   await Deno.mkdir(dir.at("logs"));
-  for (let day = 0; day < DAYS; day++) {
+  for (let day = 0; day < days; day++) {
     await Deno.writeFile(
       dir.at("logs", `CM${addDays("2015-01-01", day).replaceAll("-", "")}.txt`),
       dayLog(day),
@@ -59,12 +58,12 @@ export async function benchLogSearch() {
     longestPauseMs = Math.max(longestPauseMs, performance.now() - tickMs);
     tickMs = performance.now();
   }, 5);
-  const indexMs = await search("くりすます", DAYS).finally(() => clearInterval(ticker));
+  const indexMs = await search("くりすます", days).finally(() => clearInterval(ticker));
   return {
     indexMs,
     longestPauseMs,
-    dailyMs: await typical("クリスマス セール", DAYS),
-    everyRowMs: await typical("ｃｍ", DAYS * ROWS_A_DAY),
+    dailyMs: await typical("クリスマス セール", days),
+    everyRowMs: await typical("ｃｍ", days * ROWS_A_DAY),
   };
 }
 

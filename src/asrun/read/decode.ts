@@ -10,6 +10,8 @@ export interface Decoded {
   readonly doubt?: string;
 }
 
+/** How Excel's two kinds of workbook and a PDF begin. */
+const DOCUMENT_MARKS = ["504b0304", "d0cf11e0", "25504446"];
 const SAMPLE_RUNS = 2000;
 const NON_ASCII_RUN = /([A-Za-z]?)([^\0-\x7f]+)(?=([A-Za-z]?))/g;
 
@@ -113,7 +115,7 @@ function decodeUnknown(bytes: Uint8Array, isMarkedUtf8: boolean): Decoded {
 
 /** Decodes a log. A byte-order mark outranks `encoding`, since saving the file again is what put it there. */
 export function decodeLog(bytes: Uint8Array, encoding?: string): Decoded {
-  if (/^(PK\x03\x04|ÐÏ\x11à|%PDF)/.test(decodeAs(bytes.subarray(0, 4), "windows-1252"))) {
+  if (DOCUMENT_MARKS.includes(bytes.subarray(0, 4).toHex())) {
     throw new AircheckError(
       "failed",
       "This is not a text file. Save it as CSV, or leave it out with patterns.",

@@ -1,8 +1,9 @@
 // From rows to items: each row that has a time, with the rows that continue it.
 import { type DateReadings, findDates, readDate, readSerialDate } from "./date_text.ts";
+import { MAX_TITLE_ROWS } from "./headings.ts";
 import type { Layout } from "./layout.ts";
 import { readLength } from "./lengths.ts";
-import { type Row, textWithout } from "./table.ts";
+import { type Cell, type Row, textWithout } from "./table.ts";
 import { type LogTime, readTime } from "./time_text.ts";
 
 /** A date as it is written, and where. */
@@ -27,23 +28,68 @@ export interface Item {
 }
 
 const FOOTER =
-  /^\W*(?:page \d+(?: ?(?:of|\/) ?\d+)?|end of (?:report|log|file)|(?:grand )?totals?(?: \w+)? ?:? [\d:]+(?: \w+)?|以上|(?:合計|計) ?:? ?\d+ ?[件本]?)\W*$/i;
+  /^(?:page \d+(?: of)? ?\d*|end of (?:report|log|file)|(?:grand )?totals?(?: [a-z]+)? [\d ]+[a-z]*|以上|(?:合計|計) ?\d+ ?[件本]?)$/i;
+
+function isFooter({ plain }: Row): boolean {
+  return FOOTER.test(plain.replace(/[^\p{L}\p{N}]+/gu, " ").trim());
+}
 
 /** A line with its numbers blanked, by which the next page's title is known again. */
 function shapeOf({ plain }: Row): string {
-  return plain.toLowerCase().replace(
-    /\b(?:mon|tues|wednes|thurs|fri|satur|sun)day\b|\([日月火水木金土]\)/g,
-    "",
-  )
-    .replace(/\d+/g, "0").replace(/ +/g, " ").trim();
+  const weekday = /\b(?:mon|tues|wednes|thurs|fri|satur|sun)day\b|\([日月火水木金土]\)/g;
+  return plain.toLowerCase().replace(weekday, "").replace(/\d+/g, "0").replace(/ +/g, " ").trim();
 }
 
-/** The date of a line that says nothing else, such as `Date: 2015-01-02`. */
+/** The date of a line that heads a day's rows: the title again, or a date alone that is not in some column. */
 function sectionDate(row: Row, isTitle: boolean): WrittenDate | undefined {
   const [found] = findDates(row.plain, false);
-  const rest = found &&
-    row.plain.replace(found.text, "").replace(/date|datum|day|日付|放送日|[^\p{L}\p{N}]/giu, "");
-  return found && (isTitle || rest === "") ? { ...found, line: row.line } : undefined;
+  if (!found) return undefined;
+  const isAlone =
+    row.plain.replace(found.text, "").replace(/date|datum|day|日付|放送日|[^\p{L}\p{N}]/giu, "") === "";
+  const isIndented = /^ +$/.test(row.plain.slice(0, found.index));
+  return isTitle || (isAlone && !isIndented) ? { ...found, line: row.line } : undefined;
+}
+
+function dateInCell(text: string): DateReadings | undefined {
+  const readings = /^\d{5}$/.test(text)
+    ? readSerialDate(+text)
+    : readDate(text.replace(/[T ]0?0:00(:00)?$/, ""));
+  return readings ?? (/\d/.test(text) ? {} : undefined);
+}
+
+/** A row's cells, read. */
+interface Values extends Pick<Item, "start" | "end" | "lengthMs" | "problem"> {
+  readonly cells: readonly (Cell | undefined)[];
+  readonly dateText?: string;
+  /** The row is an item, be its time possible or not. */
+  readonly isItem: boolean;
+}
+
+function readValues(layout: Layout, index: number, isFirst: boolean): Values {
+  const { length, planned } = layout;
+  const cells = [layout.start, layout.end, length?.unit && length.profile, layout.date].map((one) =>
+    one?.column.cell(index)
+  );
+  const [startText = "", endText = "", lengthText = "", dateText] = cells.map((cell) => cell?.value);
+  const start = readTime(startText, layout.start.digits);
+  if (!start) {
+    const isTitle = isFirst && /\p{L}{3}|\d [^\d]/u.test(startText);
+    const isBroken = /^[^\p{L}\p{N}]?\d|^\w\w?:\w\w/u.test(startText) && !isTitle &&
+      !/^\D?\d+[-/年]\d+[-/月]\d+\D*$/.test(startText);
+    if (isBroken) return { cells, dateText, isItem: true, problem: `${startText} is not a possible time.` };
+    const isItem = !!readTime(planned?.column.cell(index)?.value ?? "", planned?.digits);
+    return { cells, dateText, isItem, problem: "The row has no time of airing." };
+  }
+  const end = readTime(endText, layout.end?.digits);
+  const lengthMs = length?.unit && readLength(lengthText, length.unit);
+  let problem;
+  if (!end && /\d/.test(endText)) problem = `The end, ${endText}, is not a possible time.`;
+  else if (!end && lengthMs === undefined && /\d/.test(lengthText)) {
+    problem = `${lengthText} is not a possible length.`;
+  }
+  // Above rows that have no dates, a date and time is when the file was made.
+  const isStamp = isFirst && !!start.date && layout.start.form !== "dated";
+  return { cells, dateText, isItem: !isStamp, start, end, lengthMs, problem };
 }
 
 /** The items of a log, and the rows above the first. `titleDateLine` tells which of those gives the date. */
@@ -51,79 +97,39 @@ export function readItems(
   layout: Layout,
   titleDateLine: (titles: readonly Row[]) => number | undefined,
 ): { items: Item[]; titles: Row[] } {
-  const { table: { rows }, start, end, length, planned } = layout;
+  const { table } = layout;
+  const { rows } = table;
+  let first = layout.firstRow;
+  while (first < rows.length && !readValues(layout, first, true).isItem) first++;
+  const titles = rows.slice(0, first);
+  const titleShapes = new Set(titles.map(shapeOf));
+  const dateLine = titleDateLine(titles.slice(0, MAX_TITLE_ROWS));
+  const [dateShape] = titles.filter(({ line }) => line === dateLine).map(shapeOf);
+  const hasRowDates = layout.start.form === "dated" || !!layout.date;
   const items: Item[] = [];
-  const titles = rows.slice(0, layout.firstRow);
-  let titleShapes = new Set<string>();
-  let dateShape: string | undefined;
   let date: WrittenDate | undefined;
-  let isDateOfSection = false;
 
-  for (let index = layout.firstRow; index < rows.length; index++) {
+  for (let index = first; index < rows.length; index++) {
     const row = rows[index];
-    const cells = [start, end, length?.unit && length.profile, layout.date].map((one) =>
-      one?.column.cell(index)
-    );
-    const [startText, endText, lengthText, dateText] = cells.map((cell) => cell?.value);
-    const time = startText === undefined ? undefined : readTime(startText, start.digits);
-    const isPlannedOnly = !time && !!readTime(planned?.column.cell(index)?.value ?? "", planned?.digits);
-    const section = time || isPlannedOnly
-      ? undefined
-      : sectionDate(row, items.length > 0 && shapeOf(row) === dateShape);
-    const isBroken = !time && !section && /^[^\p{L}\p{N}]?\d|^\w{1,2}:\w\w/u.test(startText ?? "") &&
-      (items.length > 0 || !/\p{L}{3}|\d [^\d]|\d[-/]\d+[-/]\d/u.test(startText!));
-    // Above the rows, a date and time is when the file was made.
-    const isStamp = items.length === 0 && !!time?.date && start.form !== "dated";
-
-    if (isStamp || !(time || isBroken || isPlannedOnly)) {
-      if (items.length === 0) titles.push(row);
-      else if (section) {
-        [date, isDateOfSection] = start.form === "dated" || layout.date ? [date, false] : [section, true];
-      } else if (!titleShapes.has(shapeOf(row)) && !FOOTER.test(row.plain)) {
-        const text = textWithout(layout.table, row, [
-          /\p{L}/u.test(startText ?? "") ? undefined : cells[0],
-          cells[3],
-        ]);
-        if (text !== "") items.at(-1)!.lines.push(text);
-      }
-      continue;
+    const { cells, dateText, isItem, start, end, lengthMs, problem } = readValues(layout, index, false);
+    const section = start ? undefined : sectionDate(row, shapeOf(row) === dateShape);
+    if (section && !(isItem && hasRowDates)) {
+      if (!hasRowDates) date = section;
+    } else if (isItem) {
+      const text = start?.date?.text ?? dateText;
+      const readings = text && text !== date?.text ? start?.date?.readings ?? dateInCell(text) : undefined;
+      if (readings) date = { text: text!, readings, line: row.line };
+      const lines = [textWithout(table, row, cells)].filter(Boolean);
+      const isDateOfSection = !!date && !hasRowDates && !start?.date;
+      items.push({ line: row.line, start, end, lengthMs, date, isDateOfSection, lines, problem });
+    } else if (!titleShapes.has(shapeOf(row)) && !isFooter(row)) {
+      // Dashes where the time would be say nothing, but words there do.
+      const text = textWithout(table, row, [
+        /\p{L}/u.test(cells[0]?.value ?? "") ? undefined : cells[0],
+        cells[3],
+      ]);
+      if (text !== "") items.at(-1)!.lines.push(text);
     }
-    if (items.length === 0) {
-      titleShapes = new Set(titles.map(shapeOf));
-      const line = titleDateLine(titles);
-      dateShape = titles.filter((title) => title.line === line).map(shapeOf)[0];
-    }
-    const own = time?.date ?? (dateText && dateText !== date?.text ? dateInCell(dateText) : undefined);
-    if (own && own.text !== date?.text) [date, isDateOfSection] = [{ ...own, line: row.line }, false];
-    const endTime = endText === undefined ? undefined : readTime(endText, end!.digits);
-    const lengthMs = lengthText === undefined ? undefined : readLength(lengthText, length!.unit!);
-    const problem = isPlannedOnly && !isBroken
-      ? "The row has no time of airing."
-      : !time
-      ? `${startText} is not a possible time.`
-      : !endTime && /\d/.test(endText ?? "")
-      ? `The end, ${endText}, is not a possible time.`
-      : !endTime && lengthMs === undefined && /\d/.test(lengthText ?? "")
-      ? `${lengthText} is not a possible length.`
-      : undefined;
-    const lines = [textWithout(layout.table, row, cells)].filter((text) => text !== "");
-    items.push({
-      line: row.line,
-      start: time,
-      end: endTime,
-      lengthMs,
-      date,
-      isDateOfSection,
-      lines,
-      problem,
-    });
   }
   return { items, titles };
-}
-
-function dateInCell(text: string): Omit<WrittenDate, "line"> | undefined {
-  const readings = /^\d{5}$/.test(text)
-    ? readSerialDate(+text)
-    : readDate(text.replace(/[T ]0?0:00(:00)?$/, ""));
-  return readings || /\d/.test(text) ? { text, readings: readings ?? {} } : undefined;
 }

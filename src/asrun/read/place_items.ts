@@ -1,6 +1,6 @@
 // From readings of the clock to instants.
-import { broadcastDate, type Calendar, daySpan, type IsoDate } from "../../time/broadcast_day.ts";
-import { DAY_MS, HOUR_MS, MINUTE_MS, type Span } from "../../time/span.ts";
+import { broadcastDate, type Calendar, dateOfWall, daySpan, type IsoDate } from "../../time/broadcast_day.ts";
+import { DAY_MS, HOUR_MS, MINUTE_MS } from "../../time/span.ts";
 import { instantOfWall, instantsOfWall, wallAt } from "../../time/zone.ts";
 import type { DateOrder } from "./date_text.ts";
 import type { Entry } from "../entry.ts";
@@ -25,6 +25,8 @@ export interface Placing {
 
 /** An end further off than this is a slip, such as 09:55:40 for an item that starts at 09:55:50. */
 const MAX_LENGTH_MS = 20 * HOUR_MS;
+/** Rows may be this far out of order without the clocks having gone back. */
+const DISORDER_MS = 5 * MINUTE_MS;
 
 function dateOf({ date }: Item, placing: Placing): IsoDate | undefined {
   return date ? date.readings[placing.order] : placing.date;
@@ -85,53 +87,68 @@ function endOf(end: LogTime, fromMs: number, placing: Placing): number | undefin
   return toMs - fromMs <= MAX_LENGTH_MS || (date && toMs === instants[0]) ? toMs : undefined;
 }
 
+/** When the clocks go back, the rows pass through one hour twice: the row above tells which pass this is. */
+function startOf(
+  { offsetMs }: LogTime,
+  wallMs: number,
+  aboveMs: number,
+  timeZone: string,
+): number | undefined {
+  if (offsetMs !== undefined) return wallMs - offsetMs;
+  const [first, second] = instantsOfWall(wallMs, timeZone);
+  const hasGoneBack = second !== undefined && first < aboveMs - DISORDER_MS &&
+    second >= aboveMs - DISORDER_MS;
+  return hasGoneBack ? second : first;
+}
+
+function placeItem(
+  item: Item,
+  wallMs: number | undefined,
+  aboveMs: number,
+  placing: Placing,
+): Pick<Entry, "fromMs" | "toMs" | "problem"> {
+  const { start, end, lengthMs = 0, problem } = item;
+  if (!start) return { problem };
+  if (wallMs === undefined) return { problem: `${item.date?.text} is not a possible date.` };
+  const fromMs = startOf(start, wallMs, aboveMs, placing.timeZone);
+  if (fromMs === undefined) {
+    return {
+      problem: `The time does not exist in ${placing.timeZone}: the clocks went forward and skipped it.`,
+    };
+  }
+  const toMs = end ? endOf(end, fromMs, placing) : fromMs + lengthMs;
+  if (toMs === undefined) return { fromMs, problem: "The end is before the start." };
+  // An item that ends as it starts has an end that nobody wrote down.
+  return { fromMs, toMs: toMs > fromMs ? toMs : undefined, problem };
+}
+
+/** Where an item with no start goes: after the row above, unless its date says that it is another day's. */
+function orderOf(item: Item, aboveMs: number, placing: Placing): number {
+  const { calendar, timeZone } = placing;
+  const date = item.date && dateOf(item, placing);
+  const isBesideIt = !date || date === dateOfWall(wallAt(aboveMs, timeZone)) ||
+    date === broadcastDate(aboveMs, calendar);
+  return isBesideIt ? aboveMs : daySpan(date, calendar).fromMs;
+}
+
 /** The entries of a file, in the order of its rows. `assumed` is the `day` that their order suggested. */
 export function placeItems(
   items: readonly Item[],
   placing: Placing,
 ): { entries: Entry[]; assumed?: DayKind } {
-  const { calendar, timeZone } = placing;
+  const { calendar } = placing;
   const { walls, assumed } = wallTimes(items, placing);
   let date = placing.date;
-  let day: Span = daySpan(date, calendar);
+  let day = daySpan(date, calendar);
   let orderMs = day.fromMs;
   const entries = items.map((item): Entry => {
-    const { start, end, lengthMs, line } = item;
-    const wallMs = walls.get(item);
-    const instants = wallMs === undefined
-      ? []
-      : start!.offsetMs === undefined
-      ? instantsOfWall(wallMs, timeZone)
-      : [wallMs - start!.offsetMs];
-    // When the clocks go back, the rows pass through one hour twice.
-    const fromMs = instants.find((timeMs) =>
-      timeMs >= orderMs - 5 * MINUTE_MS && orderMs - instants[0] < 2 * HOUR_MS
-    ) ?? instants[0];
-    const ownDate = fromMs === undefined && item.date && dateOf(item, placing);
-    const isOtherDay = ownDate &&
-      Math.abs(Date.parse(ownDate) + DAY_MS / 2 - wallAt(orderMs, timeZone)) > DAY_MS / 2 && ownDate !== date;
-    orderMs = fromMs ?? (isOtherDay ? daySpan(ownDate, calendar).fromMs : orderMs);
+    const { fromMs, toMs, problem } = placeItem(item, walls.get(item), orderMs, placing);
+    orderMs = fromMs ?? orderOf(item, orderMs, placing);
     if (orderMs < day.fromMs || orderMs >= day.toMs) {
-      day = daySpan(date = broadcastDate(orderMs, calendar), calendar);
+      date = broadcastDate(orderMs, calendar);
+      day = daySpan(date, calendar);
     }
-
-    const endMs = fromMs === undefined
-      ? undefined
-      : end
-      ? endOf(end, fromMs, placing)
-      : lengthMs && fromMs + lengthMs;
-    const problem = item.problem ?? (
-      wallMs === undefined
-        ? `${item.date?.text} is not a possible date.`
-        : fromMs === undefined
-        ? `The time does not exist in ${timeZone}: the clocks went forward and skipped it.`
-        : end && endMs === undefined
-        ? "The end is before the start."
-        : undefined
-    );
-    // An item that ends as it starts has an end that nobody wrote down.
-    const toMs = endMs && endMs > fromMs ? endMs : undefined;
-    return { date, fromMs, toMs, orderMs, text: item.lines.join("\n"), line, problem };
+    return { date, fromMs, toMs, orderMs, text: item.lines.join("\n"), line: item.line, problem };
   });
   return { entries, assumed };
 }

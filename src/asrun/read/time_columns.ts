@@ -138,13 +138,16 @@ export function findStart(profiles: readonly Profile[]): StartChoice | undefined
 }
 
 /** The column with the end times, if there is one. */
-export function findEnd(profiles: readonly Profile[], start: Profile): Profile | undefined {
-  const others = profiles.filter((profile) => profile !== start && holdsTimes(profile));
+export function findEnd(
+  profiles: readonly Profile[],
+  start: Profile,
+  isToTheRight: (profile: Profile) => boolean,
+): Profile | undefined {
+  const others = profiles.filter(holdsTimes);
   // A scheduled end is not the end of what aired, nor the other way round.
   const named = others.filter(({ role, rank }) =>
     role === "end" && (rank === 0 || rank < 0 === start.rank < 0)
   );
-  const isToTheRight = (end: Profile): boolean => profiles.indexOf(end) > profiles.indexOf(start);
   return named.toSorted((a, b) => b.rank - a.rank)[0] ??
     others.find((end) => !end.role && endsItems(start, end, isToTheRight(end)));
 }
