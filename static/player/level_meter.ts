@@ -59,6 +59,14 @@ export function createLevelMeter(player: Player): HTMLElement {
   // Chromium's copy is often silent if it is asked for once the audio has started.
   const copies = elements.flatMap((audio) => audio.captureStream?.() ?? []);
   for (const copy of copies) listenToCopy(copy, () => analysis ??= openAnalysis());
+  // The first context starts the browser's audio service, which is slow. It is done once the page is drawn, so
+  // that the first click does not wait for it.
+  requestAnimationFrame(() =>
+    setTimeout(() => {
+      if (copies.length === 0 || player.state.isPlaying) return;
+      (analysis ??= openAnalysis()).context.suspend().catch(showError);
+    })
+  );
 
   player.watch(["isPlaying"], ({ isPlaying }) => {
     // Safari gives no copy, so the sound itself goes through a context, which must start within the click.
