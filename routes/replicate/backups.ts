@@ -1,12 +1,13 @@
 import { dirname } from "node:path";
 import * as z from "zod";
 import { AircheckError } from "../../src/errors.ts";
+import { isWithin } from "../../src/files/is_within.ts";
 import { historyJson, jobJson, planJson } from "../../src/replicate/backup/json.ts";
 import type { BackupsJson } from "../../src/replicate/backup/json_types.ts";
 import { type BackupPlan, planBackup } from "../../src/replicate/backup/plan.ts";
 import { checkPlan, runBackup } from "../../src/replicate/backup/run.ts";
 import { destination } from "../../src/replicate/settings.ts";
-import { date } from "../../src/settings/fields.ts";
+import { date, isUrl } from "../../src/settings/fields.ts";
 import { requestOf, usualDestination } from "../../src/station/backups.ts";
 import type { Services } from "../../src/station/services.ts";
 import { adminOnly, audit } from "../access/guard.ts";
@@ -25,6 +26,12 @@ function overview({ station, replication: { backups } }: Services): BackupsJson 
   };
 }
 
+function isAt(location: string, place: string): boolean {
+  if (!isUrl(location) && !isUrl(place)) return isWithin(location, place);
+  const [inner, outer] = [location, place].map((url) => `${URL.parse(url)?.href.replace(/\/+$/, "")}/`);
+  return isUrl(location) && isUrl(place) && inner.startsWith(outer);
+}
+
 async function planFor(c: RequestContext, { station }: Services): Promise<BackupPlan> {
   const order = await jsonBody(
     c,
@@ -39,6 +46,14 @@ async function planFor(c: RequestContext, { station }: Services): Promise<Backup
       exclude: z.array(z.string().max(300)).max(10_000).optional(),
     }),
   );
+  const { dest, console_dests } = station.settings.backup;
+  const places = [...dest ? [dest] : [], ...console_dests];
+  // Only the settings file may say where the server writes.
+  if (order.dest && !places.some((place) => isAt(order.dest!, place))) {
+    const allowed = places.length > 0 ? `: ${places.join(", ")}` : ", and neither is set";
+    const message = `The console backs up only within backup.dest and backup.console_dests${allowed}`;
+    throw new AircheckError("forbidden", message);
+  }
   return await planBackup(await requestOf(station, order));
 }
 

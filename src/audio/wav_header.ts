@@ -1,10 +1,13 @@
-// Broadcast Wave (EBU Tech 3285) and RF64 (EBU Tech 3306) headers for 16-bit PCM.
+// Broadcast Wave (EBU Tech 3285) and RF64 (EBU Tech 3306) headers.
 import { concatBytes, utf8, viewOf } from "./bytes.ts";
+import type { PcmFormat } from "./layout.ts";
 
 /** What a WAV header says. */
 export interface WavDescription {
   readonly sampleRate: number;
   readonly channels: number;
+  /** How samples are stored, where that is not as 16-bit integers. */
+  readonly samples?: Pick<PcmFormat, "encoding" | "bytesPerSample" | "lowBits">;
   /** Leave it out while a file is still being written: readers then go by the file's size. */
   readonly dataBytes?: number;
   /** Up to 256 bytes are kept. A recording holds its mark here. */
@@ -16,6 +19,11 @@ export interface WavDescription {
 }
 
 const UNKNOWN_SIZE = 0xffffffff;
+const FORMAT_TAGS: Record<PcmFormat["encoding"], number> = { int: 1, float: 3, alaw: 6, mulaw: 7 };
+
+function blockBytes({ channels, samples }: WavDescription): number {
+  return channels * (samples?.bytesPerSample ?? 2);
+}
 
 function chunk(id: string, body: Uint8Array, size: number = body.length): Uint8Array {
   const bytes = concatBytes([utf8(id), new Uint8Array(4), body, new Uint8Array(body.length % 2)]);
@@ -23,15 +31,16 @@ function chunk(id: string, body: Uint8Array, size: number = body.length): Uint8A
   return bytes;
 }
 
-function formatChunk({ sampleRate, channels }: WavDescription): Uint8Array {
+function formatChunk(wav: WavDescription): Uint8Array {
+  const { sampleRate, channels, samples } = wav;
   const body = new Uint8Array(16);
   const view = viewOf(body);
-  view.setUint16(0, 1, true);
+  view.setUint16(0, FORMAT_TAGS[samples?.encoding ?? "int"], true);
   view.setUint16(2, channels, true);
   view.setUint32(4, sampleRate, true);
-  view.setUint32(8, sampleRate * channels * 2, true);
-  view.setUint16(12, channels * 2, true);
-  view.setUint16(14, 16, true);
+  view.setUint32(8, sampleRate * blockBytes(wav), true);
+  view.setUint16(12, blockBytes(wav), true);
+  view.setUint16(14, samples?.lowBits ?? blockBytes(wav) / channels * 8, true);
   return chunk("fmt ", body);
 }
 
@@ -57,7 +66,7 @@ export function wavHeader(wav: WavDescription): Uint8Array {
   const riffBytes = 4 + 8 + sizes.length + chunks.length + 8 + dataBytes;
   const isRf64 = riffBytes >= UNKNOWN_SIZE;
   if (isRf64) {
-    [riffBytes, dataBytes, dataBytes / (wav.channels * 2)]
+    [riffBytes, dataBytes, dataBytes / blockBytes(wav)]
       .forEach((size, index) => viewOf(sizes).setBigUint64(index * 8, BigInt(size), true));
   }
   const fits = !isRf64 && wav.dataBytes !== undefined;

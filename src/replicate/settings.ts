@@ -18,6 +18,8 @@ function backupSchema(baseDir: string) {
       .describe(
         "Where automatic backups go, and the console's by default. Each channel gets a folder in it.",
       ),
+    console_dests: z.array(destination(baseDir)).default([])
+      .describe("Places besides `dest` within which the console may make a backup, such as `/media`."),
     every_days: z.int().min(1).max(366).optional()
       .describe("Back up by itself, this many broadcast days at a time. Default: only when asked."),
     disc: z.boolean().default(false).describe(

@@ -1,5 +1,5 @@
-import { sep } from "node:path";
 import type * as z from "zod";
+import { isWithin } from "../files/is_within.ts";
 import { isUrl } from "./fields.ts";
 
 /** First path segments that the server uses itself. */
@@ -8,10 +8,6 @@ const RESERVED_IDS = ["api", "app", "embed", "static", "dist", "healthz", "metri
 interface ChannelPlaces {
   readonly folders: readonly string[];
   readonly source?: unknown;
-}
-
-function isWithin(inner: string, outer: string): boolean {
-  return (inner + sep).startsWith(outer + sep);
 }
 
 /** The rules for channel ids, and those that hold between channels. */

@@ -9,8 +9,8 @@ export const t = messages({
   to: ["Last day", "終了日"],
   dest: ["Destination", "転送先"],
   destHint: [
-    "A folder on the server, or s3://bucket/prefix. Each channel needs its own.",
-    "サーバー上のフォルダ、または s3://bucket/prefix。チャンネルごとに分けてください。",
+    "A folder or bucket within backup.dest or backup.console_dests in the settings file. Each channel needs its own.",
+    "設定ファイルの backup.dest か backup.console_dests の中のフォルダまたはバケット。チャンネルごとに分けてください。",
   ],
   neighbours: ["Add one recording on each side", "前後 1 ファイルを追加"],
   readBack: ["Read each copy back and compare it", "コピーを読み戻して照合する"],

@@ -9,6 +9,7 @@ import { nameAt, namesIn, recordFinished } from "../support/replicas.ts";
 import { serverIn } from "../support/server.ts";
 import { scratch, testWith, until } from "../support/tools.ts";
 
+const SETTINGS = `${ONE_CHANNEL}[backup]\nconsole_dests = [".", "s3://logs/backups"]\n`;
 const ORDER = { channel: "ch1", from: "2015-01-01", to: "2015-01-01", dest: "usb" };
 
 testWith(
@@ -17,7 +18,7 @@ testWith(
   async () => {
     using dir = scratch();
     await recordFinished(dir.at("rec"), [0, 3], [3, 6]);
-    await using server = await serverIn(dir.path, ONE_CHANNEL);
+    await using server = await serverIn(dir.path, SETTINGS);
     const admin = adminOf(server);
     const send = async (method: string, path: string, json?: unknown) => {
       const response = await admin.send(method, `/api/backups${path}`, json);
@@ -26,6 +27,9 @@ testWith(
     assert.equal((await (await listenerOf(server).fetch("/api/backups")).json()).status, 403);
     assert.match((await send("POST", "", { ...ORDER, dest: undefined })).detail, /Give a destination/);
     assert.equal((await send("POST", "", { ...ORDER, to: "soon" })).status, 400);
+    for (const dest of ["../usb", `${dir.path}2`, "s3://logs/backups2", "s3://logs/backups/../other"]) {
+      assert.match((await send("POST", "", { ...ORDER, dest })).detail, /only within backup\.dest/);
+    }
     {
       using _ = await waitForLock(dir.at("usb", ".aircheck", "backup.lock"));
       assert.equal((await send("POST", "", ORDER)).job.state, "running");
@@ -51,7 +55,7 @@ testWith(
   async () => {
     using dir = scratch();
     await recordFinished(dir.at("a"), [0, 3]);
-    await using server = await serverIn(dir.path, ONE_CHANNEL);
+    await using server = await serverIn(dir.path, SETTINGS);
     const reload = (toml: string) =>
       Deno.writeTextFile(dir.at("aircheck.toml"), toml).then(() => server.services.station.reload());
     const mirrors = async () => (await (await adminOf(server).fetch("/api/mirrors")).json()).mirrors;
@@ -75,7 +79,7 @@ testWith(
   async () => {
     using dir = scratch();
     await recordFinished(dir.at("rec"), [0, 3], [3, 6], [6, 9], [9, 12]);
-    await using server = await serverIn(dir.path, ONE_CHANNEL);
+    await using server = await serverIn(dir.path, SETTINGS);
     await using browser = await launchBrowser();
     const page = await adminOf(server).page(browser, { locale: "en" });
     await page.goto(`${server.url}/app/backup`);

@@ -1,17 +1,12 @@
-import { isAbsolute, relative } from "node:path";
 import { BACKUP_INFO_PATH, type BackupInfo, readBackupInfo } from "../../archive/backup_info.ts";
 import { claimFolder, readFolderZone } from "../../archive/folder_info.ts";
 import type { Store } from "../../archive/store.ts";
 import { replaceFile } from "../../archive/store_files.ts";
 import { utf8 } from "../../audio/bytes.ts";
 import { AircheckError } from "../../errors.ts";
+import { isWithin } from "../../files/is_within.ts";
 import { statIfExists } from "../../files/write_whole.ts";
 import type { Channel } from "../../timeline/channel.ts";
-
-function isWithin(inner: string, outer: string): boolean {
-  const way = relative(outer, inner);
-  return !/^\.\.($|[/\\])/.test(way) && !isAbsolute(way);
-}
 
 /** Refuses a destination that a channel's copies do not belong in. It gives the zone in which they will be named. */
 export async function checkDestination(dest: Store, { id, catalog, calendar }: Channel): Promise<string> {
