@@ -1,5 +1,6 @@
 import { type Health, healthOf } from "../../src/monitor/health.ts";
 import type { Services } from "../../src/station/services.ts";
+import { mayRead } from "../access/guard.ts";
 import type { App } from "../context.ts";
 import { addAlarmRoutes } from "./alarms.ts";
 import { statusJson } from "./status.ts";
@@ -13,7 +14,12 @@ export function addMonitorRoutes(app: App, services: Services): void {
 
   app.get("/healthz", (c) => {
     const answer = health();
-    return c.json(answer, answer.status === "ok" ? 200 : 503, NO_STORE);
+    // An outside monitor needs no account to see that something is wrong, but does to see what.
+    return c.json(
+      mayRead(c) ? answer : { status: answer.status },
+      answer.status === "ok" ? 200 : 503,
+      NO_STORE,
+    );
   });
 
   // Most stations never ask, and should not wait at every start for the library to load.

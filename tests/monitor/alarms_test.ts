@@ -102,15 +102,15 @@ Deno.test("alarms work while the database cannot be written, and are stored once
   assert.deepEqual([story(second.book), second.book.standing().length], [told, 1]);
 });
 
-Deno.test("/healthz is public, names the failing channels, and forgets one that leaves the settings", async () => {
+Deno.test("/healthz tells anyone the status, names the failing channels to a reader, and forgets one that leaves the settings", async () => {
   using dir = scratch();
   await using server = await serverIn(
     dir.path,
-    `${WATCHED}[channels.ch2]\nfolders = ["two"]\n[server]\naccess = "users"`,
+    `${WATCHED}[channels.ch2]\nfolders = ["two"]\n[server]\naccess = "users"\npeer_tokens = ["0123456789abcdef"]`,
   );
   const { alarms, station } = server.services;
-  const health = async () => {
-    const response = await fetch(`${server.url}/healthz`);
+  const health = async (headers = { Authorization: "Bearer 0123456789abcdef" }) => {
+    const response = await fetch(`${server.url}/healthz`, { headers });
     return [response.status, await response.json()];
   };
   alarms.raise("master-clock-lost", "clock", "Gone");
@@ -119,6 +119,7 @@ Deno.test("/healthz is public, names the failing channels, and forgets one that 
   alarms.raise("files-stalled", "ch1", "A secret path");
   const failing = [{ channel: "ch1", problems: ["files-stalled"] }];
   assert.deepEqual(await health(), [503, { status: "failing", failing, warnings: [] }]);
+  assert.deepEqual(await health({}), [503, { status: "failing" }]);
   for (const path of ["/metrics", "/api/status", "/api/events", "/api/alarms"]) {
     assert.equal((await fetch(server.url + path)).status, 401);
   }

@@ -67,9 +67,7 @@ function assertNothingRevealed(answers, refusal: number) {
   for (const { route, path, status, headers, text } of answers) {
     if (!PUBLIC.test(path)) assert.equal(status, refusal, `${route} as ${path}`);
     assert.doesNotMatch(headers["content-type"] ?? "", /^audio|mpegurl/, path);
-    // Outside monitors poll it with no account, and are told the ids of failing channels: no title, message or path.
-    if (path === "/healthz") assert.doesNotMatch(text, /Hush one|silent|aircheck-test-/);
-    else assert.doesNotMatch(text + JSON.stringify(headers), /hush|aircheck-test-|aircheck-span/i, path);
+    assert.doesNotMatch(text + JSON.stringify(headers), /hush|aircheck-test-|aircheck-span/i, path);
   }
 }
 
