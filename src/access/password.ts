@@ -3,7 +3,7 @@ import { randomBytes, scrypt, timingSafeEqual } from "node:crypto";
 import { AircheckError } from "../errors.ts";
 
 /** The parameters of scrypt (RFC 7914); N is 2 to the power of `ln`. */
-export interface ScryptCost {
+interface ScryptCost {
   readonly ln: number;
   readonly r: number;
   readonly p: number;
@@ -48,7 +48,7 @@ function format({ ln, r, p }: ScryptCost, salt: Buffer, key: Buffer): string {
 export const NOBODYS_HASH: string = format(COST, Buffer.alloc(16), Buffer.alloc(KEY_BYTES));
 
 /** Checks a new password against the rules, and hashes it in the PHC string format. */
-export async function hashPassword(password: string, cost: ScryptCost = COST): Promise<string> {
+export async function hashPassword(password: string): Promise<string> {
   const { length } = [...password];
   if (length < MIN_PASSWORD_LENGTH || length > MAX_PASSWORD_LENGTH) {
     throw new AircheckError(
@@ -60,7 +60,7 @@ export async function hashPassword(password: string, cost: ScryptCost = COST): P
     throw new AircheckError("invalid", "A password must be one line with no control character");
   }
   const salt = randomBytes(16);
-  return format(cost, salt, await derive(password, salt, cost));
+  return format(COST, salt, await derive(password, salt, COST));
 }
 
 /** Whether `password` is the one that `hash` was made from. */

@@ -5,7 +5,7 @@ import { newSecret, secretDigest } from "./secrets.ts";
 import { foldName, MAX_NAME_LENGTH, type User, type Users } from "./users.ts";
 
 /** The outcome of giving a name and password. */
-export type SignInResult =
+type SignInResult =
   | { readonly outcome: "right"; readonly user: User }
   | { readonly outcome: "wrong" }
   | { readonly outcome: "limited"; readonly waitMs: number };

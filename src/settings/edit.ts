@@ -9,7 +9,7 @@ import { datesAsText, parseSettings, readSettingsText } from "./load.ts";
 export type { SettingsTable };
 
 /** What the editor needs of a station. */
-export interface Reloadable {
+interface Reloadable {
   readonly settingsPath: string | undefined;
   reload(): Promise<void>;
 }

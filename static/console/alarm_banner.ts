@@ -26,7 +26,7 @@ const silenced = new Set<number>();
 let mounted: AbortController | undefined;
 
 function line(title: string, subject: string, text: string): HTMLElement {
-  return h("li", {}, h("strong", {}, title), subject && h("b", {}, subject), h("span", {}, text));
+  return h("li", {}, h("strong", {}, title), " ", subject && h("b", {}, subject), " ", text);
 }
 
 function summary(acknowledged: readonly AlarmJson[]): HTMLElement {

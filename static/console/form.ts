@@ -19,7 +19,7 @@ const t = messages({
 });
 
 /** What a form does. */
-export interface FormAction {
+interface FormAction {
   /** The label of its button. */
   readonly label: string;
   /** Gets the values by the controls' names. What it throws is shown in the form. */

@@ -11,6 +11,7 @@ import { type PageContext, poll } from "./page.ts";
 import { fetchRecorders, stateOf } from "./recorders.ts";
 import { drawClock } from "./status_clock.ts";
 import { drawDisks } from "./status_disks.ts";
+import { createMirrorsCard } from "./status_mirrors.ts";
 import { badge, card, type Column, createTable, type Table } from "./table.ts";
 import { kindName } from "./words.ts";
 
@@ -102,5 +103,6 @@ export function createPage(context: PageContext): HTMLElement {
     card(t.alarms, isAdmin && h("button", { class: "small", onclick: sendTest }, t.test), alarms.element),
     h("div", { class: "halves" }, card(t.disks, false, disks), card(t.clock, false, clock)),
     card(t.recorders, false, recorders.element),
+    isAdmin && createMirrorsCard(signal, REFRESH_MS),
   );
 }

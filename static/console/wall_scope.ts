@@ -4,7 +4,7 @@ import { h } from "../ui/dom.ts";
 import { color } from "../ui/theme.ts";
 
 /** A picture of a channel's newest audio. */
-export interface Scope {
+interface Scope {
   readonly element: HTMLCanvasElement;
   /** With no reading it is left empty. */
   draw(reading?: MeterJson): void;

@@ -26,7 +26,7 @@ const t = messages({
 });
 
 /** All that a tile shows but its levels. */
-export interface TileState {
+interface TileState {
   readonly channel: ChannelJson;
   /** Absent for a channel that is not recorded here. */
   readonly recorder?: RecorderJson;
@@ -37,7 +37,7 @@ export interface TileState {
 }
 
 /** What a tile's buttons do. */
-export interface TileActions {
+interface TileActions {
   listen(): void;
   command(command: "start" | "stop"): void;
 }

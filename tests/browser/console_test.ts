@@ -139,22 +139,36 @@ testWith([CHROMIUM], "an operator runs the station from the console with the key
     await until("the new retention", () => station.settings.channels.ch2.keep_days === 30);
   });
 
-  await t.step("a user is removed, and the downloaded audit trail tells of it all", async () => {
-    listenerOf(rig.server, "bo");
-    await activate(page, "link", "Users");
-    await activate(page, "button", "Remove: bo");
-    await activate(page, "button", "Remove");
-    await until("bo to go", () => !access.users.find("bo"));
-    await activate(page, "link", "Audit trail");
-    const [download] = await Promise.all([
-      page.waitForEvent("download"),
-      activate(page, "link", "Download CSV"),
-    ]);
-    const csv = await Deno.readTextFile(await download.path());
-    for (const line of ["listen,ch2", "recording-stop,,,,ch1", "user-remove,,,,bo"]) {
-      assert.ok(csv.includes(`aiko,session,127.0.0.1,${line}`), line);
-    }
-  });
+  await t.step(
+    "a user is added and removed, a link is signed, and the audit trail tells of it all",
+    async () => {
+      await activate(page, "link", "Users");
+      await activate(page, "button", "Add a user");
+      await page.getByRole("dialog").waitFor();
+      await type("User name", "bo");
+      await type(/^New password\s*8/, "another horse");
+      await type("New password again", "another horse\n");
+      await page.getByRole("cell", { name: "Listener" }).waitFor();
+      await type("From", "2015-01-01 10:06");
+      await type("To", "10:07\n");
+      assert.match(
+        await page.getByLabel("Player page").inputValue(),
+        /embed\/ch1\/2015-01-01T10:06:00\?to=.*10:07:00&token=ch1\./,
+      );
+      await activate(page, "button", "Remove: bo");
+      await activate(page, "button", "Remove");
+      await until("bo to go", () => !access.users.find("bo"));
+      await activate(page, "link", "Audit trail");
+      const [download] = await Promise.all([
+        page.waitForEvent("download"),
+        activate(page, "link", "Download CSV"),
+      ]);
+      const csv = await Deno.readTextFile(await download.path());
+      for (const line of ["listen,ch2", "recording-stop,,,,ch1", "user-remove,,,,bo"]) {
+        assert.ok(csv.includes(`aiko,session,127.0.0.1,${line}`), line);
+      }
+    },
+  );
 
   await t.step("the lock covers every tab, outlasts a reload, and still sounds an alarm", async () => {
     const other = await page.context().newPage();
@@ -192,7 +206,9 @@ testWith(
   [CHROMIUM],
   "every page passes axe and fits, in English on a desk and in Japanese, dark, on a phone",
   async () => {
-    await using rig = await consoleRig(STATION);
+    await using rig = await consoleRig(
+      `${STATION}[channels.copy]\nfolders = ["copy"]\nsource = { mirror = ["rec/1"] }`,
+    );
     const admin = adminOf(rig.server);
     await (await admin.send("POST", "/api/recording/ch2/stop")).body.cancel();
     rig.server.services.alarms.raise("backup-failed", "usb", `Cannot write /mnt/${"long".repeat(30)}`);
@@ -211,6 +227,7 @@ testWith(
       await page.locator(".ringing").waitFor();
       for (const link of await page.locator(".console-bar a").all()) {
         await link.click();
+        if (page.url().endsWith("/status")) await page.getByRole("cell", { name: /rec.1/ }).waitFor();
         const hasRows = /status|events|users|audit/.test(page.url());
         await check(`.console-bar + :not([aria-busy]) ${hasRows ? "tbody tr" : ".card"}`);
         assert.equal(await page.locator(".notice").count(), 0, page.url());
