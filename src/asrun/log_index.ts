@@ -76,7 +76,7 @@ function connect(path: string): Database {
 }
 
 /** Whether an error says that the index's file is damaged. */
-export function isDamage(error: unknown): boolean {
+function isDamage(error: unknown): boolean {
   return /not a database|malformed/.test(messageOf(error));
 }
 

@@ -63,6 +63,7 @@ export class EntryList {
   #style = "";
   #selected = -1;
   #current = -1;
+  #mayScroll = true;
   #touchedAtMs = -Infinity;
 
   constructor(calendar: Calendar, onPlay: (item: Item) => void, onSelect: () => void) {
@@ -79,6 +80,8 @@ export class EntryList {
       void (selectAt(event) && getSelection()!.isCollapsed && onPlay(this.selected!));
     element.oncontextmenu = (event) => void selectAt(event);
     element.onkeydown = (event) => this.#press(event, onPlay);
+    // The list has no height to scroll in until its styles have come and its tab is in front.
+    new ResizeObserver(() => this.#revealCurrent()).observe(element);
     for (const name of ["wheel", "touchmove", "pointerdown", "keydown"]) {
       element.addEventListener(name, () => this.#touchedAtMs = performance.now(), { passive: true });
     }
@@ -101,7 +104,7 @@ export class EntryList {
       element.append(drawRow(items[at], at, style, this.#calendar));
     }
     if (this.#current >= kept) this.#current = -1;
-    if (kept === 0) this.#touchedAtMs = -Infinity;
+    if (kept === 0) [element.scrollTop, this.#touchedAtMs] = [0, -Infinity];
     [this.#items, this.#style] = [items, JSON.stringify(style)];
     element.hidden = items.length === 0;
     this.#select(items.findIndex(({ key }) => key === selectedKey));
@@ -109,6 +112,7 @@ export class EntryList {
 
   /** Marks the row that the playhead is in. With `mayScroll`, the last one to have started is kept in view. */
   follow(playheadMs: number, mayScroll: boolean): void {
+    this.#mayScroll = mayScroll;
     // The player rounds the time it starts from.
     const index = this.#items.findLastIndex(({ fromMs }) =>
       fromMs !== undefined && fromMs <= playheadMs + 50
@@ -120,7 +124,14 @@ export class EntryList {
     if (index === this.#current) return;
     this.element.children[this.#current]?.removeAttribute("aria-current");
     this.#current = index;
-    if (row && mayScroll && performance.now() - this.#touchedAtMs > HANDS_OFF_MS) this.#reveal(row, 1 / 3);
+    this.#revealCurrent();
+  }
+
+  #revealCurrent(): void {
+    const row = this.element.children[this.#current] as HTMLElement | undefined;
+    if (row && this.#mayScroll && performance.now() - this.#touchedAtMs > HANDS_OFF_MS) {
+      this.#reveal(row, 1 / 3);
+    }
   }
 
   /** Scrolls this list alone: `scrollIntoView` would move the whole page on a phone. */

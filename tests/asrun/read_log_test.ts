@@ -110,6 +110,10 @@ cases({
     "9:55:50,A\n,ご案内は以上\n,2015-03-31\n10:00:00,B\n以上",
     ["01T09:55:50 - A\nご案内は以上\n2015-03-31", "01T10:00:00 - B"],
   ],
+  "a spreadsheet's serial number may be a round one": [
+    "42005.413773148,A\n42005.75,B\n42006,C",
+    ["01T09:55:50 - A", "01T18:00:00 - B", "02T00:00:00 - C"],
+  ],
   "a comma in a title does not make a CSV file": ["09:55:50 Earth, Wind\n10:00:00 B, C", [
     "01T09:55:50 - Earth, Wind",
     "01T10:00:00 - B, C",

@@ -2,7 +2,7 @@
 import { HOUR_MS } from "../../time/span.ts";
 import { type Meaning, meaningOf } from "./headings.ts";
 import type { Column } from "./table.ts";
-import { type BareDigits, isClockShaped, type LogTime, readTime } from "./time_text.ts";
+import { type BareDigits, isClockShaped, isSerialTime, type LogTime, readTime } from "./time_text.ts";
 
 /** How a column writes its times: with a date, as `9:55:50`, as `9:55`, or as bare digits. */
 export type TimeForm = "dated" | "seconds" | "minutes" | "bare";
@@ -61,7 +61,8 @@ function formOf(values: readonly string[], times: readonly LogTime[]): TimeForm 
 export function profileOf(column: Column, indexes: readonly number[], heading?: string): Profile {
   const values = indexes.map((index) => column.cell(index)?.value);
   const filled = values.filter((value) => value !== undefined);
-  const digits = filled.some((value) => /^\d{5}/.test(value)) ? "hhmmss" : "hhmm";
+  const hasSeconds = filled.some((value) => /^\d{5}/.test(value));
+  const digits = filled.some(isSerialTime) ? "serial" : hasSeconds ? "hhmmss" : "hhmm";
   const times = values.map((value) => value === undefined ? undefined : readTime(value, digits));
   const valid = times.filter((time) => time !== undefined);
   const form = formOf(filled, valid);

@@ -12,7 +12,7 @@ export interface LogTime {
 }
 
 /** What a column's bare digits stand for: `955` is 9:55 among `1000`s, and 0:09:55 among `95550`s. */
-export type BareDigits = "hhmmss" | "hhmm";
+export type BareDigits = "hhmmss" | "hhmm" | "serial";
 
 const HALF_DAY = String.raw`(?: ?[ap]\.?m\.?(?![a-z\d])|[ap](?!\S))`;
 const COLONS = String.raw`\d{1,3}:\d\d?(?::\d\d?(?:[.,]\d{1,9}|[:;]\d{2,3})?|\.\d{1,3})?`;
@@ -99,14 +99,19 @@ function cachedDate(text: string): DateReadings {
   return lastDate[1];
 }
 
-function readNumberWithDate(text: string): LogTime | undefined {
+function readNumberWithDate(text: string, isSerial: boolean): LogTime | undefined {
   if (/^1\d{9}(?:\d{3}|\.\d+)?$/.test(text)) {
     const unixMs = Math.round(/^\d{13}$/.test(text) ? +text : +text * SECOND_MS);
     return dated(new Date(unixMs).toISOString().slice(0, 10), unixMs % DAY_MS, "Z");
   }
-  if (!/^[3-6]\d{4}[.,]\d{4,}$/.test(text)) return undefined;
+  if (!isSerial) return undefined;
   const readings = readSerialDate(parseInt(text));
   return { ms: dayFractionMs(`0${text.slice(5)}`), date: { text: text.slice(0, 5), readings } };
+}
+
+/** Whether a text can only be a spreadsheet's number for a date and time. `42005.75` could also be 4:20:05.75. */
+export function isSerialTime(text: string): boolean {
+  return /^[3-6]\d{4}[.,]\d{4,}$/.test(text);
 }
 
 /** Reads a whole cell as a time. Undefined if it is none, or an impossible one. */
@@ -117,13 +122,14 @@ export function readTime(text: string, digits: BareDigits = "hhmmss"): LogTime |
     if (ms === undefined || /\+(2[4-9]|[3-9])|[6-9]\d$/.test(clock[2] ?? "")) return undefined;
     return { ms, offsetMs: clock[2] ? parseOffset(clock[2].trim()) : undefined };
   }
-  const bareMs = /^\d{5}[.,]\d{4}/.test(text) ? undefined : readBare(text, digits);
+  const isSerial = isSerialTime(text) || (digits === "serial" && /^\d{5}([.,]\d+)?$/.test(text));
+  const bareMs = isSerial ? undefined : readBare(text, digits);
   if (bareMs !== undefined) return { ms: bareMs };
   const nextDay = SPREADSHEET_NEXT_DAY.exec(text);
   const rest = nextDay && readTime(nextDay[1]);
   if (rest) return { ms: rest.ms + DAY_MS };
   const both = WHOLE_DATED.exec(text);
-  if (!both) return readNumberWithDate(text);
+  if (!both) return readNumberWithDate(text, isSerial);
   return dated(both[1], readTime(both[2], "hhmm")?.ms, both[3]);
 }
 
