@@ -9,6 +9,7 @@ export type AlarmKind =
   | "merge-failed"
   | "publish-failed"
   | "backup-failed"
+  | "disc-failed"
   | "replication-failed"
   | "retention-failed"
   | "export-failed"

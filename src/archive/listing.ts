@@ -30,7 +30,7 @@ const MAX_DEPTH = 8;
 /** FAT keeps dates to two seconds, so a folder that changed more recently may change again unseen. */
 const DATE_STEP_MS = 2500;
 /** Waste bins and snapshots hold copies of recordings that were deleted on purpose. */
-const SYSTEM_FOLDER =
+export const SYSTEM_FOLDER =
   /^(\.|@eaDir$|@Recycle$|#recycle$|#snapshot$|\$RECYCLE\.BIN$|System Volume Information$|lost\+found$)/i;
 
 function emptyFolder(timeZone: string): Folder {

@@ -1,4 +1,3 @@
-import type { AlarmSink } from "../alarm_sink.ts";
 import type { DeliveryContext } from "../deliver/context.ts";
 import { Workshop } from "../deliver/disc/workshop.ts";
 import { Publisher } from "../deliver/dist/publisher.ts";
@@ -6,7 +5,9 @@ import { Ledger } from "../deliver/merge/ledger.ts";
 import type { Run } from "../deliver/merge/schedule.ts";
 import { Scheduler } from "../deliver/merge/scheduler.ts";
 import { askAgain, askRedo, type Redo } from "../deliver/merge/work.ts";
+import { DATA_JOB_PREFIX } from "../deliver/ptburn/data_job.ts";
 import { startLoop } from "../deliver/work_loop.ts";
+import type { AlarmService } from "./alarms.ts";
 import { deliveryContext } from "./delivery_context.ts";
 import type { Station } from "./station.ts";
 
@@ -25,7 +26,7 @@ export interface DeliveryService extends AsyncDisposable {
 }
 
 /** Starts the three, and keeps them in step with the settings. */
-export function startDelivery(station: Station, alarms: AlarmSink): Promise<DeliveryService> {
+export function startDelivery(station: Station, alarms: AlarmService): Promise<DeliveryService> {
   const context = (): DeliveryContext => deliveryContext(station);
   const { database, clock } = context();
   const stack = new AsyncDisposableStack();
@@ -39,8 +40,14 @@ export function startDelivery(station: Station, alarms: AlarmSink): Promise<Deli
     startLoop("Publishing", clock, (signal) => publisher.round(context(), signal)),
   );
   const workshop = stack.use(
-    new Workshop(context, ({ id, message }) => {
-      if (ledger.noteDiscFailure(id, message || "The disc could not be made")) scheduler.updateAlarms();
+    new Workshop(context, (failed, isAll) => {
+      for (const { id, title, message } of failed) {
+        const reason = message || "The disc could not be made";
+        if (id.startsWith(DATA_JOB_PREFIX)) {
+          alarms.raise("disc-failed", id, `The backup disc of ${title}: ${reason}`);
+        } else if (ledger.noteDiscFailure(id, reason)) scheduler.updateAlarms();
+      }
+      if (isAll) alarms.clearOthers("disc-failed", failed.map(({ id }) => id));
     }),
   );
   const merging = stack.use(

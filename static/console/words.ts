@@ -16,6 +16,7 @@ const kinds: Readonly<Record<string, string>> = messages({
   "master-clock-lost": ["Master clock lost", "親時計の信号断"],
   "merge-failed": ["Programme failed", "番組の切り出し失敗"],
   "publish-failed": ["Publishing failed", "配信失敗"],
+  "disc-failed": ["Backup disc failed", "バックアップディスク作成失敗"],
   "backup-failed": ["Backup failed", "バックアップ失敗"],
   "replication-failed": ["Replication failed", "複製失敗"],
   "export-failed": ["Contact export failed", "接点書き出し失敗"],

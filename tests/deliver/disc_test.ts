@@ -199,7 +199,7 @@ testWith(
     await s.round("2015-01-05T12:00:00");
     await using _workshop = new Workshop(
       s.context,
-      ({ id, message }) => s.ledger.noteDiscFailure(id, message),
+      (failed) => failed.forEach(({ id, message }) => s.ledger.noteDiscFailure(id, message)),
     );
     await reaches("failed");
     await until("the ledger to hear of it", () => (s.clock.advance(15_000), s.ledger.failures().length));

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { submitDataJob } from "../../src/deliver/ptburn/data_job.ts";
 import { adminOf, listenerOf } from "../support/admin.ts";
 import { fetchBytes, probe } from "../support/audio.ts";
 import { serverIn } from "../support/server.ts";
@@ -185,4 +186,15 @@ testWith(["ffmpeg"], "with downloads turned off there is no ZIP file either", as
     (await s.send("POST", "/api/discs/downloads", { tracks: [TRACK] }, listenerOf(s.server)))[0],
     403,
   );
+});
+
+testWith(["ffmpeg"], "a backup disc that the robot spoils is an alarm until its job is removed", async () => {
+  await using s = await running(`[ptburn]\nfolder = "."\n`);
+  const { station, alarms } = s.server.services;
+  const id = await submitDataJob(station.settings.ptburn, { titles: ["ch1"], fill: async () => {} });
+  const alarm = () => alarms.standing().find(({ kind }) => kind === "disc-failed");
+  await Deno.rename(s.at(`${id}.JRQ`), s.at(`${id}.ERR`));
+  assert.match((await s.when("the alarm", alarm)).message, /backup disc of ch1/);
+  await Deno.remove(s.at(`${id}.ERR`));
+  await s.when("the alarm to clear", () => !alarm());
 });

@@ -32,6 +32,6 @@ export function isOver(state: JobState): boolean {
 }
 
 /** A name for a job that no other has, within PTBurn's 32 ASCII characters. */
-export function newJobId(): string {
-  return `aircheck-${crypto.getRandomValues(new Uint8Array(8)).toHex()}`;
+export function newJobId(prefix: string = "aircheck-"): string {
+  return `${prefix}${crypto.getRandomValues(new Uint8Array(8)).toHex()}`;
 }

@@ -48,8 +48,11 @@ export class Workshop implements AsyncDisposable {
   readonly #queue: DiscQueue;
   readonly #loops: WorkLoop[];
 
-  /** `onFailed` is told of each failed job, for as long as it is listed. */
-  constructor(contextNow: () => DeliveryContext, onFailed: (job: JobJson) => void) {
+  /** `onFailed` is told, at each look, of the failed jobs, and whether the hot folder could be read. */
+  constructor(
+    contextNow: () => DeliveryContext,
+    onFailed: (jobs: readonly JobJson[], isAll: boolean) => void,
+  ) {
     const { database, clock } = contextNow();
     this.#contextNow = contextNow;
     this.#queue = new DiscQueue(database);
@@ -59,7 +62,7 @@ export class Workshop implements AsyncDisposable {
         const hasWorked = await this.#queue.workOnNext(context, target, signal);
         if (target === "ptburn") {
           const { jobs, error } = await readWorkshop(context);
-          jobs.filter(({ state }) => state === "failed").forEach(onFailed);
+          onFailed(jobs.filter(({ state }) => state === "failed"), !error);
           if (context.ptburn && !error) await removeSpentFiles(context.ptburn);
         }
         return hasWorked ? 0 : IDLE_MS;

@@ -1,4 +1,5 @@
 import { join, sep } from "node:path";
+import { SYSTEM_FOLDER } from "../../archive/listing.ts";
 import { messageOf } from "../../errors.ts";
 import { statIfExists } from "../../files/write_whole.ts";
 import type { DeliveryContext } from "../context.ts";
@@ -25,14 +26,11 @@ export interface Sources {
 
 /** A merge folder has one level of folders; this leaves room for people who sort them further. */
 const MAX_DEPTH = 4;
-/** Hidden files, and the folders in which systems keep what has been thrown away. */
-export const PASSED_OVER =
-  /^(\.|(\$recycle\.bin|[#@](recycle|snapshot|eadir)|system volume information|lost\+found)$)/i;
 
 async function* walk(context: DeliveryContext, folder: string, depth: number): AsyncGenerator<SourceFile> {
   for (const entry of (await Array.fromAsync(Deno.readDir(folder), ({ name }) => name)).sort()) {
     const path = join(folder, entry);
-    if (PASSED_OVER.test(entry) || path === context.dist?.folder) continue;
+    if (SYSTEM_FOLDER.test(entry) || path === context.dist?.folder) continue;
     const info = await statIfExists(path);
     const episode = readEpisodeName(entry, context.calendar);
     if (info?.isDirectory && !episode && depth < MAX_DEPTH) yield* walk(context, path, depth + 1);

@@ -1,9 +1,9 @@
 import { join } from "node:path";
+import { SYSTEM_FOLDER } from "../../archive/listing.ts";
 import { removeIfExists, statIfExists } from "../../files/write_whole.ts";
 import { log } from "../../log.ts";
 import { DAY_MS } from "../../time/span.ts";
 import type { DeliveryContext } from "../context.ts";
-import { PASSED_OVER } from "../dist/sources.ts";
 import { readEpisodeName } from "../episode_name.ts";
 import type { Ledger } from "./ledger.ts";
 
@@ -19,7 +19,7 @@ export async function expireProgrammes(context: DeliveryContext, ledger: Ledger)
   const isOld = (timeMs: number | undefined): boolean =>
     timeMs === undefined || ageGuard.ageMs(timeMs) > keep_days * DAY_MS;
   for (const programme of await Array.fromAsync(Deno.readDir(folder))) {
-    if (!programme.isDirectory || PASSED_OVER.test(programme.name)) continue;
+    if (!programme.isDirectory || SYSTEM_FOLDER.test(programme.name)) continue;
     const entries = await Array.fromAsync(Deno.readDir(join(folder, programme.name)));
     let left = entries.length;
     for (const { name } of entries) {

@@ -3,6 +3,9 @@ import { requirePtburn, submitJob } from "./hot_folder.ts";
 import { labelLines } from "./label.ts";
 import type { PtburnSettings } from "./settings.ts";
 
+/** What the ids of these jobs begin with. Nobody waits at the robot for them, so a failure is an alarm. */
+export const DATA_JOB_PREFIX = "aircheck-data-";
+
 /** A data disc of any files, such as a backup. */
 export interface DataJob {
   /** Up to three lines for the label. The first is also the volume's name. */
@@ -17,7 +20,7 @@ export interface DataJob {
 export async function submitDataJob(ptburn: PtburnSettings | undefined, job: DataJob): Promise<string> {
   const settings = requirePtburn(ptburn);
   const { titles, copies = 1, signal } = job;
-  const id = newJobId();
+  const id = newJobId(DATA_JOB_PREFIX);
   await submitJob(settings, {
     id,
     title: titles[0] ?? "",
