@@ -26,13 +26,15 @@ function findDeno() {
 
 /**
  * @param {string | undefined} command
- * @returns {string} The permission flag of the task of that name. Help and mistakes need no more than `init`.
+ * @returns {string[]} The permission flags of the task of that name. Help and mistakes need no more than `init`.
  */
 function permissionsOf(command) {
+  // Deno opens a Windows network share only with every permission.
+  if (isWindows) return ["-A"];
   /** @type {{ tasks: Record<string, string> }} */
   const { tasks } = JSON.parse(readFileSync(join(root, "deno.json"), "utf8"));
   const task = Object.values(tasks).find((line) => line.endsWith(` main.ts ${command}`)) ?? tasks.init;
-  return task.split(" ")[2];
+  return task.split(" ").slice(2, -2);
 }
 
 /** @param {string[]} args */
@@ -40,7 +42,7 @@ function run(args) {
   const folder = stageSource(root);
   const permissions = permissionsOf(args[args[0] === "help" ? 1 : 0]);
   const flags = ["--no-lock", "--node-modules-dir=manual", "--config", join(folder, "deno.json")];
-  const child = spawn(findDeno(), ["run", permissions, ...flags, join(folder, "main.ts"), ...args], {
+  const child = spawn(findDeno(), ["run", ...permissions, ...flags, join(folder, "main.ts"), ...args], {
     stdio: "inherit",
     env: { ...process.env, DENO_NO_UPDATE_CHECK: "1" },
   });

@@ -9,8 +9,8 @@ export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 /** Deno's arguments for a command, with just the permissions that its task has. */
 export function commandLine(args: string[]) {
   const tasks: Record<string, string> = config.tasks;
-  const permissions = (tasks[args[0]] ?? tasks.init).split(" ")[2];
-  return ["run", permissions, "--config", join(ROOT, "deno.json"), join(ROOT, "main.ts"), ...args];
+  const permissions = (tasks[args[0]] ?? tasks.init).split(" ").slice(2, -2);
+  return ["run", ...permissions, "--config", join(ROOT, "deno.json"), join(ROOT, "main.ts"), ...args];
 }
 
 /** Runs a command of the real program to its end. */
