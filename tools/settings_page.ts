@@ -47,13 +47,17 @@ function defaultOf({ schema, isRequired }: Table["settings"][number]): string {
   return text === "{}" || text === "[]" ? "" : `\`${text}\``;
 }
 
+function meaningOf({ description = "", enum: choices = [] }: Schema): string {
+  const isTold = choices.every((choice) => description.includes(`\`${choice}\``));
+  const list = isTold ? "" : ` One of ${choices.map((choice) => `\`${choice}\``).join(", ")}.`;
+  return (description + list).replaceAll("|", "\\|");
+}
+
 /** The page's own introduction, followed by fresh tables. */
 export async function settingsPage(): Promise<string> {
   const sections = settingsTables().map(({ heading, description, settings }) => {
     const rows = settings.map((setting) =>
-      `| \`${setting.key}\` | ${defaultOf(setting)} | ${
-        setting.schema.description?.replaceAll("|", "\\|")
-      } |\n`
+      `| \`${setting.key}\` | ${defaultOf(setting)} | ${meaningOf(setting.schema)} |\n`
     );
     const lead = description ? `${description}\n\n` : "";
     return `\n## ${heading}\n\n${lead}| Key | Default | Meaning |\n| --- | --- | --- |\n${rows.join("")}`;

@@ -8,7 +8,11 @@ const column = z.union([position, z.string().trim().min(1)], {
 });
 
 const PLACE = 'must be one of { column = 2 }, { column = "Aired" }, { character = 15 } or { byte = 15 }';
-const placeFields = { column: column.optional(), character: position.optional(), byte: position.optional() };
+const placeFields = {
+  column: column.optional().describe("A column, by its number from 1 or by its heading."),
+  character: position.optional().describe("A position in characters, from 1."),
+  byte: position.optional().describe("A position in bytes, from 1, where a full-width character takes two."),
+};
 const place = z.strictObject(placeFields, {
   error: (issue) => issue.code === "invalid_type" ? PLACE : undefined,
 }).refine((given) => countWays(given) === 1, PLACE);
