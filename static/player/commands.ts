@@ -6,6 +6,7 @@ import { messages } from "../ui/messages.ts";
 import { showError } from "../ui/toast.ts";
 import type { Clock } from "./clock.ts";
 import { download } from "./download.ts";
+import { keyText } from "./key_text.ts";
 import type { Player } from "./player.ts";
 import { type End, mark, requireRange, TENTH_MS } from "./range.ts";
 import { lengthOf, shareOf } from "./view.ts";
@@ -166,11 +167,6 @@ export function createCommands(player: Player, parts: Parts) {
 
 /** The commands there are. */
 export type Commands = ReturnType<typeof createCommands>;
-
-/** A key as it is written on the keyboard. */
-export function keyText(key: string): string {
-  return key.replace("ArrowLeft", "←").replace("ArrowRight", "→").replace("Escape", "Esc");
-}
 
 /** A button that runs a command, with its keys in its tooltip. Give it a label if it shows no words. */
 export function commandButton(

@@ -26,49 +26,58 @@ function secondsOf(clock: string) {
   return (hours % 24) * 3600 + minutes * 60 + seconds - (5 * 3600 - 3);
 }
 
-testWith([CHROMIUM, "ffmpeg"], "the clock keeps to what is heard across files, days and gaps", async (t) => {
-  using dir = scratch();
-  await Promise.all(
-    Object.entries(CHANNELS).map(async ([id, formats]) => {
-      for (const [index, [name, from, seconds]] of FILES.entries()) {
-        const [extension, ...options] = FORMATS[formats[index]];
-        await writeTimeCode(dir.at(id, `${name}.${extension}`), from, seconds, options);
-      }
-    }),
-  );
-  const channels = Object.keys(CHANNELS).map((id) => `[channels.${id}]\nfolders = ["${id}"]\n`).join("");
-  // What is set for WAV downloads must not reach the player, though it hears MP2 as WAV.
-  const settings =
-    `timezone = "Asia/Tokyo"\nday_start = "05:00:00"\noutput.wav = { speed = 2, gain = -60 }\n`;
-  await using server = await serverIn(dir.path, settings + channels);
-  await using browser = await launchBrowser();
-  const page = await openPage(browser, server.url, { timezoneId: "America/Chicago" });
-  await status(page, "Stopped");
-  const takeNotes = await eavesdrop(page);
-
-  for (const id of Object.keys(CHANNELS)) {
-    await t.step(`stored as ${id}`, async () => {
-      await page.getByRole("radio", { name: id }).click();
-      await page.keyboard.type("2015-01-01 285957.3\n");
-      await page.getByRole("button", { name: "Stop", exact: true }).waitFor();
-      await page.getByRole("button", { name: "Play", exact: true }).waitFor();
-      await clockReads(page, /^05:00:0(2\.9|3\.[01])$/);
-      await page.getByRole("button", { name: "Fri, Jan 2, 2015" }).waitFor();
-
-      const notes = await takeNotes();
-      for (const [name, from, seconds] of FILES) {
-        const errors = notes.filter(({ heard }) => heard > from && heard < from + seconds)
-          .map(({ clock, heard }) => Math.abs(secondsOf(clock) - heard));
-        assert.ok(errors.length > 0, `${name} was not heard`);
-        // A busy machine holds up single readings, but a wrong clock is wrong in them all.
-        assert.ok(median(errors) < 0.1, `in ${name} the clock was ${median(errors)} s out`);
-      }
-      const inGap = notes.filter(({ clock }) => Math.abs(secondsOf(clock) - 4.2) < 0.55);
-      assert.ok(inGap.length > 0 && median(inGap.map(({ isSilent }) => Number(isSilent))) === 1);
-    });
+function checkNotes(id: string, notes: { clock: string; heard: number; isSilent: boolean }[]) {
+  for (const [name, from, seconds] of FILES) {
+    const errors = notes.filter(({ heard }) => heard > from && heard < from + seconds)
+      .map(({ clock, heard }) => Math.abs(secondsOf(clock) - heard));
+    assert.ok(errors.length > 0, `${id}/${name} was not heard`);
+    // A busy machine holds up single readings, but a wrong clock is wrong in them all.
+    assert.ok(median(errors) < 0.1, `in ${id}/${name} the clock was ${median(errors)} s out`);
   }
-  assert.deepEqual(page.errors, []);
-});
+  const inGap = notes.filter(({ clock }) => Math.abs(secondsOf(clock) - 4.2) < 0.55);
+  assert.equal(median(inGap.map(({ isSilent }) => Number(isSilent))), 1, `the gap of ${id} was not silent`);
+}
+
+testWith(
+  [CHROMIUM, "ffmpeg"],
+  "the clock keeps to what is heard in every format, across files, days and gaps",
+  async () => {
+    using dir = scratch();
+    await Promise.all(
+      Object.entries(CHANNELS).map(async ([id, formats]) => {
+        for (const [index, [name, from, seconds]] of FILES.entries()) {
+          const [extension, ...options] = FORMATS[formats[index]];
+          await writeTimeCode(dir.at(id, `${name}.${extension}`), from, seconds, options);
+        }
+      }),
+    );
+    const channels = Object.keys(CHANNELS).map((id) => `[channels.${id}]\nfolders = ["${id}"]\n`).join("");
+    // What is set for WAV downloads must not reach the player, though it hears MP2 as WAV.
+    const settings =
+      `timezone = "Asia/Tokyo"\nday_start = "05:00:00"\noutput.wav = { speed = 2, gain = -60 }\n`;
+    await using server = await serverIn(dir.path, settings + channels);
+    await using browser = await launchBrowser();
+
+    // It plays in real time, so three pages share the channels.
+    const waiting = Object.keys(CHANNELS);
+    await Promise.all([1, 2, 3].map(async () => {
+      const options = { timezoneId: "America/Chicago", viewport: { width: 400, height: 280 } };
+      const page = await openPage(browser, server.url, options);
+      await status(page, "Stopped");
+      const takeNotes = await eavesdrop(page);
+      for (let id; (id = waiting.shift());) {
+        await page.getByRole("radio", { name: id }).click();
+        await page.keyboard.type("2015-01-01 285957.3\n");
+        await page.getByRole("button", { name: "Stop", exact: true }).waitFor();
+        await page.getByRole("button", { name: "Play", exact: true }).waitFor();
+        await clockReads(page, /^05:00:0(2\.9|3\.[01])$/);
+        await page.getByRole("button", { name: "Fri, Jan 2, 2015" }).waitFor();
+        checkNotes(id, await takeNotes());
+      }
+      assert.deepEqual(page.errors, []);
+    }));
+  },
+);
 
 testWith(
   [CHROMIUM],
