@@ -19,17 +19,17 @@ const HALF_HOUR: readonly [Kind, seconds: number, title: string][] = [
   ["News", 180, "News and weather"],
   ["Spot", 30, "Acme: winter sale"],
   ["Spot", 15, "さくら商店: 初売り"],
-  ["Music", 225, "Harbour Lights"],
+  ["Music", 225, "♪ Harbour Lights"],
   ["Talk", 150, "New Year greetings"],
-  ["Music", 198, "First Snow"],
+  ["Music", 198, "♪ First Snow"],
   ["Spot", 30, "North Rail: holiday timetable"],
   ["Spot", 30, "Café Lumière: open all day"],
   ["Spot", 15, "Acme: last chance"],
   ["Talk", 243, "Listeners' letters"],
-  ["Music", 252, "夜明けのワルツ"],
+  ["Music", 252, "♪ 夜明けのワルツ"],
   ["Fault", 42, "Line from the outside broadcast lost"],
   ["Talk", 114, "Traffic"],
-  ["Music", 216, "The Long Way Home"],
+  ["Music", 216, "♪ The Long Way Home"],
   ["Spot", 60, "Acme: the year ahead"],
 ];
 
@@ -64,7 +64,7 @@ export function barAt(seconds: number): BarName {
 export function asRunLog(): string {
   const time = (seconds: number): string => formatTimeOfDay(seconds * 1000);
   return formatCsv([
-    ["Start", "End", "Type", "Title"],
-    ...ITEMS.map(({ from, to, kind, title }) => [time(from), time(to), kind, title]),
+    ["Start", "End", "Title"],
+    ...ITEMS.map(({ from, to, title }) => [time(from), time(to), title]),
   ]);
 }

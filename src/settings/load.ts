@@ -32,6 +32,8 @@ export function datesAsText(value: unknown): unknown {
 
 /** Checks the text of the settings file at `path`. */
 export function parseSettings(text: string, path: string): Settings {
+  // A save that failed leaves this, and a reload of it would stop every channel.
+  if (text.trim() === "") throw new AircheckError("invalid", `The settings file ${path} is empty`);
   let table: unknown;
   try {
     table = parse(text);
@@ -42,8 +44,8 @@ export function parseSettings(text: string, path: string): Settings {
     const line = text.split("\n")[cause.line - 1] ?? "";
     const hint = /"[^"]*\\/.test(line)
       ? String.raw`. Write a Windows path in single quotes: 'D:\rec'`
-      : /[“”‘’\u3000＝]/.test(line)
-      ? ". The line has a curly quote or a full-width sign or space"
+      : /[“”‘’\u3000\u00a0＝]/.test(line)
+      ? ". The line has a curly quote, a no-break space, or a full-width sign or space"
       : "";
     throw new AircheckError(
       "invalid",

@@ -110,7 +110,15 @@ export class Station {
           cacheDir,
         });
         const { calendar, clock } = this;
-        return [id, { id, title: title ?? id, calendar, clock, catalog, hasSource: !!source, cacheDir }];
+        return [id, {
+          id,
+          title: title?.trim() || id,
+          calendar,
+          clock,
+          catalog,
+          hasSource: !!source,
+          cacheDir,
+        }];
       }),
     );
   }

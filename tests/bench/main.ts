@@ -2,11 +2,14 @@
 import { cpus } from "node:os";
 import { which } from "../support/tools.ts";
 import { cut } from "./cut.ts";
+import { demo } from "./demo.ts";
 import { download } from "./download.ts";
 import { firstByte } from "./first_byte.ts";
 import { listeners } from "./listeners.ts";
+import { logSearch } from "./log_search.ts";
 import { longClips } from "./long_clips.ts";
 import type { Figure } from "./measure.ts";
+import { player } from "./player.ts";
 import { record } from "./record.ts";
 import { soak } from "./soak.ts";
 
@@ -17,6 +20,9 @@ const ROWS: Record<string, () => Promise<Figure[]>> = {
   "first-byte": firstByte,
   listeners,
   "long-clips": longClips,
+  player,
+  "log-search": logSearch,
+  demo,
   soak,
 };
 

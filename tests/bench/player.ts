@@ -42,7 +42,7 @@ function timeNextClick() {
 }
 
 /** Clicks at different places in two hours of the demo's archive, while it records two channels. */
-export async function measurePlayer() {
+export async function player() {
   await using server = await spawnAircheck(["demo", "--port", "0"]);
   await using browser = await launchBrowser();
   const page = await openPage(browser, `${server.url}/?channel=ch1&at=2015-01-01T12:00:00&zoom=2h`);
@@ -56,10 +56,11 @@ export async function measurePlayer() {
     await page.keyboard.press("Escape");
     await page.getByRole("button", { name: "Play", exact: true }).waitFor();
   }
-  return {
-    clickToSoundMs: { first: timesMs[0], median: median(timesMs), worst: Math.max(...timesMs) },
-    ...await measureScripts(server.url),
-  };
+  const { playerGzipBytes, embedGzipBytes } = await measureScripts(server.url);
+  return [
+    under("Click to sound: median", median(timesMs), 300, "ms"),
+    under(`Click to sound: worst of ${CLICKS}`, Math.max(...timesMs), 300, "ms"),
+    under("The player's script, gzipped", playerGzipBytes / 1000, 50, "kB"),
+    under("embed.js, gzipped", embedGzipBytes / 1000, 10, "kB"),
+  ];
 }
-
-if (import.meta.main) console.log(await measurePlayer());

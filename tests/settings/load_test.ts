@@ -65,3 +65,8 @@ Deno.test("a syntax error does not repeat the line, which may hold a password", 
     (error) => /line 1/.test(error.message) && !error.message.includes("hunter2"),
   );
 });
+
+Deno.test("an empty file, and a space that only looks like one, are named as the cause", () => {
+  assert.throws(() => parseSettings("\r\n", "/aircheck.toml"), /is empty/);
+  assert.throws(() => parseSettings('timezone =\u00a0"UTC"', "/aircheck.toml"), /line 1.*no-break space/);
+});

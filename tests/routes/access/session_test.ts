@@ -76,7 +76,7 @@ Deno.test("a new password signs out every other browser, and is stored only as a
 
 Deno.test("the setup link makes one admin, once", async () => {
   using dir = scratch();
-  await using server = await serverIn(dir.path, "");
+  await using server = await serverIn(dir.path, "[channels]");
   const { setupSecret, users } = server.services.access;
   const setUp = async (secret, name) => {
     const body = JSON.stringify({ secret, name, password: "correct horse" });

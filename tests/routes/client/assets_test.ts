@@ -6,7 +6,7 @@ import { scratch } from "../../support/tools.ts";
 
 Deno.test("the client is served small, checked against its ETag, and nothing else of the source is", async () => {
   using dir = scratch();
-  await using server = await serverIn(dir.path, "");
+  await using server = await serverIn(dir.path, "[channels]");
   const statusOf = async (path: string, headers = {}) => {
     const response = await fetch(server.url + path, { headers });
     await response.body?.cancel();
