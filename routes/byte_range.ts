@@ -1,6 +1,7 @@
 // Conditional and range requests, RFC 9110 §13 and §14, for anything whose length is known.
 import { concatBytes } from "../src/audio/bytes.ts";
 import { messageOf } from "../src/errors.ts";
+import { freeChunk } from "../src/files/spent_chunks.ts";
 import { log } from "../src/log.ts";
 import type { RequestContext } from "./context.ts";
 import { problem } from "./problem.ts";
@@ -39,18 +40,20 @@ function listsTag(header: string, etag: string | undefined): boolean {
 }
 
 /** A body that reads only as fast as the listener takes it, and stops reading when they leave. */
-export function streamOf(
+function streamOf(
   read: (signal: AbortSignal) => AsyncIterable<Uint8Array>,
 ): ReadableStream<Uint8Array> {
   const left = new AbortController();
   const chunks = read(left.signal)[Symbol.asyncIterator]();
+  let sent: Uint8Array | undefined;
   return new ReadableStream({
     async pull(controller): Promise<void> {
       try {
+        if (sent) freeChunk(sent);
         const { done, value } = await chunks.next();
         if (left.signal.aborted) return;
         if (done) controller.close();
-        else controller.enqueue(value);
+        else controller.enqueue(sent = value);
       } catch (error) {
         if (left.signal.aborted) return;
         // The status has been sent, so breaking the connection is the only way left to say that it failed.
@@ -103,12 +106,13 @@ export async function sendResource(c: RequestContext, resource: Resource): Promi
   if (!etag || end - start > MAX_BUFFERED_BYTES) {
     return c.body(streamOf((signal) => resource.read(start, end, signal)), status, headers);
   }
-  const chunks = await Array.fromAsync(resource.read(start, end, NEVER_ABORTED));
-  return c.body(
-    chunks.length === 1 ? chunks[0] as Uint8Array<ArrayBuffer> : concatBytes(chunks),
-    status,
-    headers,
-  );
+  const chunks: Uint8Array[] = [];
+  for await (const chunk of resource.read(start, end, NEVER_ABORTED)) chunks.push(chunk);
+  // A Response takes a copy of its bytes. Hono's `c.body` would copy every header as well.
+  const body = chunks.length === 1 ? chunks[0] as Uint8Array<ArrayBuffer> : concatBytes(chunks);
+  const response = new Response(body, { status, headers });
+  chunks.forEach(freeChunk);
+  return response;
 }
 
 /** A Content-Disposition value (RFC 6266) that saves under `fileName`, whatever characters it has. */

@@ -81,9 +81,8 @@ async function readSegment(
 export function addHlsRoutes(app: App, services: Services): void {
   const { station } = services;
 
-  app.get("/:channel/:time", async (c, next) => {
-    const [, time] = /^(.*)\.m3u8$/is.exec(c.req.param("time")) ?? [];
-    if (time === undefined) return next();
+  app.get("/:channel/:time{[^/]+\\.[mM]3[uU]8}", async (c) => {
+    const time = c.req.param("time").slice(0, -".m3u8".length);
     const channel = station.channel(c.req.param("channel"));
     const playlist = formatPlaylist(
       await readPlaylist(c, services, channel, time),

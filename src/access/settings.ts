@@ -1,4 +1,3 @@
-import { isIP } from "node:net";
 import * as z from "zod";
 import { AircheckError } from "../errors.ts";
 import { duration, parsedBy, path } from "../settings/fields.ts";
@@ -24,8 +23,8 @@ function parseHostName(text: string): string {
 }
 
 function parseAddress(text: string): string {
-  if (isIP(text) === 4) return text;
-  const url = isIP(text) === 6 && URL.parse(`http://[${text}]`);
+  if (z.regexes.ipv4.test(text)) return text;
+  const url = /^[\da-f:.]+$/i.test(text) && URL.parse(`http://[${text}]`);
   if (url) return url.hostname.slice(1, -1);
   throw new AircheckError("invalid", 'must be an IP address such as "127.0.0.1"');
 }

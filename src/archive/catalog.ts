@@ -21,6 +21,17 @@ interface Source {
   isOutdated?: boolean;
 }
 
+/** A class, since one is made for every range that is read. */
+class Hold implements Span, Disposable {
+  constructor(readonly fromMs: number, readonly toMs: number, readonly all: Set<Span>) {
+    all.add(this);
+  }
+
+  [Symbol.dispose](): void {
+    this.all.delete(this);
+  }
+}
+
 const MIN_FRESH_MS = 250;
 /** A listing stays fresh for this many times its cost, so that a huge or remote store is not listed all the time. */
 const FRESH_PER_COST = 10;
@@ -105,9 +116,7 @@ export class Catalog {
 
   /** Marks a span as being read, so that retention leaves its recordings alone. */
   hold({ fromMs, toMs }: Span): Disposable {
-    const held = { fromMs, toMs };
-    this.#holds.add(held);
-    return { [Symbol.dispose]: () => void this.#holds.delete(held) };
+    return new Hold(fromMs, toMs, this.#holds);
   }
 
   isHeld(span: Span): boolean {

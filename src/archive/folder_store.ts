@@ -1,35 +1,8 @@
 import { join } from "node:path";
 import { AircheckError } from "../errors.ts";
 import { type FileContent, statIfExists, writeWhole } from "../files/write_whole.ts";
+import { openFile } from "./file_reader.ts";
 import type { Store, StoreEntry, StoreReader, StoreStat } from "./store.ts";
-
-class FileReader implements StoreReader {
-  readonly #file: Deno.FsFile;
-  /** A file has one position, so reads take turns. */
-  #turn: Promise<unknown> = Promise.resolve();
-
-  constructor(file: Deno.FsFile) {
-    this.#file = file;
-  }
-
-  read(offset: number, length: number): Promise<Uint8Array> {
-    const read = async (): Promise<Uint8Array> => {
-      const bytes = new Uint8Array(length);
-      let filled = 0;
-      this.#file.seekSync(offset, Deno.SeekMode.Start);
-      for (let count; filled < length && (count = await this.#file.read(bytes.subarray(filled)));) {
-        filled += count;
-      }
-      return bytes.subarray(0, filled);
-    };
-    return this.#turn = this.#turn.then(read, read);
-  }
-
-  close(): void {
-    const close = (): void => this.#file.close();
-    this.#turn.then(close, close);
-  }
-}
 
 /** A folder on a disk or a mounted share. */
 export class FolderStore implements Store {
@@ -65,7 +38,7 @@ export class FolderStore implements Store {
   }
 
   async open(path: string): Promise<StoreReader> {
-    return new FileReader(await Deno.open(this.#resolve(path)));
+    return await openFile(this.#resolve(path));
   }
 
   add(path: string, content: FileContent): Promise<void> {

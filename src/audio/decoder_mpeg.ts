@@ -1,7 +1,8 @@
-import { loadMpg123, type OpenFrameDecoder } from "./decoder_mpg123.ts";
+import type { OpenFrameDecoder } from "./decoder_types.ts";
 import { mixInto } from "./dsp/mix.ts";
 import { type Planes, viewPlanes } from "./dsp/planes.ts";
 import { type MpegFormat, readFrameHeader, sameFamily, samplesPerFrame } from "./mpeg_frame.ts";
+import { loadNativeMpg123 } from "./mpg123_native.ts";
 
 /** Frames of one family, of which the first few only warm the decoder up. */
 export interface MpegExcerpt {
@@ -15,11 +16,15 @@ export interface MpegExcerpt {
 
 let loaded: Promise<OpenFrameDecoder> | undefined;
 
+async function load(): Promise<OpenFrameDecoder> {
+  return loadNativeMpg123() ?? await (await import("./mpg123_wasm.ts")).loadWasmMpg123();
+}
+
 /** Fills the silent `target`, of one or two channels. A frame that cannot be decoded stays silent. */
 export async function decodeMpeg(excerpt: MpegExcerpt, target: Planes): Promise<void> {
   const { format, bytes, frameLengths, skipSamples } = excerpt;
   const size = samplesPerFrame(format);
-  using decoder = (await (loaded ??= loadMpg123()))(size);
+  using decoder = (await (loaded ??= load()))(size);
   let offset = 0;
   for (const [index, length] of frameLengths.entries()) {
     const frame = bytes.subarray(offset, offset += length);

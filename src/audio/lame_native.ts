@@ -1,5 +1,6 @@
 // The system's libmp3lame, through FFI. The calls are those of lame.h.
 import type { EncoderFormat, Mp3Encoder, OpenRawEncoder } from "./encoder_types.ts";
+import { openNative } from "./native_library.ts";
 
 const SETTER = { parameters: ["pointer", "i32"], result: "i32" } as const;
 
@@ -25,24 +26,6 @@ const SYMBOLS = {
 } as const;
 
 type Lame = Deno.DynamicLibrary<typeof SYMBOLS>["symbols"];
-
-const LIBRARY_NAMES: Partial<Record<typeof Deno.build.os, string[]>> = {
-  windows: ["libmp3lame.dll", "libmp3lame-0.dll"],
-  darwin: ["libmp3lame.dylib", "/opt/homebrew/lib/libmp3lame.dylib", "/usr/local/lib/libmp3lame.dylib"],
-};
-
-function openLibrary(): Lame {
-  const names = LIBRARY_NAMES[Deno.build.os] ?? ["libmp3lame.so.0", "libmp3lame.so"];
-  const errors: unknown[] = [];
-  for (const name of names) {
-    try {
-      return Deno.dlopen(name, SYMBOLS).symbols;
-    } catch (error) {
-      errors.push(error);
-    }
-  }
-  throw new AggregateError(errors, `there is no ${names[0]} (Debian: libmp3lame0, Homebrew: lame)`);
-}
 
 function configure(lame: Lame, format: Required<EncoderFormat>, scale: number): Deno.PointerValue {
   const state = lame.lame_init();
@@ -99,6 +82,7 @@ function openEncoder(lame: Lame, format: Required<EncoderFormat>): Mp3Encoder {
 
 /** Loads the library, or throws if it is not installed. */
 export function loadNativeLame(): OpenRawEncoder {
-  const lame = openLibrary();
+  const lame = openNative("libmp3lame", 0, SYMBOLS);
+  if (!lame) throw new Error("it is not installed (Debian: libmp3lame0, Homebrew: lame)");
   return (format) => openEncoder(lame, format);
 }

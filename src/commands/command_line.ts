@@ -9,25 +9,30 @@ interface CommandModule {
   define(command: Command): void;
 }
 
-// Only the command that runs is loaded, so that `cut` does not wait for the server's modules.
-const COMMANDS: Record<string, [summary: string, load: () => Promise<CommandModule>]> = {
-  demo: ["Try aircheck with a made-up archive and two live channels", () => import("./demo.ts")],
-  init: ["Write a commented settings file", () => import("./init.ts")],
-  start: ["Record, serve and run everything the settings describe", () => import("./start.ts")],
-  serve: ["Play folders of recordings, read-only, with no settings file", () => import("./serve.ts")],
-  devices: ["List sound cards, serial ports and USB contact boxes", () => import("./devices.ts")],
-  doctor: ["Check settings, devices, encoder, folders and clock", () => import("./doctor.ts")],
-  cut: ["Write a span of a channel to a file", () => import("./cut.ts")],
-  coverage: ["Print what is recorded and what is missing", () => import("./coverage.ts")],
-  logs: ["Print or search a channel's as-run logs", () => import("./logs.ts")],
-  merge: ["Cut the scheduled programmes", () => import("./merge.ts")],
-  dist: ["Build the distribution site", () => import("./dist.ts")],
-  disc: ["Make a disc from a cut list", () => import("./disc.ts")],
-  backup: ["Copy broadcast days to another disk or a bucket", () => import("./backup.ts")],
-  verify: ["Check an archive or a backup against its checksums", () => import("./verify.ts")],
-  heal: ["Fill a channel's gaps from other recorders", () => import("./heal.ts")],
-  user: ["Add, change, remove and list users", () => import("./user.ts")],
+/** Each has a file of its name in this folder. */
+const COMMANDS: Record<string, string> = {
+  demo: "Try aircheck with a made-up archive and two live channels",
+  init: "Write a commented settings file",
+  start: "Record, serve and run everything the settings describe",
+  serve: "Play folders of recordings, read-only, with no settings file",
+  devices: "List sound cards, serial ports and USB contact boxes",
+  doctor: "Check settings, devices, encoder, folders and clock",
+  cut: "Write a span of a channel to a file",
+  coverage: "Print what is recorded and what is missing",
+  logs: "Print or search a channel's as-run logs",
+  merge: "Cut the scheduled programmes",
+  dist: "Build the distribution site",
+  disc: "Make a disc from a cut list",
+  backup: "Copy broadcast days to another disk or a bucket",
+  verify: "Check an archive or a backup against its checksums",
+  heal: "Fill a channel's gaps from other recorders",
+  user: "Add, change, remove and list users",
 };
+
+/** Deno reads ahead every module that is named in plain text, which would have `cut` wait 0.3 s for the server's. */
+function load(name: string): Promise<CommandModule> {
+  return import(new URL(`${name}.ts`, import.meta.url).href);
+}
 
 /**
  * Runs a command and returns the exit code: 0 on success, 1 on failure, 2 on wrong usage or settings. A command
@@ -41,10 +46,10 @@ export async function runCommandLine(args: readonly string[]): Promise<number> {
   const program = new Command("aircheck").description(manifest.description).version(manifest.version)
     .showHelpAfterError("Add --help for usage.").exitOverride();
   try {
-    for (const [name, [summary, load]] of Object.entries(COMMANDS)) {
+    for (const [name, summary] of Object.entries(COMMANDS)) {
       const command = program.command(name).description(summary)
         .option("--config <file>", "the settings file", "aircheck.toml");
-      if (name === args[args[0] === "help" ? 1 : 0]) (await load()).define(command);
+      if (name === args[args[0] === "help" ? 1 : 0]) (await load(name)).define(command);
     }
     await program.parseAsync(args, { from: "user" });
     return Deno.exitCode;

@@ -4,6 +4,7 @@ import { AircheckError } from "../errors.ts";
 import { openAnswer } from "../export/open_answer.ts";
 import { readAnswer } from "../export/read_answer.ts";
 import type { Answer, Container } from "../export/request.ts";
+import { freeChunk } from "../files/spent_chunks.ts";
 import { statIfExists, writeWhole } from "../files/write_whole.ts";
 import { defaultProcessing, parseProcessing } from "../render/options.ts";
 import { type OptionName, PROCESSING_OPTIONS } from "../render/settings.ts";
@@ -45,6 +46,7 @@ async function* withProgress(
   for await (const chunk of chunks) {
     yield chunk;
     progress.update(done += chunk.length, byteLength);
+    freeChunk(chunk);
   }
 }
 

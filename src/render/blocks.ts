@@ -2,6 +2,7 @@
 // the whole, which is what makes the two agree.
 import type { SampleRange } from "../audio/dsp/planes.ts";
 import { AircheckError } from "../errors.ts";
+import { asUnshared } from "../files/spent_chunks.ts";
 import type { MadeSlice } from "../timeline/slice.ts";
 import { Job } from "./jobs.ts";
 import { runTask } from "./pool.ts";
@@ -81,7 +82,7 @@ export function blocksSlice(
         if (block.length !== Math.min(blockBytes, byteLength - offset)) {
           throw new AircheckError("failed", "Rendered audio is not of the length that was promised");
         }
-        yield block.subarray(Math.max(0, start - offset), end - offset);
+        yield asUnshared(block.subarray(Math.max(0, start - offset), end - offset));
         offset += blockBytes;
       }
     },

@@ -1,9 +1,7 @@
 // The rendering threads. They start when there is work for them, and end when there has been none for a while.
 import { AircheckError } from "../errors.ts";
 import { runningJobs } from "./jobs.ts";
-import { noteSpent } from "./spent_buffers.ts";
 import type { Reply, Task } from "./task.ts";
-import { storedBytesOf } from "./task_input.ts";
 
 const IDLE_MS = 10_000;
 /** Each thread costs memory, so one job gets no more than this many, however many cores there are. */
@@ -56,6 +54,5 @@ function leastBusy(): Thread {
 export async function runTask(task: Task): Promise<Uint8Array> {
   const reply = await leastBusy().run(task);
   if ("failure" in reply) throw new AircheckError("failed", `Cannot render the audio: ${reply.failure}`);
-  noteSpent(storedBytesOf(task).reduce((sum, bytes) => sum + bytes.length, reply.bytes.length));
   return reply.bytes;
 }

@@ -86,7 +86,8 @@ function describe(issue: Issue): { key: string; message: string }[] {
  * lists the same as `{ key, message }`.
  */
 export function validate<T>(schema: z.ZodType<T>, value: unknown, what: string): T {
-  const result = schema.safeParse(value, { error: wording });
+  // Compiling a schema takes longer than the one check that most of them make.
+  const result = schema.safeParse(value, { error: wording, jitless: true });
   if (result.success) return result.data;
   const errors = result.error.issues.flatMap(describe).slice(0, MAX_REPORTED);
   const lines = errors.map(({ key, message }) => `\n  ${key === "" ? "" : `${key}: `}${message}`);

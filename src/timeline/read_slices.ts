@@ -1,9 +1,13 @@
+import { asUnshared } from "../files/spent_chunks.ts";
 import { openRecording } from "./recording_reader.ts";
 import type { BytesSlice, FileSlice, Slice } from "./slice.ts";
 
 // Reads start small, for a quick first byte and little waste on a listener who leaves, and grow for throughput.
 const FIRST_CHUNK_BYTES = 64 * 1024;
 const MAX_CHUNK_BYTES = 512 * 1024;
+
+/** One who takes this long over a chunk is listening, and must not keep a large one waiting in memory. */
+const SLOW_MS = 200;
 
 const endsOfLists = new WeakMap<readonly Slice[], number[]>();
 
@@ -25,8 +29,13 @@ function locate(slices: readonly Slice[], offset: number): { index: number; slic
 
 async function* readFile(slice: FileSlice, start: number, end: number): AsyncGenerator<Uint8Array> {
   using file = openRecording(slice.recording);
-  for (let size = FIRST_CHUNK_BYTES; start < end; start += size, size = Math.min(size * 2, MAX_CHUNK_BYTES)) {
-    yield await file.read(slice.byteOffset + start, Math.min(size, end - start));
+  for (let size = FIRST_CHUNK_BYTES; start < end;) {
+    const length = Math.min(size, end - start);
+    const chunk = await file.read(slice.byteOffset + start, length);
+    const givenAt = performance.now();
+    yield file.isUnshared(length) ? asUnshared(chunk) : chunk;
+    start += length;
+    size = performance.now() - givenAt > SLOW_MS ? FIRST_CHUNK_BYTES : Math.min(size * 2, MAX_CHUNK_BYTES);
   }
 }
 

@@ -41,6 +41,8 @@ function share(recording: Recording): Shared {
 /** A recording that is open. A read gives all the bytes asked for, or throws: never other audio in their place. */
 export interface RecordingReader extends Disposable {
   readonly read: ReadBytes;
+  /** Whether a read of this length gives bytes that nobody else holds. */
+  isUnshared(length: number): boolean;
 }
 
 /** Opens a recording. All who read it at one time share one open file. */
@@ -72,6 +74,7 @@ export function openRecording(recording: Recording): RecordingReader {
       }
       return shared.last.bytes;
     },
+    isUnshared: (length) => length > MAX_SHARED_READ_BYTES && !!recording.store.folder,
     [Symbol.dispose](): void {
       shared.users--;
       closeIfUnused(recording, shared);

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import * as fc from "fast-check";
 import { concatBytes } from "../../src/audio/bytes.ts";
+import { aircheck } from "../support/aircheck.ts";
 import { NOON, scratchChannel } from "../support/archive.ts";
 import {
   decodeWithFfmpeg,
@@ -44,6 +45,11 @@ for (
         0,
         "two clips agree where they overlap",
       );
+      const flags = ["-o", archive.at("wasm.wav"), "--config", archive.at("aircheck.toml")];
+      await aircheck(["cut", "ch1", "2015-01-01T12:00:01.5", "12:00:10.5", ...flags], {
+        env: { AIRCHECK_DECODER: "wasm" },
+      });
+      assert.ok(worstDifference(await decodeWithFfmpeg(flags[1]), clip) <= 1, "the other decoder agrees");
     },
   );
 }

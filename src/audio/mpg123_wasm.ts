@@ -1,7 +1,8 @@
-// mpg123 in WebAssembly, which gives the same samples on every machine. The package's own `decode` makes four arrays
+// mpg123 in WebAssembly, for machines with no libmpg123. The package's own `decode` makes four arrays
 // a frame and its `reset` a new 16 MB instance, which double the time and the memory of a long export. So the package
 // only loads the module, and its C functions (mpeg_frame_decoder.h) are called from here.
 import { MPEGDecoder } from "mpg123-decoder";
+import { MPG123_NEW_FORMAT, type OpenFrameDecoder } from "./decoder_types.ts";
 import type { Planes } from "./dsp/planes.ts";
 import { MAX_FRAME_BYTES } from "./mpeg_frame.ts";
 
@@ -21,21 +22,11 @@ interface Module {
   ): number;
 }
 
-/** One stream being decoded. A thread has one at a time. */
-export interface FrameDecoder extends Disposable {
-  /** A whole frame's left and right, which last until the next call. Undefined if it cannot be decoded. */
-  decode(frame: Uint8Array): Planes | undefined;
-}
-
-/** Starts a stream whose frames hold so many samples. Nothing carries over from the stream before. */
-export type OpenFrameDecoder = (frameSamples: number) => FrameDecoder;
-
-const MPG123_NEW_FORMAT = -11;
 /** The most floats that one read gives: MPEG_PCM_OUT_SIZE. */
 const OUTPUT_FLOATS = 2889 * 16 * 2;
 
 /** Loads the decoder. */
-export async function loadMpg123(): Promise<OpenFrameDecoder> {
+export async function loadWasmMpg123(): Promise<OpenFrameDecoder> {
   const loader = new MPEGDecoder();
   await loader.ready;
   const wasm = (loader as { _common?: { wasm?: Module } })._common?.wasm;
