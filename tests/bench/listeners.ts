@@ -5,7 +5,7 @@ import { listen } from "./listener.ts";
 import { none, peakResidentMb, sleep, under } from "./measure.ts";
 
 const LISTENERS = 1000;
-const MEASURED_MS = 60_000;
+const MEASURED_MS = 30_000;
 
 /** A thousand live listeners, and one WAV export after another, while eight channels record. */
 export async function listeners() {

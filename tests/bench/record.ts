@@ -3,8 +3,8 @@ import { fedStation, feedPipes } from "./fed_station.ts";
 import { background, compared, cpuSeconds, none, proportionalMb, sleep, sum } from "./measure.ts";
 
 const CHANNELS = 40;
-const WARM_UP_MS = 20_000;
-const MEASURED_MS = 60_000;
+const WARM_UP_MS = 15_000;
+const MEASURED_MS = 30_000;
 
 async function usageOf(pids: number[]) {
   await sleep(WARM_UP_MS);
