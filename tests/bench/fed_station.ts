@@ -4,13 +4,13 @@ import { runOk, scratch, until } from "../support/tools.ts";
 import { background, sum } from "./measure.ts";
 
 /** Named pipes in a scratch folder, fed with noisy audio from the moment that all of them have a reader. */
-export async function feedPipes(count: number) {
+export async function feedPipes(count: number, ppm = 0) {
   const dir = scratch();
   const pipes = Array.from({ length: count }, (_, index) => dir.at(`pipe${index + 1}`));
   await runOk("mkfifo", pipes);
   const script = fileURLToPath(new URL("feeder.ts", import.meta.url));
   // It ends with a broken pipe when the readers go first.
-  const feeder = background(Deno.execPath(), ["run", "-A", "--no-check", script, ...pipes], {
+  const feeder = background(Deno.execPath(), ["run", "-A", "--no-check", script, `${ppm}`, ...pipes], {
     stderr: "null",
   });
   return {
@@ -24,9 +24,9 @@ export async function feedPipes(count: number) {
 }
 
 /** The real process, recording `count` fed channels with libmp3lame. */
-export async function fedStation(count: number, { top = "", each = "", more = "" } = {}) {
+export async function fedStation(count: number, { top = "", each = "", more = "", ppm = 0 } = {}) {
   await using stack = new AsyncDisposableStack();
-  const { dir, pipes } = stack.use(await feedPipes(count));
+  const { dir, pipes } = stack.use(await feedPipes(count, ppm));
   const ids = pipes.map((_, index) => `ch${index + 1}`);
   const channels = ids.map((id, index) =>
     `[channels.${id}]\nfolders = ["${id}"]\nsource = { command = ["cat", "${pipes[index]}"] }\n${each}\n`

@@ -1,4 +1,5 @@
 // Stands in for sound cards: writes different noisy 48 kHz stereo audio to each named pipe given, in real time.
+// The first argument is how many parts per million too fast it runs.
 const RATE = 48000;
 const CHUNK_MS = 50;
 const CHUNK_BYTES = RATE * 4 * CHUNK_MS / 1000;
@@ -21,13 +22,15 @@ function noise(seed: number) {
   return new Uint8Array(samples.buffer);
 }
 
-const feeds = Deno.args.map((path, seed) => ({
+const [ppm, ...paths] = Deno.args;
+const periodMs = CHUNK_MS / (1 + Number(ppm) / 1e6);
+const feeds = paths.map((path, seed) => ({
   audio: noise(seed),
   pipe: Deno.openSync(path, { write: true }),
 }));
 const started = performance.now();
 for (let chunk = 0;; chunk++) {
-  await new Promise((resolve) => setTimeout(resolve, started + (chunk + 1) * CHUNK_MS - performance.now()));
+  await new Promise((resolve) => setTimeout(resolve, started + (chunk + 1) * periodMs - performance.now()));
   for (const { audio, pipe } of feeds) {
     const from = chunk * CHUNK_BYTES % audio.length;
     for (let done = 0; done < CHUNK_BYTES;) {

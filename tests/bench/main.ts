@@ -8,7 +8,7 @@ import { firstByte } from "./first_byte.ts";
 import { listeners } from "./listeners.ts";
 import { logSearch } from "./log_search.ts";
 import { longClips } from "./long_clips.ts";
-import type { Figure } from "./measure.ts";
+import { type Figure, machineTicks } from "./measure.ts";
 import { player } from "./player.ts";
 import { record } from "./record.ts";
 import { soak } from "./soak.ts";
@@ -44,7 +44,14 @@ if (Deno.build.os !== "linux" || !["ffmpeg", "nginx", "wrk", "curl"].every(which
 const figures: Figure[] = [];
 for (const name of names) {
   console.error(`Measuring ${name}`);
+  const before = machineTicks();
   figures.push(...await ROWS[name]());
+  const [worked, stolen] = (["worked", "stolen"] as const).map((key) => machineTicks()[key] - before[key]);
+  if (stolen > worked / 10) {
+    console.error(
+      `  The host withheld ${Math.round(100 * stolen / (worked + stolen))}% of the CPU: measure it again`,
+    );
+  }
 }
 
 const table = [

@@ -79,6 +79,15 @@ export const peakResidentMb = (pid: number) => megabytes(`/proc/${pid}/status`, 
 
 export const descriptorCount = (pid: number) => [...Deno.readDirSync(`/proc/${pid}/fd`)].length;
 
+/** The time that this machine has worked, and that its host has withheld from it, in ticks. */
+export function machineTicks() {
+  const [user, nice, system, , , , softirq, stolen] = Deno.readTextFileSync("/proc/stat").split(/\s+/).slice(
+    1,
+    9,
+  ).map(Number);
+  return { worked: user + nice + system + softirq, stolen };
+}
+
 /** A process that is ended when its `await using` does. */
 export function background(program: string, args: string[], options: Deno.CommandOptions = {}) {
   const child = new Deno.Command(program, { args, stdin: "null", stdout: "null", ...options }).spawn();

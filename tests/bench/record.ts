@@ -14,9 +14,11 @@ async function usageOf(pids: number[]) {
   return { percent, mb: sum(pids.map(proportionalMb)) };
 }
 
-async function ours() {
-  await using station = await fedStation(CHANNELS, { top: `file_length = "30s"` });
+async function ours(ppm = 0) {
+  await using station = await fedStation(CHANNELS, { top: `file_length = "30s"`, ppm });
   const fromMs = Date.now();
+  // Correction begins once the error has passed 15 ms.
+  if (ppm > 0) await sleep(15e6 / ppm);
   const usage = await usageOf([station.pid]);
   return { ...usage, lost: await station.lostFrames(fromMs, Date.now() - 2000) };
 }
@@ -36,9 +38,16 @@ async function segmenters() {
 /** Forty channels in real time, beside forty ffmpeg segmenters on the same feed. */
 export async function record() {
   const [own, peer] = [await ours(), await segmenters()];
+  const drifting = await ours(500);
   return [
     compared("Record 40 channels: CPU", [own.percent, peer.percent], (n) => `${n.toFixed(0)}%`, "≤", 0.75),
+    {
+      work: "The same, correcting 500 ppm on every channel",
+      ours: `${drifting.percent.toFixed(0)}%`,
+      peer: `${peer.percent.toFixed(0)}%`,
+      ratio: drifting.percent / peer.percent,
+    },
     compared("Record 40 channels: memory", [own.mb, peer.mb], (n) => `${n.toFixed(0)} MB`, "≤", 0.75),
-    none("Record 40 channels: lost frames", own.lost),
+    none("Record 40 channels: lost frames", own.lost + drifting.lost),
   ];
 }
