@@ -3,7 +3,7 @@ import { dirname, join } from "node:path/posix";
 
 /** A module may import from its own layer and from those before it. The first prefix that fits counts. */
 const LAYERS = [
-  ["src/errors.ts", "src/log.ts", "src/alarm_sink.ts"],
+  ["src/errors.ts", "src/log.ts", "src/alarm_sink.ts", "src/basic_auth.ts"],
   ["src/time/"],
   ["src/files/", "src/state/", "src/settings/fields.ts", "src/settings/validate.ts"],
   ["src/audio/"],

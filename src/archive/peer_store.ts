@@ -1,6 +1,5 @@
-import { Buffer } from "node:buffer";
-import { unescape } from "node:querystring";
 import { utf8 } from "../audio/bytes.ts";
+import { basicAuthorization } from "../basic_auth.ts";
 import { AircheckError } from "../errors.ts";
 import { INFO_PATH, META_FOLDER } from "./folder_info.ts";
 import { levelsPath } from "./levels_path.ts";
@@ -18,10 +17,8 @@ const ADVICE: Record<number, string> = {
 };
 
 function authorizationFor(url: URL, { token, tokens }: PeerSettings): Record<string, string> {
-  if (url.username) {
-    const pair = `${unescape(url.username)}:${unescape(url.password)}`;
-    return { "Authorization": `Basic ${Buffer.from(pair).toString("base64")}` };
-  }
+  const basic = basicAuthorization(url);
+  if (basic) return { "Authorization": basic };
   const chosen = Object.entries(tokens).find(([server]) => new URL(server).origin === url.origin)?.[1] ??
     token;
   return chosen ? { "Authorization": `Bearer ${chosen}` } : {};

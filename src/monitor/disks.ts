@@ -1,8 +1,6 @@
-import { statfs } from "node:fs/promises";
-import { dirname } from "node:path";
 import { bytesOf, type Space } from "../archive/retention_space.ts";
 import { messageOf } from "../errors.ts";
-import { statIfExists } from "../files/write_whole.ts";
+import { type DiskSpace, diskSpace, nearestExisting } from "../files/disk_space.ts";
 import { isUrl } from "../settings/fields.ts";
 import { DAY_MS, SECOND_MS } from "../time/span.ts";
 import { within } from "../time/within.ts";
@@ -46,7 +44,7 @@ export interface DiskSurvey {
   readonly unreachable: readonly { readonly folder: string; readonly reason: string }[];
 }
 
-type Reading = { device: number; totalBytes: number; freeBytes: number } | { reason: string };
+type Reading = DiskSpace & { device: number } | { reason: string };
 
 /** For a disk that holds only the state folder. */
 const STATE_LOW_BYTES = 100e6;
@@ -60,19 +58,11 @@ export function bytesPerDay({ format, bitrate, sample_rate, mode }: DiskUser): n
   return bytesPerSecond * DAY_MS / SECOND_MS;
 }
 
-/** The folder itself, or if it has not been made yet, the nearest thing above it that is there. */
-export async function nearestExisting(folder: string): Promise<string> {
-  return await statIfExists(folder) || dirname(folder) === folder ? folder : nearestExisting(dirname(folder));
-}
-
 async function read(folder: string): Promise<Reading> {
   try {
     const existing = await nearestExisting(folder);
-    const [{ dev }, stats] = await Promise.all([Deno.stat(existing), statfs(existing)]);
-    // POSIX counts blocks in fragments, which on network and FUSE mounts are smaller than the block size.
-    const unitBytes = (stats as { frsize?: number }).frsize || stats.bsize;
-    if (stats.blocks === 0) return { reason: "it does not tell its size" };
-    return { device: dev, totalBytes: stats.blocks * unitBytes, freeBytes: stats.bavail * unitBytes };
+    const [{ dev }, space] = await Promise.all([Deno.stat(existing), diskSpace(existing)]);
+    return space ? { device: dev, ...space } : { reason: "it does not tell its size" };
   } catch (error) {
     return { reason: messageOf(error) };
   }

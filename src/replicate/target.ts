@@ -5,11 +5,11 @@ import { readChecksums } from "../archive/checksum_lists.ts";
 import { claimFolder, META_FOLDER } from "../archive/folder_info.ts";
 import type { FolderStore } from "../archive/folder_store.ts";
 import { AircheckError, messageOf } from "../errors.ts";
+import { diskSpace } from "../files/disk_space.ts";
 import { waitForLock } from "../files/file_lock.ts";
 import { DAY_MS, mergeSpans, MINUTE_MS, type Span, subtractSpans } from "../time/span.ts";
 import type { Channel } from "../timeline/channel.ts";
 import { findCoverage, lastRecording } from "../timeline/coverage.ts";
-import { freeBytes } from "./free_space.ts";
 
 /** A channel that audio is added to. Its catalog leaves out peers, whose audio is no copy of ours. */
 export interface Target extends Channel {
@@ -46,7 +46,7 @@ export async function choosePlace({ id, folders, calendar }: Target, bytes: numb
       if (await isBackup(store)) throw new Error("it is a backup");
       const place = { store, timeZone: await claimFolder(store, calendar.timeZone) };
       await Deno.remove(await Deno.makeTempFile({ dir: join(store.folder, META_FOLDER) }));
-      const free = await freeBytes(store.folder);
+      const free = (await diskSpace(store.folder))?.freeBytes ?? Infinity;
       if (free >= bytes) return place;
       if (!roomiest || free > roomiest.free) roomiest = { place, free };
     } catch (error) {

@@ -9,6 +9,7 @@ import { abandon, type Donor } from "../replicate/donor.ts";
 import { Mirror, type MirrorStatus } from "../replicate/mirror/mirror.ts";
 import { keepNotingLinks } from "../replicate/note_links.ts";
 import { keepShipping } from "../replicate/auto_ship.ts";
+import { within } from "../time/within.ts";
 import { ageGuardOf } from "./age_guard.ts";
 import type { AlarmService } from "./alarms.ts";
 import { scheduleOf } from "./backups.ts";
@@ -29,14 +30,8 @@ interface Running {
   stop(): Promise<void>;
 }
 
-const STOP_WAIT_MS = 5000;
-
 /** A bucket or a disk that hangs must not keep the recorder, which stops after this service, from closing its files. */
-async function briefly(stopping: Promise<unknown>): Promise<void> {
-  const { promise: waitedEnough, resolve } = Promise.withResolvers<void>();
-  const timer = setTimeout(resolve, STOP_WAIT_MS);
-  await Promise.race([stopping, waitedEnough]).finally(() => clearTimeout(timer));
-}
+const STOP_WAIT_MS = 5000;
 
 function inputsOf({ settings, calendar }: Station, id: string): unknown {
   return [settings.channels[id], calendar, settings.peers, settings.s3];
@@ -72,7 +67,7 @@ function startChannel(station: Station, id: string, alarms: AlarmSink): Running 
     mirror,
     async stop(): Promise<void> {
       stopping.abort();
-      await briefly(abandon(donors, Promise.all(work)));
+      await within(STOP_WAIT_MS, abandon(donors, Promise.all(work)));
     },
   };
 }
@@ -89,7 +84,7 @@ function startSchedule(station: Station, jobs: BackupJobs, alarms: AlarmSink): R
     inputs: backupInputsOf(station),
     async stop(): Promise<void> {
       stopping.abort();
-      await briefly(Promise.all([jobs.latest?.trigger === "schedule" && jobs.stop(), work]));
+      await within(STOP_WAIT_MS, Promise.all([jobs.latest?.trigger === "schedule" && jobs.stop(), work]));
     },
   };
 }
@@ -135,7 +130,10 @@ export function startReplication(station: Station, alarms: AlarmService): Promis
     mirrors: () => [...station.channels.keys()].flatMap((id) => running.get(id)?.mirror?.status() ?? []),
     async [Symbol.asyncDispose](): Promise<void> {
       isStopped = true;
-      await briefly(Promise.all([...running.values(), schedule, backups].map((each) => each.stop())));
+      await within(
+        STOP_WAIT_MS,
+        Promise.all([...running.values(), schedule, backups].map((each) => each.stop())),
+      );
     },
   });
 }

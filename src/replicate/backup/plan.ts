@@ -3,11 +3,11 @@ import { basename, dirname } from "node:path";
 import { FolderStore } from "../../archive/folder_store.ts";
 import type { Store } from "../../archive/store.ts";
 import { AircheckError } from "../../errors.ts";
+import { diskSpace } from "../../files/disk_space.ts";
 import { daySpan, type IsoDate } from "../../time/broadcast_day.ts";
 import { DAY_MS, type Span } from "../../time/span.ts";
 import type { Channel } from "../../timeline/channel.ts";
 import type { StoredFile } from "../copy_file.ts";
-import { freeBytes } from "../free_space.ts";
 import { findRecordings, type Found } from "./find_recordings.ts";
 
 /** The as-run logs of a backup's days. */
@@ -53,7 +53,7 @@ export interface BackupPlan {
   readonly items: readonly BackupItem[];
   readonly notes: BackupLogs["notes"];
   readonly neededBytes: number;
-  /** Absent for a bucket. */
+  /** Absent for a bucket, and for a mount that does not tell its size. */
   readonly freeBytes?: number;
   readonly warnings: readonly string[];
 }
@@ -107,7 +107,7 @@ export async function planBackup(request: BackupRequest): Promise<BackupPlan> {
     items,
     notes: logs.notes,
     neededBytes: items.reduce((sum, item) => sum + (item.state === "present" ? 0 : item.size), 0),
-    freeBytes: dest.folder ? await freeBytes(dest.folder) : undefined,
+    freeBytes: dest.folder ? (await diskSpace(dest.folder))?.freeBytes : undefined,
     warnings: [...warnings, ...logs.warnings],
   };
 }

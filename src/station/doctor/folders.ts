@@ -3,7 +3,7 @@ import { readFolderZone } from "../../archive/folder_info.ts";
 import type { IgnoredFile } from "../../archive/recording.ts";
 import type { Store } from "../../archive/store.ts";
 import { AircheckError, messageOf } from "../../errors.ts";
-import { nearestExisting } from "../../monitor/disks.ts";
+import { nearestExisting } from "../../files/disk_space.ts";
 import { isUrl } from "../../settings/fields.ts";
 import type { Channel } from "../../timeline/channel.ts";
 import type { Station } from "../station.ts";

@@ -1,5 +1,4 @@
-import { Buffer } from "node:buffer";
-import { unescape } from "node:querystring";
+import { basicAuthorization } from "../../../basic_auth.ts";
 import { AircheckError, messageOf } from "../../../errors.ts";
 import { ByteSource } from "./byte_source.ts";
 import { type Reply, requestIcy } from "./icy.ts";
@@ -25,10 +24,8 @@ async function requestOnce(url: URL, signal: AbortSignal): Promise<Reply> {
     "Icy-MetaData": "1",
     "Accept-Encoding": "identity",
   });
-  if (url.username || url.password) {
-    const pair = `${unescape(url.username)}:${unescape(url.password)}`;
-    headers.set("Authorization", `Basic ${Buffer.from(pair).toString("base64")}`);
-  }
+  const authorization = basicAuthorization(url);
+  if (authorization) headers.set("Authorization", authorization);
   const bare = new URL(url);
   bare.username = bare.password = "";
   try {
