@@ -11,7 +11,7 @@ import { fold } from "./fold.ts";
 import type { Reading } from "./read/read_log.ts";
 
 /** Raised whenever the tables change, or a file would be read differently: the old index is then left behind. */
-const VERSION = 2;
+const VERSION = 3;
 
 /** SQLite looks through a whole block at once, and only one that holds a match is unpacked. */
 const BLOCK_ENTRIES = 100;

@@ -92,6 +92,9 @@ export function logSchema(baseDir: string) {
     day: z.enum(["broadcast", "calendar"]).optional().describe(
       "Whether a time before `day_start` is at the end of the log's date or at its start. Default: worked out.",
     ),
+    clock_hours: z.literal([12, 24]).optional().describe(
+      "The clock of times with no AM or PM. With `12`, a day's rows start in the morning. Default: worked out.",
+    ),
     timezone: z.string().refine(isTimeZone, 'must be a time zone such as "UTC"').optional()
       .describe("The zone of the log's times. Default: the station's."),
   }).refine(({ end, length }) => !(end && length), "may have end or length, but not both");

@@ -486,3 +486,70 @@ Deno.test("no jumble of log-like pieces makes the reader throw", () => {
     { seed: 6, numRuns: 500 },
   );
 });
+
+const HOURS = [6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 23];
+const DIAL = HOURS.map((hour) => `${hour % 12 || 12}:59:50,${(hour + 1) % 12 || 12}:00:20,A\n`).join("");
+const padded = (hour: number) => `0${1 + Math.floor(hour / 24)}T${String(hour % 24).padStart(2, "0")}`;
+const DIAL_ROWS = HOURS.map((hour) => `${padded(hour)}:59:50 ${padded(hour + 1)}:00:20 A`);
+
+cases({
+  "twelve-hour times with no AM or PM follow the rows' order, with a note": [
+    DIAL,
+    DIAL_ROWS,
+    {},
+    /^note: .*12-hour clock. Set clock_hours[^\n]*$/,
+  ],
+  "clock_hours ends that note": [DIAL, DIAL_ROWS, { clock_hours: 12 }],
+  "a few rows that may be twelve-hour times stay on the 24-hour clock, with a note": [
+    "12:30:00,A\n1:15:00,B\n",
+    ["01T12:30:00 - A", "02T01:15:00 - B"],
+    {},
+    /^note: .*24-hour clock. Set clock_hours/,
+  ],
+  "each date of a twelve-hour log starts at midnight": [
+    ["01 12:10", "01 06:00", "01 11:00", "01 01:00", "02 01:00"].map((at) => `2015-01-${at}:00,A\n`).join(""),
+    ["01T00:10", "01T06:00", "01T11:00", "01T13:00", "02T01:00"].map((at) => `${at}:00 - A`),
+    { clock_hours: 12 },
+  ],
+  "AM and PM count in a fixed-width column of their own": [
+    " 1:15:00  PM  A\n11:30:00  PM  B\n12:10:00  AM  C\n",
+    ["01T13:15:00 - A", "01T23:30:00 - B", "02T00:10:00 - C"],
+  ],
+  "a last line that stops inside its time is not read as another time": [
+    "095550,095610,A\n100000,100320,B\n1003",
+    AB,
+    {},
+    /^warning: The last line, 1003, is not finished/,
+  ],
+  "a last line that stops inside its end does not sink the file": [
+    "09:55:50,09:56:10,A\n10:00:00,10:03:20,B\n10:03:20,10:0",
+    AB,
+    {},
+    /^warning: The last line/,
+  ],
+  "a length with an exponent is read": [
+    "Start,Length,Title\n09:55:50,2.31481E-04,A\n10:00:00,0.002314815,B\n",
+    AB,
+  ],
+});
+
+Deno.test("a start, end or length that is junk gives its row a warning", () => {
+  const problemsOf = (text: string) => read(text).entries.map(({ text, problem }) => [text, problem]);
+  assert.deepEqual(
+    problemsOf("Start,End,Title\n9:00:00,#VALUE!,A\n########,9:02:00,B\n9:03:00,9:04:00,C\n"),
+    [
+      ["A", "The end, #VALUE!, is not a possible time."],
+      ["B", "######## is not a possible time."],
+      ["C", undefined],
+    ],
+  );
+  assert.deepEqual(problemsOf("Start,Length,Title\n9:00:00,####,A\n9:01:00,####,B\n9:02:00,-,C\n"), [
+    ["A", "#### is not a possible length."],
+    ["B", "#### is not a possible length."],
+    ["C", undefined],
+  ]);
+  assert.deepEqual(problemsOf("9:00:00,0:30,A\n9:00:30,n/a,B\n9:01:00,0:30,C\n9:01:30,0:30,D\n")[1], [
+    "B",
+    "n/a is not a possible length.",
+  ]);
+});

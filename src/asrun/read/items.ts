@@ -30,6 +30,11 @@ export interface Item {
 const FOOTER =
   /^(?:page \d+(?: of)? ?\d*|end of (?:report|log|file)|(?:grand )?totals?(?: [a-z]+)? [\d ]+[a-z]*|以上|(?:合計|計) ?\d+ ?[件本]?)$/i;
 
+/** What a spreadsheet saves for a cell that is too narrow or has gone wrong. */
+const SPREADSHEET_ERROR = /^#(?:#+|N\/A|[\p{Lu}/0]+[!?])$/u;
+/** Dashes, or nothing, say that a value is unknown. Anything else was meant as one. */
+const MEANT = /[\p{L}\p{N}#]/u;
+
 function isFooter({ plain }: Row): boolean {
   return FOOTER.test(plain.replace(/[^\p{L}\p{N}]+/gu, " ").trim());
 }
@@ -76,15 +81,17 @@ function readValues(layout: Layout, index: number, isFirst: boolean): Values {
     const isTitle = isFirst && /\p{L}{3}|\d [^\d]/u.test(startText);
     const isBroken = /^[^\p{L}\p{N}]?\d|^\w\w?:\w\w/u.test(startText) && !isTitle &&
       !/^\D?\d+[-/年]\d+[-/月]\d+\D*$/.test(startText);
-    if (isBroken) return { cells, dateText, isItem: true, problem: `${startText} is not a possible time.` };
+    if (isBroken || SPREADSHEET_ERROR.test(startText)) {
+      return { cells, dateText, isItem: true, problem: `${startText} is not a possible time.` };
+    }
     const isItem = !!readTime(planned?.column.cell(index)?.value ?? "", planned?.digits);
     return { cells, dateText, isItem, problem: "The row has no time of airing." };
   }
   const end = readTime(endText, layout.end?.digits);
   const lengthMs = length?.unit && readLength(lengthText, length.unit);
   let problem;
-  if (!end && /\d/.test(endText)) problem = `The end, ${endText}, is not a possible time.`;
-  else if (!end && lengthMs === undefined && /\d/.test(lengthText)) {
+  if (!end && MEANT.test(endText)) problem = `The end, ${endText}, is not a possible time.`;
+  else if (!end && lengthMs === undefined && MEANT.test(lengthText)) {
     problem = `${lengthText} is not a possible length.`;
   }
   // Above rows that have no dates, a date and time is when the file was made.

@@ -28,10 +28,16 @@ function sumParts(parts: readonly number[], lastMs: number): number | undefined 
   return Math.round(parts.reduce((sum, part) => sum * 60 + part, 0) * lastMs);
 }
 
+/** A spreadsheet writes five seconds, as a fraction of a day, as 5.78704E-05. */
+function withoutExponent(text: string): string {
+  if (!/^\d(?:\.\d+)?E[-+]\d\d$/i.test(text)) return text;
+  return +text < 1 ? (+text).toFixed(10) : String(+text);
+}
+
 /** Reads `3:25`, `:30`, `00:03:25.5`, `3m25s`, `30秒` or a bare number. Undefined if it is none of them. */
 export function readLength(value: string, unit: LengthUnit): number | undefined {
   // A spreadsheet may show 0:03:25 as a time of day.
-  const text = value.replace(",", ".").replace(/^12(:\d\d:\d\d) ?AM$/i, "0$1").replace(
+  const text = withoutExponent(value.replace(",", ".")).replace(/^12(:\d\d:\d\d) ?AM$/i, "0$1").replace(
     /^(\d*:\d\d:\d\d)[:;]\d\d$/,
     "$1",
   );
@@ -108,9 +114,12 @@ export function chooseUnit(profile: Profile, start: Profile): LengthChoice {
 
 /** The column of lengths among those not yet spoken for, if there is one. */
 export function findLength(profiles: readonly Profile[], start: Profile): LengthChoice | undefined {
-  const readable = profiles.filter(({ values }) => {
+  const readable = profiles.filter(({ values, role }) => {
     const filled = values.filter((value) => value !== undefined);
-    return filled.length > 0 && shareOf(filled, (value) => readLength(value, "seconds") !== undefined) >= 0.5;
+    // Under a heading, cells that a spreadsheet has spoilt are lengths still, and each gets its warning.
+    const isLength = (value: string): boolean =>
+      readLength(value, "seconds") !== undefined || (role === "length" && value.startsWith("#"));
+    return filled.length > 0 && shareOf(filled, isLength) >= 0.5;
   });
   const [named] = readable.filter(({ role }) => role === "length").sort((a, b) => b.rank - a.rank);
   if (named) return chooseUnit(named, start);

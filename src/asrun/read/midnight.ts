@@ -14,13 +14,14 @@ export interface MidnightRules {
 }
 
 /** Rows may be this far out of order, as when the clocks go back. */
-const DISORDER_MS = 1.25 * HOUR_MS;
+export const DISORDER_MS = 1.25 * HOUR_MS;
 
 function dropsIn(timesMs: readonly number[]): number[] {
   return timesMs.flatMap((ms, at) => at > 0 && ms < timesMs[at - 1] - DISORDER_MS ? [at] : []);
 }
 
-function isNewestFirst(timesMs: readonly number[]): boolean {
+/** Whether times mostly fall from row to row. */
+export function isNewestFirst(timesMs: readonly number[]): boolean {
   const steps = timesMs.slice(1).map((ms, at) => ms - timesMs[at]);
   return steps.filter((step) => step < 0).length > Math.max(1, 2 * steps.filter((step) => step > 0).length);
 }

@@ -54,7 +54,7 @@ function formOf(values: readonly string[], times: readonly LogTime[]): TimeForm 
     if (clocks.length < values.length / 4) return undefined;
     return clocks.some((value) => /\d\D+\d+\D+\d|[a-z午]/i.test(value)) ? "seconds" : "minutes";
   }
-  return shareOf(values, (value) => /^\d[\d.,']*$/.test(value)) >= 0.5 ? "bare" : undefined;
+  return shareOf(values, (value) => /^\d[\d.,']*(?:E[-+]\d\d)?$/.test(value)) >= 0.5 ? "bare" : undefined;
 }
 
 /** Looks at a column's cells in the given rows. */

@@ -1,5 +1,4 @@
 // One log file, from its bytes to its entries. Pure: no files, no clock.
-import { stripVTControlCharacters } from "node:util";
 import { AircheckError } from "../../errors.ts";
 import { type Calendar, dateOfWall, type IsoDate } from "../../time/broadcast_day.ts";
 import { wallAt } from "../../time/zone.ts";
@@ -7,8 +6,10 @@ import { findDates } from "./date_text.ts";
 import { type Decoded, decodeLog } from "./decode.ts";
 import type { Entry, ProblemLevel } from "../entry.ts";
 import { chooseFileDate, dateOnLine, type FileDate, findTitleDate, settleOrder } from "./file_date.ts";
+import { settleHalfDays } from "./half_days.ts";
 import { readItems } from "./items.ts";
 import { findLayout, type Layout } from "./layout.ts";
+import { splitLines } from "./lines.ts";
 import type { NameDate } from "./name_dates.ts";
 import { placeItems } from "./place_items.ts";
 import type { LogSettings } from "../settings.ts";
@@ -85,8 +86,7 @@ function withoutTimes(lines: readonly string[], { name }: FileFacts): Reading {
 
 function readDecoded({ text, encoding, doubt }: Decoded, facts: FileFacts): Reading {
   const { log, calendar, name, modifiedMs, today } = facts;
-  // Two files that were joined leave a byte-order mark in the middle.
-  const lines = stripVTControlCharacters(text).replaceAll("\uFEFF", "").split(/\r\r?\n|[\n\r\u0085\u2028]/);
+  const { lines, unfinished } = splitLines(text);
   const layout = findLayout(lines, encoding, log, name?.date);
   if (!layout) return withoutTimes(lines, facts);
   const { items, titles } = readItems(layout, (above) => findTitleDate(above, log.two_digit_year)?.line);
@@ -115,7 +115,8 @@ function readDecoded({ text, encoding, doubt }: Decoded, facts: FileFacts): Read
     ? { date: firstDate, place: "in each row" }
     : chooseFileDate(log.date?.line ? undefined : name, title, { ...evidence, ...firstDate && { order } });
 
-  const { entries, assumed } = placeItems(items, {
+  const clocked = settleHalfDays(items, layout.start, log.clock_hours);
+  const { entries, assumed } = placeItems(clocked.items, {
     calendar,
     timeZone,
     order,
@@ -128,10 +129,15 @@ function readDecoded({ text, encoding, doubt }: Decoded, facts: FileFacts): Read
     `By the order of the rows, a time before day_start is taken to be at the ${
       assumed === "calendar" ? "start" : "end"
     } of the log's date. Set day to "calendar" or "broadcast" to decide it.`;
-  const doubts = [doubt, ...layout.doubts, fileDate.doubt, dayDoubt].filter((one) => one !== undefined);
+  const problems = [doubt, ...layout.doubts, fileDate.doubt, clocked.doubt, dayDoubt]
+    .filter((one) => one !== undefined).map(note);
+  if (unfinished) {
+    const message = `The last line, ${unfinished}, is not finished, and is left out.`;
+    problems.push({ level: "warning", message, line: lines.length + 1, needsSetting: false });
+  }
   const days = [...entries.map(({ date }) => date), ...fileDate.otherDates ?? []];
   const how = { ...describeLayout(layout, encoding), date: fileDate.place };
-  return { entries, problems: doubts.map(note), days: [...new Set(days)], how };
+  return { entries, problems, days: [...new Set(days)], how };
 }
 
 /** Reads a log. What cannot be read, or only with a setting, is among its problems and is not thrown. */
