@@ -78,7 +78,7 @@ export function createForm({ label, submit, refusals }: FormAction, ...fields: C
 export function openForm(title: string, action: FormAction, ...fields: Child[]): void {
   const submit: FormAction["submit"] = (values) => action.submit(values).then(() => dialog.close());
   const dialog = openDialog(title, createForm({ ...action, submit }, fields));
-  dialog.querySelector("input")?.focus();
+  dialog.querySelector<HTMLElement>("input, select")?.focus();
 }
 
 /** Puts a card in the middle of an otherwise empty page. */

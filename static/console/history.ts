@@ -10,7 +10,7 @@ const t = messages({
   to: ["To", "終了日"],
   all: ["All", "すべて"],
   older: ["Show older", "さらに表示"],
-  none: ["Nothing has been recorded that matches.", "該当する記録はありません。"],
+  none: ["Nothing matches.", "該当する記録はありません。"],
 });
 
 const PAGE_ROWS = 100;

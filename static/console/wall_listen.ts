@@ -1,3 +1,4 @@
+import { Playback } from "../player/playback.ts";
 import { preferences } from "../player/preferences.ts";
 import { messages } from "../ui/messages.ts";
 import { showError, toast } from "../ui/toast.ts";
@@ -8,20 +9,16 @@ const t = messages({
 
 /** Plays one channel of the wall at a time, live, on the output device chosen in the player. */
 export class LiveListener {
-  readonly audio: HTMLAudioElement = document.createElement("audio");
+  readonly #playback = new Playback({ onChange: () => this.#follow() });
+  readonly elements: readonly HTMLAudioElement[] = this.#playback.elements;
   readonly #onChange: () => void;
   #channelId: string | undefined;
 
   constructor(onChange: () => void, signal: AbortSignal) {
     this.#onChange = onChange;
-    if (preferences.sinkId) this.audio.setSinkId?.(preferences.sinkId).catch(showError);
-    // A stream ends after a day.
-    this.audio.addEventListener("ended", () => this.#play(this.#channelId));
-    this.audio.addEventListener("error", () => {
-      toast(t.failed, "danger");
-      this.#play(undefined);
-    });
-    signal.addEventListener("abort", () => this.#play(undefined));
+    const { sinkId } = preferences;
+    if (sinkId) { for (const audio of this.elements) audio.setSinkId?.(sinkId).catch(showError); }
+    signal.addEventListener("abort", () => this.#playback.stop());
   }
 
   get channelId(): string | undefined {
@@ -30,16 +27,15 @@ export class LiveListener {
 
   /** Goes over to a channel, or stops if it is the one playing. */
   toggle(channelId: string): void {
-    this.#play(channelId === this.#channelId ? undefined : channelId);
+    if (channelId === this.#channelId) return this.#playback.stop();
+    this.#channelId = channelId;
+    this.#playback.play({ channelId, from: "live" }).catch(() => toast(t.failed, "danger"));
+    this.#onChange();
   }
 
-  #play(channelId: string | undefined): void {
-    this.#channelId = channelId;
-    this.audio.autoplay = true;
-    // Browsers keep media by its address whatever the headers say, and would play the earlier moment again.
-    if (channelId) this.audio.src = `/${channelId}/live?t=${Date.now()}`;
-    else this.audio.removeAttribute("src");
-    this.audio.load();
+  #follow(): void {
+    if (this.#channelId === undefined || this.#playback.status !== "stopped") return;
+    this.#channelId = undefined;
     this.#onChange();
   }
 }

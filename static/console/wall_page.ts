@@ -112,5 +112,5 @@ export async function createPage(context: PageContext): Promise<HTMLElement> {
     createViewControls(wall, display.wall_columns),
     commands,
   );
-  return h("div", { class: "stack" }, toolbar, wall, listener.audio);
+  return h("div", { class: "stack" }, toolbar, wall, listener.elements);
 }

@@ -5,6 +5,7 @@ import type { AlarmJson } from "../../src/monitor/alarm_json.ts";
 import { withQuery } from "../ui/api.ts";
 import { iconButton } from "../ui/button.ts";
 import { h, setText } from "../ui/dom.ts";
+import { channelLogo } from "../ui/logo.ts";
 import { messages } from "../ui/messages.ts";
 import { createMeter } from "../ui/meter.ts";
 import { dateTimeText } from "../ui/time_text.ts";
@@ -82,8 +83,7 @@ export function createTile(
     onclick: () => command("start"),
   });
   const stop = iconButton("stop", t.stop(title), { ...small, onclick: () => command("stop") });
-  const logo = display.logos[id] &&
-    h("img", { src: display.logos[id], alt: "", onclick: () => hear.click() });
+  const logo = channelLogo(display, id, { onclick: () => hear.click() });
   const link = h("a", { href: withQuery("/", { channel: id }), title }, title);
   const element = h(
     "li",

@@ -1,4 +1,5 @@
 import { fill, h } from "../ui/dom.ts";
+import { channelLogo } from "../ui/logo.ts";
 import { messages } from "../ui/messages.ts";
 import type { Player } from "./player.ts";
 
@@ -23,7 +24,7 @@ export function createChannelList(player: Player): HTMLElement {
               value: id,
               onchange: () => player.chooseChannel(id),
             }),
-            Object.hasOwn(player.display.logos, id) && h("img", { src: player.display.logos[id], alt: "" }),
+            channelLogo(player.display, id),
             h("span", { class: "truncate grow" }, title),
             growing && h("span", { class: "dot danger", title: t.growing }),
           ])

@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
-import { adminOf, listenerOf } from "../support/admin.ts";
+import { adminOf } from "../support/admin.ts";
 import { CHROMIUM } from "../support/browser.ts";
 import { activate, consoleRig, tabTo, watchFaults } from "../support/console.ts";
 import { accessibilityFaults } from "../support/player.ts";
+import { isQuiet, playing, sounds, tapSpeakers } from "../support/speakers.ts";
 import { testWith, until } from "../support/tools.ts";
 
 const TITLE = "<img src=x> & FM";
@@ -18,43 +19,24 @@ format = "wav"
 logo = "logo.svg"
 
 [channels.ch2]
+logo = "missing.png"
 folders = ["rec/2"]
 source = { tone = true }
 format = "wav"
 `;
 
-/** Keeps a tap on everything that a page plays through Web Audio, and gives it `loudest()`. */
-function tapSpeakers() {
-  const taps = [];
-  const { connect } = AudioNode.prototype;
-  AudioNode.prototype.connect = function (target) {
-    if (target instanceof AudioDestinationNode) {
-      taps.push(connect.call(this, new AnalyserNode(this.context, { fftSize: 32768 })));
-    }
-    return connect.call(this, target);
-  };
-  globalThis.loudest = () => {
-    const samples = new Float32Array(32768);
-    return Math.max(
-      ...taps.filter(({ context }) => context.state === "running").map((tap) => {
-        tap.getFloatTimeDomainData(samples);
-        return Math.max(...samples);
-      }),
-    );
-  };
-}
-
-const sounds = (page) => until("the alarm to sound", () => page.evaluate(() => loudest() > 0.1));
-const isQuiet = (page) => until("the alarm to stop", () => page.evaluate(() => loudest() === -Infinity));
-
 testWith([CHROMIUM], "an operator runs the station from the console with the keyboard alone", async (t) => {
   await using rig = await consoleRig(STATION);
   const { access, alarms, recording, station } = rig.server.services;
-  const page = await (await rig.browser.newContext()).newPage();
+  const page = await (await rig.browser.newContext({ reducedMotion: "reduce" })).newPage();
   const faults = watchFaults(page);
   await page.addInitScript(tapSpeakers);
   const tile = page.locator("[data-channel=ch1]");
   const states = () => recording.status().map(({ state }) => state).join();
+  const statusFor = async (credentials) => {
+    const headers = { Authorization: `Basic ${btoa(credentials)}` };
+    return (await fetch(`${rig.url}/api/users`, { method: "HEAD", headers })).status;
+  };
   const type = async (label, text) => {
     await tabTo(page, "textbox", label);
     await page.keyboard.press("ControlOrMeta+A");
@@ -64,6 +46,7 @@ testWith([CHROMIUM], "an operator runs the station from the console with the key
   await t.step("the one-time link makes the first admin", async () => {
     await page.goto(`${rig.url}/app/setup#${access.setupSecret}`);
     await type("User name", "aiko");
+    assert.deepEqual(await accessibilityFaults(page), []);
     for (const _ of ["password", "again"]) {
       await page.keyboard.press("Tab");
       await page.keyboard.type("correct horse");
@@ -87,12 +70,13 @@ testWith([CHROMIUM], "an operator runs the station from the console with the key
             )
           ),
       );
+      await page.locator("[data-channel=ch2] img").waitFor({ state: "detached" });
       await until("audio on the disk", () => recording.status()[1].framesWritten > 40);
       await activate(page, "button", "Listen to ch2");
-      const isPlaying = (audio) => audio.currentTime > 0.2 && audio.currentSrc.includes("/ch2/live");
-      await until("ch2 to play", () => page.locator("audio").evaluate(isPlaying));
+      await until("ch2 to play", async () => (await playing(page))[0]?.startsWith("/ch2/"));
       await page.keyboard.press("Enter");
-      assert.equal(await page.locator("audio").evaluate((audio) => audio.paused), true);
+      assert.deepEqual(await playing(page), []);
+      await page.getByRole("button", { name: "Listen to ch2", pressed: false }).waitFor();
     },
   );
 
@@ -140,7 +124,7 @@ testWith([CHROMIUM], "an operator runs the station from the console with the key
   });
 
   await t.step(
-    "a user is added and removed, a link is signed, and the audit trail tells of it all",
+    "a user is added, changed and removed, a link is signed, and the audit trail tells of it all",
     async () => {
       await activate(page, "link", "Users");
       await activate(page, "button", "Add a user");
@@ -149,6 +133,15 @@ testWith([CHROMIUM], "an operator runs the station from the console with the key
       await type(/^New password\s*8/, "another horse");
       await type("New password again", "another horse\n");
       await page.getByRole("cell", { name: "Listener" }).waitFor();
+      await activate(page, "button", "Change role: bo");
+      await page.keyboard.type("A");
+      await activate(page, "button", "Save");
+      await page.getByRole("row", { name: /^bo Admin/ }).waitFor();
+      await activate(page, "button", "Set password: bo");
+      await page.keyboard.type("a third horse");
+      await type("New password again", "a third horse\n");
+      await page.getByRole("dialog").waitFor({ state: "detached" });
+      assert.equal(await statusFor("bo:a third horse"), 200);
       await type("From", "2015-01-01 10:06");
       await type("To", "10:07\n");
       assert.match(
@@ -184,9 +177,21 @@ testWith([CHROMIUM], "an operator runs the station from the console with the key
     await page.reload();
     await type("Password of aiko", "wrong horse\n");
     await page.getByText("The password is wrong.").waitFor();
+    assert.deepEqual(await accessibilityFaults(page), []);
     assert.equal(states(), "recording,recording");
     await type("Password of aiko", "correct horse\n");
     await page.getByRole("link", { name: "Download CSV" }).waitFor();
+  });
+
+  await t.step("changing one's own password needs the current one", async () => {
+    await activate(page, "button", "aiko");
+    await activate(page, "button", "Change password");
+    await type(/^New password\s*8/, "a newer horse");
+    await type("New password again", "a newer horse");
+    await type("Current password", "wrong horse\n");
+    await page.getByText("The current password is wrong.").waitFor();
+    await type("Current password", "correct horse\n");
+    await page.getByText("Password changed.").waitFor();
   });
 
   await t.step("signing out and in again leads back only to a page of this server", async () => {
@@ -195,7 +200,7 @@ testWith([CHROMIUM], "an operator runs the station from the console with the key
     await page.waitForURL("**/app/sign-in?next=%2Fapp%2Faudit");
     await page.goto(`${rig.url}/app/sign-in?next=//localhost:${new URL(rig.url).port}/app/status`);
     await type("User name", "aiko");
-    await type("Password", "correct horse\n");
+    await type("Password", "a newer horse\n");
     await page.waitForURL(({ origin, pathname }) => origin === rig.url && pathname === "/");
   });
 
@@ -212,7 +217,12 @@ testWith(
     const admin = adminOf(rig.server);
     await (await admin.send("POST", "/api/recording/ch2/stop")).body.cancel();
     rig.server.services.alarms.raise("backup-failed", "usb", `Cannot write /mnt/${"long".repeat(30)}`);
-    const phone = { locale: "ja", colorScheme: "dark", viewport: { width: 360, height: 700 } };
+    const phone = {
+      locale: "ja",
+      colorScheme: "dark",
+      hasTouch: true,
+      viewport: { width: 360, height: 700 },
+    };
     for (const [options, heading] of [[{ locale: "en" }, "Audit trail"], [phone, "監査ログ"]]) {
       const page = await admin.page(rig.browser, { ...options, reducedMotion: "reduce" });
       const faults = watchFaults(page);
@@ -232,46 +242,9 @@ testWith(
         await check(`.console-bar + :not([aria-busy]) ${hasRows ? "tbody tr" : ".card"}`);
         assert.equal(await page.locator(".notice").count(), 0, page.url());
       }
+      assert.ok((await page.locator(".topbar").boundingBox()).height < 60, "the header takes one line");
       assert.equal(await page.getByRole("heading", { level: 1 }).textContent(), heading);
       await page.context().close();
     }
-  },
-);
-
-testWith(
-  [CHROMIUM],
-  "a listener sees forty channels on one screen, no controls, and an alarm when the server goes",
-  async () => {
-    const channels = Array.from({ length: 40 }, (_, n) => `[channels.c${n}]\nfolders = ["."]\n`);
-    await using rig = await consoleRig(
-      `${
-        channels.slice(1).join("")
-      }[channels.air]\nfolders = ["air"]\nsource = { tone = true }\nformat = "wav"`,
-    );
-    const page = await listenerOf(rig.server).page(rig.browser, { viewport: { width: 1920, height: 1080 } });
-    watchFaults(page);
-    await page.addInitScript(tapSpeakers);
-    await page.goto(`${rig.url}/app/`);
-    await page.getByText("1 of 1 recording").waitFor();
-    const boxes = () =>
-      page.locator(".tile").evaluateAll((tiles) =>
-        tiles.map((tile) => tile.getBoundingClientRect().toJSON())
-      );
-    const columns = async () => new Set((await boxes()).map(({ left }) => left)).size;
-    assert.deepEqual([(await boxes()).length, await columns()], [40, 8]);
-    assert.ok((await boxes()).every(({ height }) => 5 * height < 900));
-    await page.getByLabel("Columns").selectOption("5");
-    assert.equal(await columns(), 5);
-    assert.equal(
-      await page.getByRole("button", { name: /Stop|Start/ }).or(page.getByText("Settings")).count(),
-      0,
-    );
-
-    await page.context().setOffline(true);
-    await page.getByRole("alert").getByText("The server does not answer").waitFor();
-    await sounds(page);
-    await page.locator("[data-channel=air]").getByText("Unknown").waitFor();
-    await page.context().setOffline(false);
-    await isQuiet(page);
   },
 );
