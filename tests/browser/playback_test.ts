@@ -20,22 +20,36 @@ const CHANNELS = {
   mixed: ["vbr", "mp2", "cbr"],
 };
 
+/** Of the ten or so that a second gives. */
+const MIN_READINGS = 5;
+
 /** Seconds after 28:59:57. */
 function secondsOf(clock: string) {
   const [hours, minutes, seconds] = clock.split(":").map(Number);
   return (hours % 24) * 3600 + minutes * 60 + seconds - (5 * 3600 - 3);
 }
 
-function checkNotes(id: string, notes: { clock: string; heard: number; isSilent: boolean }[]) {
-  for (const [name, from, seconds] of FILES) {
-    const errors = notes.filter(({ heard }) => heard > from && heard < from + seconds)
-      .map(({ clock, heard }) => Math.abs(secondsOf(clock) - heard));
-    assert.ok(errors.length > 0, `${id}/${name} was not heard`);
-    // A busy machine holds up single readings, but a wrong clock is wrong in them all.
-    assert.ok(median(errors) < 0.1, `in ${id}/${name} the clock was ${median(errors)} s out`);
-  }
+/** How far out the clock was at each reading in each file, and whether each reading in the gap was silent. */
+function sortNotes(notes: { clock: string; heard: number; isSilent: boolean }[]) {
+  const errors = FILES.map(([, from, seconds]) =>
+    notes.filter(({ heard }) => heard > from && heard < from + seconds)
+      .map(({ clock, heard }) => Math.abs(secondsOf(clock) - heard))
+  );
   const inGap = notes.filter(({ clock }) => Math.abs(secondsOf(clock) - 4.2) < 0.55);
-  assert.equal(median(inGap.map(({ isSilent }) => Number(isSilent))), 1, `the gap of ${id} was not silent`);
+  return { errors, silences: inGap.map(({ isSilent }) => Number(isSilent)) };
+}
+
+/** Plays a channel to its end. A starved page takes few readings, so it plays again until every part has enough. */
+function listenThrough(page, takeNotes, id: string) {
+  const notes = [];
+  return until(`every file of ${id} to be heard`, async () => {
+    await page.keyboard.type("2015-01-01 285957.3\n");
+    // Enter starts it at once, so a Play button can only mean that it has played to the end.
+    await page.getByRole("button", { name: "Play", exact: true }).waitFor();
+    notes.push(...await takeNotes());
+    const { errors, silences } = sortNotes(notes);
+    return [...errors, silences].every(({ length }) => length >= MIN_READINGS) && { errors, silences };
+  }, 120_000);
 }
 
 testWith(
@@ -67,12 +81,16 @@ testWith(
       const takeNotes = await eavesdrop(page);
       for (let id; (id = waiting.shift());) {
         await page.getByRole("radio", { name: id }).click();
-        await page.keyboard.type("2015-01-01 285957.3\n");
-        await page.getByRole("button", { name: "Stop", exact: true }).waitFor();
-        await page.getByRole("button", { name: "Play", exact: true }).waitFor();
+        const { errors, silences } = await listenThrough(page, takeNotes, id);
         await clockReads(page, /^05:00:0(2\.9|3\.[01])$/);
         await page.getByRole("button", { name: "Fri, Jan 2, 2015" }).waitFor();
-        checkNotes(id, await takeNotes());
+        // A busy machine holds up single readings, but a wrong clock is wrong in them all.
+        const medians = errors.map(median);
+        assert.ok(
+          medians.every((error) => error < 0.1),
+          `in the files of ${id} the clock was ${medians} s out`,
+        );
+        assert.equal(median(silences), 1, `the gap of ${id} was not silent`);
       }
       assert.deepEqual(page.errors, []);
     }));

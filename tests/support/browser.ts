@@ -4,6 +4,26 @@ import { CHROMIUM_NAMES, which } from "./tools.ts";
 const executablePath = Deno.env.get("AIRCHECK_CHROMIUM") ??
   CHROMIUM_NAMES.map(which).find(Boolean);
 
+const DISABLED_FEATURES = [
+  // The address bar's pop-ups are web pages, which cost each new window more than loading ours does.
+  "WebUIOmniboxPopup",
+  "WebUIOmniboxAimPopup",
+  // This list takes the place of Playwright's, so what it turns off to stay steady and offline is repeated.
+  "AimEnabled",
+  "AvoidCorsURLLoaderRestartOnRedirect",
+  "AvoidUnnecessaryBeforeUnloadCheckSync",
+  "DestroyProfileOnBrowserClose",
+  "HttpsFirstBalancedModeAutoEnable",
+  "HttpsUpgrades",
+  "LensOverlay",
+  "MediaRouter",
+  "NetworkTimeServiceQuerying",
+  "OptimizationHints",
+  "PaintHolding",
+  "PreconnectToSearch",
+  "ThirdPartyStoragePartitioning",
+];
+
 /** For `testWith`. */
 export const CHROMIUM = { chromium: !!executablePath };
 
@@ -13,6 +33,7 @@ export function launchBrowser(args: string[] = []) {
     executablePath,
     args: [
       "--autoplay-policy=no-user-gesture-required",
+      `--disable-features=${DISABLED_FEATURES}`,
       "--disable-gpu",
       "--disable-quic",
       "--disable-background-networking",

@@ -23,7 +23,7 @@ export function watchFaults(page: Page) {
   const faults: string[] = [];
   page.setDefaultTimeout(60_000);
   page.on("pageerror", (error) => faults.push(error.message));
-  page.on("console", (line) => /Content Security Policy/i.test(line.text()) && faults.push(line.text()));
+  page.on("console", (line) => /Content.Security.Policy/i.test(line.text()) && faults.push(line.text()));
   return faults;
 }
 

@@ -4,6 +4,7 @@ import { createRequire } from "node:module";
 import { dirname } from "node:path";
 import type { Browser, BrowserContextOptions, Page } from "playwright-core";
 import { ffmpeg } from "./audio.ts";
+import { watchFaults } from "./console.ts";
 
 /** The time code's pitch at its zero, and how fast it rises. */
 const BASE_HZ = 400;
@@ -69,12 +70,7 @@ export async function eavesdrop(page: Page) {
 /** A page that collects its script errors, and breaches of the content security policy, in `errors`. */
 export async function openPage(browser: Browser, url: string, options: BrowserContextOptions = {}) {
   const page = await browser.newPage({ locale: "en-GB", viewport: { width: 1280, height: 720 }, ...options });
-  const errors: string[] = [];
-  page.on("pageerror", (error) => errors.push(error.message));
-  page.on(
-    "console",
-    (message) => /Content.Security.Policy/.test(message.text()) && errors.push(message.text()),
-  );
+  const errors = watchFaults(page);
   await page.goto(url);
   return Object.assign(page, { errors });
 }
@@ -91,8 +87,10 @@ export function clockReads(page: Page, text: string | RegExp) {
 
 /** What axe finds wrong with a page, as readable lines. */
 export async function accessibilityFaults(page: Page) {
-  await page.evaluate(readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8"));
-  const { violations } = await page.evaluate(() => axe.run());
+  if (!await page.evaluate(() => "axe" in globalThis)) {
+    await page.evaluate(readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8"));
+  }
+  const { violations } = await page.evaluate(() => axe.run({ resultTypes: ["violations"] }));
   return violations.flatMap(({ id, nodes }) =>
     nodes.map((node) => `${id}: ${node.html} ${node.failureSummary}`)
   );
