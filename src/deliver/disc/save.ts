@@ -9,7 +9,7 @@ export async function saveAsFolder(
   folder: string,
   options: WorkOptions,
 ): Promise<void> {
-  const partial = join(dirname(folder), `.${basename(folder).slice(0, 40)}.part`);
+  const partial = join(dirname(folder), `.${basename(folder).slice(0, 40)}.disc.part`);
   await removeIfExists(partial);
   try {
     await writeFiles([...content.tracks, ...content.sheets], partial, options);

@@ -5,6 +5,7 @@ import { waitForLock } from "../../files/file_lock.ts";
 import { removeIfExists, statIfExists, writeWhole } from "../../files/write_whole.ts";
 import type { DeliveryContext } from "../context.ts";
 import type { WorkOptions } from "../disc/disc.ts";
+import { sweepLeftovers } from "../leftovers.ts";
 import { addressOf, loadSecret } from "./address.ts";
 import { type Site, syncEpisodes } from "./episodes.ts";
 import { podcastFeed } from "./feed.ts";
@@ -115,6 +116,9 @@ export async function buildSite(
     if (await writeIfChanged(site, path, content, before.get(path))) written++;
   }
   const wanted = new Set(["index.html", ...documents.keys(), ...episodes.map(({ path }) => path)]);
+  for (const folder of new Set([...wanted, ...before.keys()].map((path) => dirname(path)))) {
+    await sweepLeftovers(join(site.dist.folder, folder));
+  }
   const stale = new Set(before.keys()).difference(wanted);
   for (const path of stale) await removeFile(site, path);
   if (site.dist.upload && options.upload) {

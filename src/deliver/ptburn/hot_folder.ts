@@ -4,6 +4,7 @@ import { AircheckError, messageOf } from "../../errors.ts";
 import { removeIfExists, statIfExists, writeWhole } from "../../files/write_whole.ts";
 import { DAY_MS } from "../../time/span.ts";
 import type { JobState } from "../disc/job.ts";
+import { sweepLeftovers } from "../leftovers.ts";
 import { fitColumns } from "../text.ts";
 import { encodeLines, type JobLine } from "./job_file.ts";
 import type { PtburnSettings } from "./settings.ts";
@@ -87,6 +88,7 @@ export async function submitJob(settings: PtburnSettings, job: Submission): Prom
 export async function removeSpentFiles(settings: PtburnSettings): Promise<void> {
   const parent = join(settings.folder, FILES_FOLDER);
   if (!await statIfExists(parent)) return;
+  await sweepLeftovers(settings.folder);
   const states = new Map((await listJobFiles(settings)).map(({ id, state }) => [id, state]));
   for await (const { name } of Deno.readDir(parent)) {
     const state = states.get(name);
