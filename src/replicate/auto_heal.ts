@@ -69,7 +69,8 @@ export async function keepHealing(
       failure = messageOf(error);
       retry.record(false);
     }
-    if (failure && !signal.aborted) alarms.raise("replication-failed", subject, `Healing failed. ${failure}`);
+    if (signal.aborted) return;
+    if (failure) alarms.raise("replication-failed", subject, `Healing failed. ${failure}`);
     else alarms.clear("replication-failed", subject);
   }
 }

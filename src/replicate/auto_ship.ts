@@ -38,9 +38,9 @@ export async function keepShipping(
       last.dueMs = Math.min(last.dueMs, nextDropMs);
       failure = problems.at(0);
     } catch (error) {
-      if (signal.aborted) return;
       failure = messageOf(error);
     }
+    if (signal.aborted) return;
     retry.record(!failure);
     if (failure) alarms.raise("replication-failed", subject, `Cannot ship to ${dest.location}. ${failure}`);
     else alarms.clear("replication-failed", subject);

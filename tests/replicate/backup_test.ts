@@ -24,6 +24,7 @@ import {
 } from "../support/replicas.ts";
 import { startS3 } from "../support/s3.ts";
 import { stationIn } from "../support/server.ts";
+import { SMALL_DISK, smallDisk } from "../support/small_disk.ts";
 import { scratch, testWith, until } from "../support/tools.ts";
 
 const DAY = 86400;
@@ -151,6 +152,21 @@ testWith(
     await it.backUp({ logs: false });
     assert.equal((await Deno.readTextFile(it.at("usb", "index.txt"))).match(/\.mp3/g)?.length, 2);
     await assert.rejects(it.backUp({ channel: "ch2" }), /holds a backup of ch1/);
+  },
+);
+
+testWith(
+  ["ffmpeg", SMALL_DISK],
+  "a full disk is refused before anything is copied, but what a killed backup left there counts as room",
+  async () => {
+    using it = await setUp();
+    await using disk = await smallDisk(it.dest, 200);
+    await disk.fill();
+    await assert.rejects(it.backUp(), /not enough room .* 0.1 MB are needed and 0 MB are free/);
+    await Deno.rename(it.at("usb", ".ballast"), it.at("usb", `.${FIRST}.0123abcd.part`));
+    await Deno.truncate(it.at("usb", `.${FIRST}.0123abcd.part`), 150_000);
+    assert.deepEqual((await it.backUp()).problems, []);
+    assert.deepEqual(namesIn(it.dest), [FIRST, SECOND]);
   },
 );
 

@@ -230,6 +230,16 @@ testWith(
   },
 );
 
+Deno.test("stopping in the middle of a healing does not clear its alarm", async () => {
+  using dir = scratch();
+  const healing = healingOf(await stationIn(dir.path, pair(), new HeldClock(NOON)), "a");
+  const [alarms, stop] = [fakeAlarms(), new AbortController()];
+  alarms.raise("replication-failed", "a heal", "From before");
+  healing.donors[0].failure = () => (stop.abort(), Promise.resolve("No answer"));
+  await keepHealing(healing, alarms, stop.signal);
+  assert.deepEqual([...alarms.standing.values()], ["From before"]);
+});
+
 testWith(
   ["ffmpeg"],
   "the heal command lists with --dry-run, fills without it, and refuses a read-only channel",

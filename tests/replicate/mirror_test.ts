@@ -1,93 +1,19 @@
 import assert from "node:assert/strict";
-import { readChecksums } from "../../src/archive/checksum_lists.ts";
 import { noteRemoved } from "../../src/archive/checksums.ts";
 import { FolderStore } from "../../src/archive/folder_store.ts";
-import type { Store } from "../../src/archive/store.ts";
 import { wavHeader } from "../../src/audio/wav_header.ts";
-import { Donor } from "../../src/replicate/donor.ts";
-import { Mirror } from "../../src/replicate/mirror/mirror.ts";
 import { verify } from "../../src/replicate/verify.ts";
-import { catalogRules, targetOf } from "../../src/station/replicas.ts";
 import { NOON } from "../support/archive.ts";
 import { decodeWithFfmpeg, worstDifference, writeForeign, writeOwn } from "../support/audio.ts";
-import {
-  fakeAlarms,
-  framesBetween,
-  gapsOf,
-  grow,
-  HeldClock,
-  nameAt,
-  namesIn,
-  playsSignal,
-  record,
-  running,
-} from "../support/replicas.ts";
-import { stationIn } from "../support/server.ts";
-import { scratch, testWith, until } from "../support/tools.ts";
-
-/** A folder that can hang, as a share does, and that counts what is read from it. */
-class Share extends FolderStore {
-  hang: PromiseWithResolvers<void> | undefined;
-  bytesRead = 0;
-
-  override async stat(path: string) {
-    await this.hang?.promise;
-    return super.stat(path);
-  }
-
-  override async open(path: string): ReturnType<Store["open"]> {
-    const reader = await super.open(path);
-    const read = async (offset: number, length: number) => {
-      const bytes = await reader.read(offset, length);
-      this.bytesRead += bytes.length;
-      return bytes;
-    };
-    return { read, close: () => reader.close() };
-  }
-}
-
-/** A mirror `m` of the folders `a` and `b`, at so many seconds after noon. */
-async function setUp(seconds: number, more = "") {
-  const dir = scratch();
-  const clock = new HeldClock(NOON + seconds * 1000);
-  const toml = `timezone = "UTC"\n[channels.m]\nfolders = ["m"]\nsource = { mirror = ["a", "b"] }\n${more}`;
-  const station = await stationIn(dir.path, toml, clock);
-  const [a, b, m] = ["a", "b", "m"].map((name) => dir.at(name));
-  for (const folder of [a, b]) await Deno.mkdir(folder);
-  const shares = [new Share(a), new Share(b)];
-  const alarms = fakeAlarms();
-  const channel = station.channel("m");
-  return {
-    ...dir,
-    ...{ a, b, m, clock, shares, alarms, channel },
-    start() {
-      const donors = shares.map((share) => new Donor(share, catalogRules(station, "m")));
-      const mirror = new Mirror(targetOf(station, "m"), donors, alarms);
-      const loop = running((signal) => mirror.run(signal));
-      return {
-        status: () => mirror.status(),
-        [Symbol.asyncDispose]() {
-          for (const donor of donors) donor.cutOff();
-          return loop[Symbol.asyncDispose]();
-        },
-      };
-    },
-    /** Waits, with the clock standing still, until the mirror has all the audio between two times. */
-    has: (from: number, to: number) =>
-      until(`audio from ${from} to ${to}`, async () => (await gapsOf(channel, from, to)).length === 0),
-    /** Waits with the clock running. */
-    eventually: (what: string, check: () => unknown) => until(what, () => (clock.advance(1000), check())),
-    isSame: (name: string, folder = a) =>
-      assert.deepEqual(Deno.readFileSync(`${m}/${name}`), Deno.readFileSync(`${folder}/${name}`)),
-    sealed: async () => [...(await readChecksums(new FolderStore(m))).files.keys()].sort(),
-  };
-}
+import { setUpMirror } from "../support/mirror.ts";
+import { framesBetween, gapsOf, grow, nameAt, namesIn, playsSignal, record } from "../support/replicas.ts";
+import { testWith, until } from "../support/tools.ts";
 
 testWith(
   ["ffmpeg"],
   "a mirror copies a growing file and the ones before it, byte for byte, with checksums",
   async () => {
-    using it = await setUp(21);
+    using it = await setUpMirror(21);
     await record(it.a, [0, 9], [9, 18], [18, 21]);
     await using mirror = it.start();
     await it.has(0, 21);
@@ -106,7 +32,7 @@ testWith(
   },
 );
 
-const FAULTS: Record<string, (it: Awaited<ReturnType<typeof setUp>>, isOver: boolean) => unknown> = {
+const FAULTS: Record<string, (it: Awaited<ReturnType<typeof setUpMirror>>, isOver: boolean) => unknown> = {
   "stops growing": () => {},
   "hangs": ({ shares: [a] }, isOver) => isOver ? a.hang!.resolve() : a.hang = Promise.withResolvers(),
   "is unreachable": (it, isOver) =>
@@ -118,7 +44,7 @@ for (const [fault, cause] of Object.entries(FAULTS)) {
     ["ffmpeg"],
     `when the primary ${fault} the mirror turns within 2 s, and returns with no hole or repeat`,
     async () => {
-      using it = await setUp(6);
+      using it = await setUpMirror(6);
       await record(it.a, [0, 6]);
       await record(it.b, [0, 6]);
       await using mirror = it.start();
@@ -153,7 +79,7 @@ testWith(
   ["ffmpeg"],
   "after its own downtime a mirror resumes its partial file and takes the rest from either upstream",
   async () => {
-    using it = await setUp(120);
+    using it = await setUpMirror(120);
     await record(it.a, [0, 120]);
     {
       await using _ = it.start();
@@ -179,7 +105,7 @@ testWith(
   ["ffmpeg"],
   "a file that is truncated, replaced or deleted upstream stays whole in the mirror",
   async () => {
-    using it = await setUp(12);
+    using it = await setUpMirror(12);
     await record(it.a, [0, 6], [6, 12]);
     await using _ = it.start();
     await it.has(0, 12);
@@ -198,7 +124,7 @@ testWith(
   ["ffmpeg"],
   "a mirror fetches neither what its retention removed nor what is past keep_days",
   async () => {
-    using it = await setUp(30, "keep_days = 2");
+    using it = await setUpMirror(30, "keep_days = 2");
     const old = -3 * 86400;
     await record(it.a, [old, old + 3], [-3600, -3597], [0, 9], [9, 18], [18, 30]);
     await record(it.b, [3, 30]);
@@ -213,7 +139,7 @@ testWith(
   ["ffmpeg"],
   "another program's files are mirrored as they are, under names that keep their time",
   async () => {
-    using it = await setUp(3600, 'pattern = "%d.%m.%y/%H%M%S"');
+    using it = await setUpMirror(3600, 'pattern = "%d.%m.%y/%H%M%S"');
     await writeForeign(`${it.a}/01.01.15/120000.mp3`, 5.4);
     for (const name of ["01.01.15/120005.mp3", "air_20150101120010.mp3"]) {
       await Deno.copyFile(
@@ -233,7 +159,7 @@ testWith(
   ["ffmpeg"],
   "failing over to another program's growing MP3 gives a file that decodes as the original does",
   async () => {
-    using it = await setUp(12);
+    using it = await setUpMirror(12);
     await record(it.a, [0, 12]);
     await writeForeign(it.at("whole.mp3"), 18, ["-b:a", "96k", "-write_xing", "0"]);
     const whole = await Deno.readFile(it.at("whole.mp3"));
@@ -256,7 +182,7 @@ testWith(
   "a mirror follows a recorder that restarts within the second, whichever name is listed last",
   async () => {
     for (const names of [[nameAt(0), "20150101120000_2.mp3"], ["20150101120000_2.mp3", nameAt(0)]]) {
-      using it = await setUp(1);
+      using it = await setUpMirror(1);
       await writeOwn(`${it.a}/${names[0]}`, NOON, await framesBetween(0, 0.48));
       await using _ = it.start();
       await it.has(0, 0.48);
@@ -267,7 +193,7 @@ testWith(
 );
 
 Deno.test("a WAV whose header is filled in at the end is mirrored with that header", async () => {
-  using it = await setUp(1);
+  using it = await setUpMirror(1);
   const wav = (start: number, seconds: number, isFinished: boolean) => {
     const data = new Uint8Array(seconds * 192_000).map((_, index) => index % 251);
     const description = `aircheck/1 ch1 ${(NOON / 1000 + start) * 48000}@48000`;
@@ -289,27 +215,3 @@ Deno.test("a WAV whose header is filled in at the end is mirrored with that head
   await until("the first to be closed", async () => (await it.sealed()).length === 1);
   it.isSame(nameAt(0, "wav"));
 });
-
-testWith(
-  ["ffmpeg"],
-  "a lost secondary and a lost source are each an alarm for as long as they last",
-  async () => {
-    using it = await setUp(3);
-    await record(it.a, [0, 3]);
-    await Deno.remove(it.b);
-    await using _ = it.start();
-    await it.eventually("the source to be lost", () => it.alarms.standing.has("source-lost m"));
-    let now = 3;
-    await it.eventually("the other alarm", async () => {
-      await grow(it.a, 0, now, ++now);
-      return [...it.alarms.standing.keys()].join() === "replication-failed m mirror";
-    });
-    assert.equal(
-      it.alarms.standing.get("replication-failed m mirror"),
-      `Cannot list ${it.b}: there is no such folder`,
-    );
-    await Deno.mkdir(it.b);
-    await it.eventually("it to clear", () =>
-      grow(it.a, 0, now, ++now).then(() => it.alarms.standing.size === 0));
-  },
-);

@@ -102,6 +102,8 @@ testWith(
       await mirror.passes(1000);
       await recorder.start();
       await recorder.passes(0);
+      // A kill takes what is not written yet, so the other must have written up to where this one began.
+      await (recorder === a ? b : a).passes(0);
     }
     a.signal("SIGSTOP");
     await mirror.passes(2000);

@@ -9,6 +9,7 @@ import { DAY_MS, type Span } from "../../time/span.ts";
 import type { Channel } from "../../timeline/channel.ts";
 import type { StoredFile } from "../copy_file.ts";
 import { findRecordings, type Found } from "./find_recordings.ts";
+import { findLeftovers } from "./leftovers.ts";
 
 /** The as-run logs of a backup's days. */
 export interface BackupLogs {
@@ -82,6 +83,12 @@ function withoutExcluded(found: readonly Found[], patterns: readonly string[]): 
   return found.filter((item) => !excluded.has(item));
 }
 
+/** What a killed backup has left counts as room, since this one begins by removing it. */
+async function roomIn(folder: string): Promise<number | undefined> {
+  const space = await diskSpace(folder);
+  return space && (await findLeftovers(folder)).reduce((sum, { size }) => sum + size, space.freeBytes);
+}
+
 /** Finds the files of a backup, and which of them the destination has. */
 export async function planBackup(request: BackupRequest): Promise<BackupPlan> {
   const { dest } = request;
@@ -107,7 +114,7 @@ export async function planBackup(request: BackupRequest): Promise<BackupPlan> {
     items,
     notes: logs.notes,
     neededBytes: items.reduce((sum, item) => sum + (item.state === "present" ? 0 : item.size), 0),
-    freeBytes: dest.folder ? (await diskSpace(dest.folder))?.freeBytes : undefined,
+    freeBytes: dest.folder ? await roomIn(dest.folder) : undefined,
     warnings: [...warnings, ...logs.warnings],
   };
 }

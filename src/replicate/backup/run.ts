@@ -7,6 +7,7 @@ import { utf8 } from "../../audio/bytes.ts";
 import { AircheckError, messageOf } from "../../errors.ts";
 import { waitForLock } from "../../files/file_lock.ts";
 import { claimDestination } from "./destination.ts";
+import { findLeftovers } from "./leftovers.ts";
 import type { BackupItem, BackupPlan } from "./plan.ts";
 import { addToIndex } from "./text_index.ts";
 import { backUpItem } from "./back_up_item.ts";
@@ -54,9 +55,7 @@ export function checkPlan({ request, items, neededBytes, freeBytes = Infinity, w
 async function takeFolder(folder: string, signal?: AbortSignal): Promise<Disposable> {
   using stack = new DisposableStack();
   stack.use(await waitForLock(join(folder, META_FOLDER, "backup.lock"), signal));
-  for await (const { name } of Deno.readDir(folder)) {
-    if (/^\..+\.[\da-f]{8}\.part$/.test(name)) await Deno.remove(join(folder, name));
-  }
+  for (const { path } of await findLeftovers(folder)) await Deno.remove(path);
   return stack.move();
 }
 

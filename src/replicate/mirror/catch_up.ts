@@ -36,7 +36,7 @@ async function resume(copy: GrowingCopy, donors: readonly Donor[], signal: Abort
     signal.throwIfAborted();
     log.warn(`Cannot resume ${copy.journal.name}, so the rest goes into a new file: ${messageOf(error)}`);
   }
-  await copy.seal();
+  await copy.trySeal();
 }
 
 /** Fills the gaps between `fromMs` and the end of our audio. What comes after that is the live copy's. */

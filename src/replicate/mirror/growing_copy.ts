@@ -8,8 +8,9 @@ import { hashFile, readChunks } from "../../archive/store_files.ts";
 import { concatBytes } from "../../audio/bytes.ts";
 import type { Layout } from "../../audio/layout.ts";
 import { readLayout } from "../../audio/read_layout.ts";
-import { AircheckError } from "../../errors.ts";
+import { AircheckError, messageOf } from "../../errors.ts";
 import { writeAll } from "../../files/write_whole.ts";
+import { log } from "../../log.ts";
 import { broadcastDate } from "../../time/broadcast_day.ts";
 import { copyLevels } from "../copy_file.ts";
 import type { Donor } from "../donor.ts";
@@ -123,6 +124,18 @@ export class GrowingCopy {
       await noteLines(this.#store, [{ kind: "sum", path, sha256 }, { kind: "copied", path, source }], date);
     } else if (await this.#store.stat(path)) await this.#store.remove(path);
     await removeJournal(this.#store, path);
+  }
+
+  /** Seals it if its disk allows. If not it plays as it is, and must not keep the mirror from going on elsewhere. */
+  async trySeal(): Promise<void> {
+    await this.seal().catch((error) =>
+      log.error(`Cannot finish ${this.journal.name} yet: ${messageOf(error)}`)
+    );
+  }
+
+  /** Whether a new copy would go into another folder, as when this one's disk is full. */
+  async hasBetterPlace(): Promise<boolean> {
+    return (await choosePlace(this.#target, LIVE_ROOM_BYTES)).store.folder !== this.#store.folder;
   }
 
   async #layout(): Promise<Layout | undefined> {

@@ -1,6 +1,5 @@
 import type { Recording } from "../../archive/recording.ts";
 import { messageOf } from "../../errors.ts";
-import { log } from "../../log.ts";
 import { MINUTE_MS, SECOND_MS } from "../../time/span.ts";
 import { cutPatch } from "../fill/patch.ts";
 import { audioEndMs, MIN_GAP_MS, presentMs, type Target, wantedParts } from "../target.ts";
@@ -46,6 +45,7 @@ export class LiveCopy {
     while (!signal.aborted) {
       const { newest } = upstream;
       try {
+        if (this.failure && await this.#copy?.hasBetterPlace()) this.#seal();
         if (newest && newest !== seen?.recording) {
           await this.#advance(upstream, newest, signal);
           seen = { recording: newest, atMs: clock.monotonicMs() };
@@ -117,10 +117,6 @@ export class LiveCopy {
   #seal(): void {
     const copy = this.#copy;
     this.#copy = undefined;
-    if (!copy) return;
-    this.#sealing = this.#sealing.then(() => copy.seal())
-      .catch((error) =>
-        log.error(`Cannot finish ${copy.journal.name} until the next start: ${messageOf(error)}`)
-      );
+    if (copy) this.#sealing = this.#sealing.then(() => copy.trySeal());
   }
 }

@@ -1,4 +1,4 @@
-import type { AlarmSink } from "../../alarm_sink.ts";
+import type { AlarmKind, AlarmSink } from "../../alarm_sink.ts";
 import { messageOf } from "../../errors.ts";
 import { lockFolder } from "../../record/folder_lock.ts";
 import { SECOND_MS } from "../../time/span.ts";
@@ -29,7 +29,8 @@ export class Mirror {
   readonly #upstreams: readonly Upstream[];
   readonly #alarms: AlarmSink;
   /** When each standing trouble began. */
-  readonly #troubles = new Map<string, number>();
+  readonly #troubles = new Map<AlarmKind, number>();
+  readonly #madeAtMs: number;
   #active: Upstream | undefined;
   #live: LiveCopy | undefined;
 
@@ -37,6 +38,7 @@ export class Mirror {
     this.#target = target;
     this.#upstreams = donors.map((donor) => new Upstream(donor, target.clock));
     this.#alarms = alarms;
+    this.#madeAtMs = target.clock.monotonicMs();
   }
 
   status(): MirrorStatus {
@@ -60,7 +62,7 @@ export class Mirror {
       try {
         using _lock = await lockFolder((await choosePlace(this.#target, 0)).store.folder);
         const copies = (await unfinishedCopies(this.#target)).filter((copy) => copy.journal.isLive);
-        for (const earlier of copies.slice(0, -1)) await earlier.seal();
+        for (const earlier of copies.slice(0, -1)) await earlier.trySeal();
         this.#alarms.clear("write-error", id);
         const catchUp = new CatchUp(this.#target, this.#upstreams, this.#alarms);
         const live = this.#live = new LiveCopy(this.#target, copies.at(-1), () => catchUp.wake());
@@ -106,7 +108,7 @@ export class Mirror {
         this.#active = next;
         following = { stop, done: live.follow(next, stop.signal) };
       }
-      this.#report(live.failure ?? catchUp.failure);
+      if (!signal.aborted) this.#report(live.failure ?? catchUp.failure);
     }
     following?.stop.abort();
     await following?.done;
@@ -116,16 +118,24 @@ export class Mirror {
     const { id, clock } = this.#target;
     const unreachable = this.#upstreams.flatMap((each) => each.failure ?? []);
     const isLost = !this.#upstreams.some((each) => each.isGrowing);
-    const troubles = [
-      ["source-lost", id, isLost && ["No upstream is recording", ...unreachable].join(". ")],
-      ["replication-failed", `${id} mirror`, !isLost && unreachable.at(0) || copyFailure],
-    ] as const;
-    for (const [kind, subject, message] of troubles) {
-      const sinceMs = this.#troubles.get(kind) ?? clock.monotonicMs();
-      if (message) this.#troubles.set(kind, sinceMs);
-      else this.#troubles.delete(kind);
-      if (!message) this.#alarms.clear(kind, subject);
-      else if (clock.monotonicMs() - sinceMs >= ALARM_AFTER_MS) this.#alarms.raise(kind, subject, message);
+    const lost = isLost && ["No upstream is recording", ...unreachable].join(". ");
+    this.#raiseIfLasting("source-lost", id, lost);
+    if (!isLost) this.#alarms.clear("source-lost", id);
+    // A lost source names the upstreams that cannot be reached, so they need no alarm of their own.
+    this.#raiseIfLasting("replication-failed", `${id} mirror`, !isLost && unreachable.at(0) || copyFailure);
+    // An alarm from before a restart stands until its cause has had the time to show again.
+    const hasTriedAll = clock.monotonicMs() - this.#madeAtMs >= ALARM_AFTER_MS &&
+      this.#upstreams.every((each) => each.hasAnswered);
+    if (hasTriedAll && unreachable.length === 0 && !copyFailure) {
+      this.#alarms.clear("replication-failed", `${id} mirror`);
+    }
+  }
+
+  #raiseIfLasting(kind: AlarmKind, subject: string, trouble: string | false | undefined): void {
+    if (!trouble) return void this.#troubles.delete(kind);
+    const nowMs = this.#target.clock.monotonicMs();
+    if (nowMs - this.#troubles.getOrInsert(kind, nowMs) >= ALARM_AFTER_MS) {
+      this.#alarms.raise(kind, subject, trouble);
     }
   }
 }

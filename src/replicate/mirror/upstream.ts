@@ -4,11 +4,8 @@ import type { Clock } from "../../time/clock.ts";
 import { MINUTE_MS, SECOND_MS } from "../../time/span.ts";
 import { lastRecording } from "../../timeline/coverage.ts";
 import type { Donor } from "../donor.ts";
+import { WritingPace } from "./writing_pace.ts";
 
-/** Our recorder writes several times in this long. Failing over after it keeps the mirror within three seconds. */
-const OWN_STALL_MS = 1500;
-/** Other programs write in big blocks. */
-const FOREIGN_STALL_MS = 20 * SECOND_MS;
 /** At the start, a preferred upstream has this long to answer before the next is taken. */
 const FIRST_ANSWER_MS = 5 * SECOND_MS;
 
@@ -20,7 +17,8 @@ export class Upstream {
   /** The furthest that its audio has been seen to reach. */
   endMs = -Infinity;
   failure: string | undefined;
-  #hasAnswered = false;
+  hasAnswered = false;
+  readonly #pace = new WritingPace();
   readonly #clock: Clock;
   readonly #madeAtMs: number;
   #grewAtMs = -Infinity;
@@ -34,12 +32,12 @@ export class Upstream {
 
   /** It has yet to answer for the first time, and is still waited for. */
   get isAwaited(): boolean {
-    return !this.#hasAnswered && this.#clock.monotonicMs() - this.#madeAtMs < FIRST_ANSWER_MS;
+    return !this.hasAnswered && this.#clock.monotonicMs() - this.#madeAtMs < FIRST_ANSWER_MS;
   }
 
   /** How long it may write nothing before it counts as stopped. */
   get stallMs(): number {
-    return this.newest?.isExact === false ? FOREIGN_STALL_MS : OWN_STALL_MS;
+    return this.#pace.stallMs(this.newest);
   }
 
   /** How long ago it was last seen to grow. A look that hangs lets this rise as well. */
@@ -73,8 +71,9 @@ export class Upstream {
     const wasGrowing = this.isGrowing;
     this.newest = newest;
     this.failure = failure;
-    this.#hasAnswered = true;
+    this.hasAnswered = true;
     if (!newest || newest.endMs <= this.endMs) return;
+    if (this.endMs > -Infinity) this.#pace.noteStep(newest.endMs - this.endMs);
     // At first sight there is nothing to compare with but the time.
     if (this.endMs > -Infinity || presentMs - newest.endMs < this.stallMs) {
       this.#grewAtMs = this.#clock.monotonicMs();
