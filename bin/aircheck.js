@@ -26,9 +26,9 @@ function findDeno() {
 
 /**
  * @param {string | undefined} command
- * @returns {string[]} The permission flags of the task of that name. Help and mistakes need no more than `init`.
+ * @returns {string[]} The flags of the task of that name. Help and mistakes need no more than `init`.
  */
-function permissionsOf(command) {
+function flagsOf(command) {
   // Deno opens a Windows network share only with every permission.
   if (isWindows) return ["-A"];
   /** @type {{ tasks: Record<string, string> }} */
@@ -40,9 +40,9 @@ function permissionsOf(command) {
 /** @param {string[]} args */
 function run(args) {
   const folder = stageSource(root);
-  const permissions = permissionsOf(args[args[0] === "help" ? 1 : 0]);
+  const taskFlags = flagsOf(args[args[0] === "help" ? 1 : 0]);
   const flags = ["--no-lock", "--node-modules-dir=manual", "--config", join(folder, "deno.json")];
-  const child = spawn(findDeno(), ["run", ...permissions, ...flags, join(folder, "main.ts"), ...args], {
+  const child = spawn(findDeno(), ["run", ...taskFlags, ...flags, join(folder, "main.ts"), ...args], {
     stdio: "inherit",
     env: { ...process.env, DENO_NO_UPDATE_CHECK: "1" },
   });

@@ -23,12 +23,18 @@ interface Source {
 
 /** A class, since one is made for every range that is read. */
 class Hold implements Span, Disposable {
-  constructor(readonly fromMs: number, readonly toMs: number, readonly all: Set<Span>) {
-    all.add(this);
+  readonly fromMs: number;
+  readonly toMs: number;
+  readonly #all: Set<Span>;
+
+  constructor(fromMs: number, toMs: number, all: Set<Span>) {
+    this.fromMs = fromMs;
+    this.toMs = toMs;
+    this.#all = all.add(this);
   }
 
   [Symbol.dispose](): void {
-    this.all.delete(this);
+    this.#all.delete(this);
   }
 }
 

@@ -16,6 +16,18 @@ Deno.test("every command is a task, and has help within the task's permissions",
   }
 });
 
+Deno.test("a command asks no package registry for anything", async () => {
+  using dir = scratch();
+  let requests = 0;
+  await using registry = Deno.serve(
+    { hostname: "127.0.0.1", port: 0, onListen() {} },
+    () => (requests++, new Response(null, { status: 404 })),
+  );
+  const env = { NPM_CONFIG_REGISTRY: `http://127.0.0.1:${registry.addr.port}`, DENO_DIR: dir.at("deno") };
+  const { code, stderr } = await aircheck(["cut", "--help"], { env });
+  assert.deepEqual({ code, stderr, requests }, { code: 0, stderr: "", requests: 0 });
+});
+
 Deno.test("a mistake gets its cause and an exit code, and no stack trace", async () => {
   using dir = scratch();
   using taken = Deno.listen({ hostname: "127.0.0.1", port: 0 });

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { join } from "node:path";
-import { aircheck, ROOT } from "../support/aircheck.ts";
+import { aircheck, commandLine } from "../support/aircheck.ts";
 import { NOON, ONE_CHANNEL, scratchChannel } from "../support/archive.ts";
 import { decodeWithFfmpeg, fetchBytes, gridFrames, probe, writeForeign, writeOwn } from "../support/audio.ts";
 import { signalToError } from "../support/measure.ts";
@@ -118,7 +118,7 @@ testWith(
     using archive = await archiveWithGap();
     const args = ["cut", "ch1", "2015-01-01T12:00", "2015-01-30", "--gain", "3", "-o", "out/month.mp3"];
     const child = new Deno.Command(Deno.execPath(), {
-      args: ["run", "-A", "--no-check", "--config", join(ROOT, "deno.json"), join(ROOT, "main.ts"), ...args],
+      args: commandLine(args),
       cwd: archive.path,
       stderr: "piped",
     }).spawn();

@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
-import { join } from "node:path";
 import { adminAt } from "../support/admin.ts";
-import { aircheck, ROOT, spawnAircheck } from "../support/aircheck.ts";
+import { aircheck, commandLine, spawnAircheck } from "../support/aircheck.ts";
 import { serverIn } from "../support/server.ts";
 import { scratch, testWith, until } from "../support/tools.ts";
 
@@ -46,7 +45,7 @@ Deno.test("the first start prints a link that makes an admin, and a running serv
 testWith(["socat"], "at a terminal the password is asked for twice and never shown", async () => {
   using dir = scratch();
   await using server = await serverIn(dir.path, SETTINGS);
-  const script = `exec "${Deno.execPath()}" run -A --no-check "${join(ROOT, "main.ts")}" user add bo --admin`;
+  const script = `exec "${Deno.execPath()}" "${commandLine(["user", "add", "bo", "--admin"]).join('" "')}"`;
   await Deno.writeTextFile(dir.at("add.sh"), script);
   await using terminal = new Deno.Command("socat", {
     args: ["-", "EXEC:sh add.sh,pty,setsid,ctty,stderr"],
