@@ -45,7 +45,12 @@ const figures: Figure[] = [];
 for (const name of names) {
   console.error(`Measuring ${name}`);
   const before = machineTicks();
-  figures.push(...await ROWS[name]());
+  // A row that fails must not cost the minutes that the others took.
+  const measured = await ROWS[name]().catch((error) => {
+    console.error(error);
+    return [{ work: name, ours: "failed", holds: false }];
+  });
+  figures.push(...measured);
   const [worked, stolen] = (["worked", "stolen"] as const).map((key) => machineTicks()[key] - before[key]);
   if (stolen > worked / 10) {
     console.error(

@@ -3,7 +3,8 @@ import { gzipSync } from "node:zlib";
 import { spawnAircheck } from "../support/aircheck.ts";
 import { fetchBytes } from "../support/audio.ts";
 import { launchBrowser } from "../support/browser.ts";
-import { median, openPage } from "../support/player.ts";
+import { openPage } from "../support/player.ts";
+import { median, under } from "./measure.ts";
 
 const CLICKS = 15;
 
