@@ -70,9 +70,8 @@ export function openFile(path: string): Promise<StoreReader> {
   return new Promise((resolve, reject) =>
     open(path, "r", (error, descriptor) => {
       if (!error) resolve(new FileReader(descriptor, path));
-      else {reject(
-          error.code === "ENOENT" ? new Deno.errors.NotFound(error.message, { cause: error }) : error,
-        );}
+      else if (error.code !== "ENOENT") reject(error);
+      else reject(new Deno.errors.NotFound(error.message, { cause: error }));
     })
   );
 }

@@ -65,6 +65,7 @@ export async function* readSlices(
 ): AsyncGenerator<Uint8Array> {
   let { index, sliceStart } = locate(slices, start);
   for (; index < slices.length && sliceStart < end; sliceStart += slices[index++].byteLength) {
+    if (signal.aborted) return;
     const slice = slices[index];
     const [from, to] = [Math.max(0, start - sliceStart), Math.min(slice.byteLength, end - sliceStart)];
     if (to <= from) continue;
@@ -77,6 +78,5 @@ export async function* readSlices(
       if (signal.aborted) return;
       yield chunk;
     }
-    if (signal.aborted) return;
   }
 }
