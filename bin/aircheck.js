@@ -30,7 +30,7 @@ function findDeno() {
  */
 function flagsOf(command) {
   // Deno opens a Windows network share only with every permission.
-  if (isWindows) return ["-A"];
+  if (isWindows) return ["--node-modules-dir=manual", "-A"];
   /** @type {{ tasks: Record<string, string> }} */
   const { tasks } = JSON.parse(readFileSync(join(root, "deno.json"), "utf8"));
   const task = Object.values(tasks).find((line) => line.endsWith(` main.ts ${command}`)) ?? tasks.init;
@@ -41,7 +41,7 @@ function flagsOf(command) {
 function run(args) {
   const folder = stageSource(root);
   const taskFlags = flagsOf(args[args[0] === "help" ? 1 : 0]);
-  const flags = ["--no-lock", "--node-modules-dir=manual", "--config", join(folder, "deno.json")];
+  const flags = ["--no-lock", "--config", join(folder, "deno.json")];
   const child = spawn(findDeno(), ["run", ...taskFlags, ...flags, join(folder, "main.ts"), ...args], {
     stdio: "inherit",
     env: { ...process.env, DENO_NO_UPDATE_CHECK: "1" },
