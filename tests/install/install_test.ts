@@ -90,7 +90,6 @@ testWith([POSIX], "deno install from a clone gives a command that works from any
   const flags = [
     "--global",
     "--allow-all",
-    "--cached-only",
     "--config",
     "deno.json",
     "--name",
