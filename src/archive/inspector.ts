@@ -2,7 +2,7 @@ import { timeOfSample } from "../audio/grid.ts";
 import { type Layout, layoutDurationMs } from "../audio/layout.ts";
 import { AircheckError, messageOf } from "../errors.ts";
 import { log } from "../log.ts";
-import { EPSILON_MS, MINUTE_MS, SECOND_MS } from "../time/span.ts";
+import { EPSILON_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from "../time/span.ts";
 import { LayoutCache } from "./layout_cache.ts";
 import type { ListedFile } from "./listing.ts";
 import type { IgnoredFile, Recording, RecordingFile } from "./recording.ts";
@@ -19,6 +19,8 @@ interface Entry {
 }
 
 const MAX_ENTRIES = 4000;
+/** A recorder sees each of its files once, and would fill the cache with them. Daily work finds its own still there. */
+const UNUSED_MS = 26 * HOUR_MS;
 const GROWING_FRESH_MS = 100;
 const FINISHED_FRESH_MS = 1000;
 
@@ -64,13 +66,22 @@ export class Inspector {
     });
     this.#entries.delete(file);
     this.#entries.set(file, entry);
-    if (this.#entries.size > MAX_ENTRIES) this.#entries.delete(this.#entries.keys().next().value!);
+    this.#forgetOldest();
     return entry.result;
   }
 
   /** Makes the next look at each file check its size and date. */
   expire(): void {
-    for (const entry of this.#entries.values()) entry.freshUntil = 0;
+    for (const entry of this.#entries.values()) {
+      entry.freshUntil = Math.min(entry.freshUntil, performance.now());
+    }
+  }
+
+  #forgetOldest(): void {
+    for (const [file, { freshUntil }] of this.#entries) {
+      if (this.#entries.size <= MAX_ENTRIES && performance.now() - freshUntil < UNUSED_MS) return;
+      this.#entries.delete(file);
+    }
   }
 
   async #look(file: ListedFile, entry: Entry, known: Entry | undefined): Promise<Inspection> {

@@ -1,0 +1,24 @@
+import assert from "node:assert/strict";
+import { FolderStore } from "../../src/archive/folder_store.ts";
+import { Inspector } from "../../src/archive/inspector.ts";
+import { HOUR_MS } from "../../src/time/span.ts";
+import { scratch } from "../support/tools.ts";
+
+Deno.test("what was seen in a file is kept for daily work, and forgotten when nobody asks for it", async () => {
+  using dir = scratch();
+  using stack = new DisposableStack();
+  let nowMs = 100 * HOUR_MS;
+  performance.now = () => nowMs;
+  stack.defer(() => Reflect.deleteProperty(performance, "now"));
+  const store = new FolderStore(dir.path);
+  const [daily, once] = ["daily.mp3", "once.mp3"].map((path) => ({ store, path, namedMs: 0 }));
+  for (const { path } of [daily, once]) await Deno.writeTextFile(dir.at(path), "not audio");
+  const inspector = new Inspector(dir.at("cache"), 0);
+  const first = [await inspector.inspect(once), await inspector.inspect(daily)];
+  for (let day = 0; day < 2; day++) {
+    nowMs += 24 * HOUR_MS;
+    inspector.expire();
+    assert.equal(await inspector.inspect(daily), first[1]);
+  }
+  assert.notEqual(await inspector.inspect(once), first[0]);
+});
