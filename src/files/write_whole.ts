@@ -38,6 +38,11 @@ export interface WriteOptions {
   readonly signal?: AbortSignal;
 }
 
+/** Whether a file has the kind of name under which `writeWhole` works, and which a crash leaves behind. */
+export function isPartialName(name: string): boolean {
+  return /^\..+\.[\da-f]{8}\.part$/.test(name);
+}
+
 /** Writes a file that appears whole or not at all, making its folder if need be. */
 export async function writeWhole(
   path: string,
