@@ -1,5 +1,5 @@
 import { Hono } from "hono";
-import { AircheckError } from "../src/errors.ts";
+import { AircheckError } from "../src/base/errors.ts";
 import type { Services } from "../src/station/services.ts";
 import { addGuard } from "./access/guard.ts";
 import { addAccessRoutes } from "./access/mod.ts";

@@ -1,8 +1,8 @@
 // Conditional and range requests, RFC 9110 §13 and §14, for anything whose length is known.
 import { concatBytes } from "../src/audio/bytes.ts";
-import { messageOf } from "../src/errors.ts";
+import { messageOf } from "../src/base/errors.ts";
 import { freeChunk } from "../src/files/spent_chunks.ts";
-import { log } from "../src/log.ts";
+import { log } from "../src/base/log.ts";
 import type { RequestContext } from "./context.ts";
 import { problem } from "./problem.ts";
 

@@ -1,6 +1,6 @@
 import type * as z from "zod";
-import { AircheckError, messageOf } from "../src/errors.ts";
-import { validate } from "../src/settings/validate.ts";
+import { AircheckError, messageOf } from "../src/base/errors.ts";
+import { validate } from "../src/schema/validate.ts";
 import type { RequestContext } from "./context.ts";
 
 /** The request's JSON body, checked against `schema`. Anything else is a 400 that names the cause. */

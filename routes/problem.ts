@@ -2,8 +2,9 @@ import { STATUS_CODES } from "node:http";
 import { html } from "hono/html";
 import { HTTPException } from "hono/http-exception";
 import type { ContentfulStatusCode } from "hono/utils/http-status";
-import { AircheckError, type ErrorKind } from "../src/errors.ts";
-import { log, redact } from "../src/log.ts";
+import { AircheckError, type ErrorKind } from "../src/base/errors.ts";
+import { log, redact } from "../src/base/log.ts";
+import { isLocked } from "../src/state/database.ts";
 import type { RequestContext } from "./context.ts";
 
 const STATUS: Record<ErrorKind, ContentfulStatusCode> = {
@@ -51,6 +52,9 @@ export function problemResponse(c: RequestContext, error: Error): Response | Pro
   if (error instanceof AircheckError) {
     if (error.kind === "busy") c.header("Retry-After", "5");
     return problem(c, STATUS[error.kind], redact(error.message), error.details);
+  }
+  if (isLocked(error)) {
+    return problemResponse(c, new AircheckError("busy", "Another program has locked the state database"));
   }
   if (error instanceof HTTPException) return problem(c, error.status, error.message);
   if (!c.req.raw.signal.aborted) log.error(`${c.req.method} ${c.req.path} failed: ${error.stack}`);

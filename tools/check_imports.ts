@@ -3,15 +3,18 @@ import { dirname, join } from "node:path/posix";
 
 /** A module may import from its own layer and from those before it. The first prefix that fits counts. */
 const LAYERS = [
-  ["src/errors.ts", "src/log.ts", "src/alarm_sink.ts", "src/basic_auth.ts"],
+  ["src/base/"],
   ["src/time/"],
-  ["src/files/", "src/state/", "src/settings/fields.ts", "src/settings/validate.ts"],
+  ["src/async/"],
+  ["src/files/", "src/state/", "src/schema/", "src/client/"],
   ["src/audio/"],
   ["src/devices/"],
   ["src/archive/"],
+  ["src/retention/"],
   ["src/timeline/"],
   ["src/render/"],
-  ["src/export/"],
+  ["src/analysis/"],
+  ["src/playback/"],
   ["src/record/"],
   ["src/replicate/"],
   ["src/asrun/"],
@@ -25,21 +28,10 @@ const LAYERS = [
   ["static/"],
 ];
 
-/** What a module imports. A type import vanishes at run time, so it can be in no cycle that matters. */
-export interface Import {
-  readonly path: string;
-  readonly isType: boolean;
-}
-
-/** The relative imports in a module's text, as paths from the project's folder. */
-export function importsOf(path: string, text: string): Import[] {
-  const found = text.matchAll(
-    /^(?:import|export)( type)?\b[^;"]*?"(\.[^"]+\.ts)"|\bimport\("(\.[^"]+\.ts)"\)/gm,
-  );
-  return [...found].map(([, type, plain, lazy]) => ({
-    path: join(dirname(path), plain ?? lazy),
-    isType: !!type,
-  }));
+/** The relative imports in a module's text, type imports too, as paths from the project's folder. */
+export function importsOf(path: string, text: string): string[] {
+  const found = text.matchAll(/^(?:import|export)\b[^;"]*?"(\.[^"]+\.ts)"|\bimport\("(\.[^"]+\.ts)"\)/gm);
+  return [...found].map(([, plain, lazy]) => join(dirname(path), plain ?? lazy));
 }
 
 function layerOf(path: string): number {
@@ -47,21 +39,21 @@ function layerOf(path: string): number {
 }
 
 /** Everything wrong with an import graph, a line each. */
-export function findFaults(graph: ReadonlyMap<string, readonly Import[]>): string[] {
+export function findFaults(graph: ReadonlyMap<string, readonly string[]>): string[] {
   const faults: string[] = [];
   const done = new Set<string>();
   const visit = (path: string, trail: readonly string[]): void => {
     if (trail.includes(path)) {
       faults.push(`cycle: ${[...trail.slice(trail.indexOf(path)), path].join(" → ")}`);
     } else if (!done.has(path)) {
-      for (const next of graph.get(path) ?? []) if (!next.isType) visit(next.path, [...trail, path]);
+      for (const next of graph.get(path) ?? []) visit(next, [...trail, path]);
       done.add(path);
     }
   };
   for (const [path, imports] of graph) {
     if (layerOf(path) < 0) faults.push(`${path} is in no layer`);
     for (const next of imports) {
-      if (layerOf(next.path) > layerOf(path)) faults.push(`${path} imports ${next.path}, from a later layer`);
+      if (layerOf(next) > layerOf(path)) faults.push(`${path} imports ${next}, from a later layer`);
     }
     visit(path, []);
   }

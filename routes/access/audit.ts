@@ -6,10 +6,11 @@ import {
   storedActions,
 } from "../../src/access/audit_table.ts";
 import { formatCsv } from "../../src/files/csv.ts";
-import { validate } from "../../src/settings/validate.ts";
+import { validate } from "../../src/schema/validate.ts";
 import type { Services } from "../../src/station/services.ts";
 import type { Station } from "../../src/station/station.ts";
 import { daySpan } from "../../src/time/broadcast_day.ts";
+import { sleep } from "../../src/time/clock.ts";
 import { formatInstant, formatSpan } from "../../src/time/format.ts";
 import { isBareDate, parseDate, parseTime } from "../../src/time/parse.ts";
 import { attachment } from "../byte_range.ts";
@@ -72,7 +73,7 @@ async function* csvChunks({ database, calendar }: Station, filter: AuditFilter):
   while (entries.length > 0) {
     const rows = entries.map((entry) => describe(entry, calendar.timeZone));
     yield formatCsv(rows.map((row) => COLUMNS.map((column) => row[column]))).replace(/^\uFEFF/, "");
-    await new Promise((resolve) => setTimeout(resolve));
+    await sleep(0);
     entries = readEntries(database, { ...filter, limit: MAX_LIMIT, beforeId: entries.at(-1)!.id });
   }
 }

@@ -3,7 +3,7 @@ import { bodyLimit } from "hono/body-limit";
 import { HTTPException } from "hono/http-exception";
 import { matchedRoutes } from "hono/route";
 import { covers } from "../../src/access/links.ts";
-import { AircheckError } from "../../src/errors.ts";
+import { AircheckError } from "../../src/base/errors.ts";
 import type { Services } from "../../src/station/services.ts";
 import type { App, AudioUse, Env, RequestContext } from "../context.ts";
 import { problemResponse } from "../problem.ts";

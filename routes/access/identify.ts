@@ -3,7 +3,7 @@ import { getCookie } from "hono/cookie";
 import { HTTPException } from "hono/http-exception";
 import { isSameSecret } from "../../src/access/secrets.ts";
 import type { User } from "../../src/access/users.ts";
-import { AircheckError } from "../../src/errors.ts";
+import { AircheckError } from "../../src/base/errors.ts";
 import type { Services } from "../../src/station/services.ts";
 import { formatInstant } from "../../src/time/format.ts";
 import type { RequestContext, Visitor } from "../context.ts";

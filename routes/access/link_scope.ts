@@ -1,5 +1,5 @@
 import { covers, type Grant } from "../../src/access/links.ts";
-import { AircheckError } from "../../src/errors.ts";
+import { AircheckError } from "../../src/base/errors.ts";
 import type { Station } from "../../src/station/station.ts";
 import { formatSpan } from "../../src/time/format.ts";
 import { parseEnd, parseTime } from "../../src/time/parse.ts";

@@ -1,6 +1,6 @@
 import * as z from "zod";
-import { AircheckError } from "../../src/errors.ts";
-import { duration } from "../../src/settings/fields.ts";
+import { AircheckError } from "../../src/base/errors.ts";
+import { duration } from "../../src/schema/fields.ts";
 import type { Services } from "../../src/station/services.ts";
 import { formatInstant, formatLocal } from "../../src/time/format.ts";
 import { parseEnd, parseTime } from "../../src/time/parse.ts";

@@ -1,7 +1,7 @@
 // Where a request comes from: its address, the name it used for this server, and the site that sent it.
 import { isIP } from "node:net";
 import { hostname } from "node:os";
-import { AircheckError } from "../../src/errors.ts";
+import { AircheckError } from "../../src/base/errors.ts";
 import type { Settings } from "../../src/settings/schema.ts";
 import type { RequestContext } from "../context.ts";
 

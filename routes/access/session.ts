@@ -4,7 +4,7 @@ import { hashPassword } from "../../src/access/password.ts";
 import { isSameSecret } from "../../src/access/secrets.ts";
 import type { Session } from "../../src/access/sessions.ts";
 import type { Role, User } from "../../src/access/users.ts";
-import { AircheckError } from "../../src/errors.ts";
+import { AircheckError } from "../../src/base/errors.ts";
 import type { Services } from "../../src/station/services.ts";
 import type { App, RequestContext } from "../context.ts";
 import { jsonBody } from "../json_body.ts";

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { hashPassword } from "../../src/access/password.ts";
 import { describeUser, ROLES, type User, type Users } from "../../src/access/users.ts";
-import { AircheckError } from "../../src/errors.ts";
+import { AircheckError } from "../../src/base/errors.ts";
 import type { Services } from "../../src/station/services.ts";
 import type { App } from "../context.ts";
 import { jsonBody } from "../json_body.ts";

@@ -3,7 +3,7 @@ import { type EntryJson, formatEntry, formatProblem, type LogProblem } from "../
 import type { Findings, LogQuery } from "../../src/asrun/library.ts";
 import { formatProofCsv, MAX_PROOF_ROWS, type ProofRow, prove } from "../../src/asrun/proof.ts";
 import { parseDays, parseSearch } from "../../src/asrun/query.ts";
-import { AircheckError } from "../../src/errors.ts";
+import { AircheckError } from "../../src/base/errors.ts";
 import { safeName } from "../../src/files/safe_name.ts";
 import type { Services } from "../../src/station/services.ts";
 import type { Channel } from "../../src/timeline/channel.ts";

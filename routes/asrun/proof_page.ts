@@ -110,7 +110,7 @@ export function sendProofPage(c: RequestContext, page: ProofPage): Promise<Respo
     title: `${words.title} ${channel.title} ${query.from} – ${query.to}`,
     head: [
       styles.map((name) => html`<link rel="stylesheet" href="/static/${name}.css">`),
-      html`<script type="module" src="/static/asrun/proof.ts"></script>`,
+      html`<script type="module" src="/static/asrun/proof/proof.js"></script>`,
     ],
     body: html`
       <main class="proof card stack narrow">

@@ -1,8 +1,9 @@
-import { AircheckError } from "../../src/errors.ts";
+import { LRUCache } from "lru-cache";
+import { AircheckError } from "../../src/base/errors.ts";
 
-import { openAnswer, requestedSpan } from "../../src/export/open_answer.ts";
-import { readAnswer } from "../../src/export/read_answer.ts";
-import type { Answer, AudioRequest, Container } from "../../src/export/request.ts";
+import { openAnswer, requestedSpan } from "../../src/playback/open_answer.ts";
+import { readAnswer } from "../../src/playback/read_answer.ts";
+import type { Answer, AudioRequest, Container } from "../../src/playback/request.ts";
 import { assertCapacity } from "../../src/render/jobs.ts";
 import { defaultProcessing, parseProcessing } from "../../src/render/options.ts";
 import type { Settings } from "../../src/settings/schema.ts";
@@ -14,7 +15,6 @@ import { admitAudio } from "../access/guard.ts";
 import { attachment, type Resource, sendResource } from "../byte_range.ts";
 import type { App, AudioUse, RequestContext } from "../context.ts";
 import { readSpanQuery } from "./query.ts";
-import { RecentAnswers } from "./recent_answers.ts";
 
 /** Proxies refuse long headers. The coverage route has all the gaps. */
 const MAX_LISTED_GAPS = 40;
@@ -55,12 +55,18 @@ async function readRequest(c: RequestContext, channel: Channel, settings: Settin
 /** The stream, clip and live routes. */
 export function addAudioRoutes(app: App, services: Services): void {
   const { station } = services;
-  const recent = new RecentAnswers<{ use: AudioUse; resource: Resource }>();
+  // A player that seeks sends a burst of ranges for one URL. For half a second they share one plan.
+  const recent = new LRUCache<string, { channel: Channel; use: AudioUse; resource: Resource }>({
+    max: 256,
+    ttl: 500,
+    ttlResolution: 0,
+  });
 
   app.get("/:channel/:time", async (c) => {
     const channel = station.channel(c.req.param("channel"));
-    const known = recent.get(channel, c.req.url);
-    if (known) {
+    const known = recent.get(c.req.url);
+    // A reload makes new channels.
+    if (known?.channel === channel) {
       admitAudio(c, services, known.use);
       return sendResource(c, known.resource);
     }
@@ -89,7 +95,7 @@ export function addAudioRoutes(app: App, services: Services): void {
       admit: answer.isRendered ? admit : undefined,
       read: (start, end, signal) => readAnswer(channel, answer, { start, end, signal }),
     };
-    recent.set(channel, c.req.url, { use, resource });
+    recent.set(c.req.url, { channel, use, resource });
     return sendResource(c, resource);
   });
 }

@@ -1,5 +1,5 @@
-import { AircheckError } from "../../src/errors.ts";
-import { liveStart } from "../../src/export/open_answer.ts";
+import { AircheckError } from "../../src/base/errors.ts";
+import { liveStart } from "../../src/playback/open_answer.ts";
 import { parseDuration, parseEnd, parseTime } from "../../src/time/parse.ts";
 import type { Channel } from "../../src/timeline/channel.ts";
 

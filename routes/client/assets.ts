@@ -3,9 +3,9 @@ import { createHash } from "node:crypto";
 import { gzipSync } from "node:zlib";
 import { accepts } from "hono/accepts";
 import { getMimeType } from "hono/utils/mime";
-import { AircheckError } from "../../src/errors.ts";
+import { AircheckError } from "../../src/base/errors.ts";
+import { type Bundle, bundleEmbed, bundlePage } from "../../src/client/bundle.ts";
 import type { RequestContext } from "../context.ts";
-import { importsOf, toJavaScript } from "./strip.ts";
 
 /** A file ready to be sent. */
 export interface Asset {
@@ -13,36 +13,36 @@ export interface Asset {
   readonly bytes: Uint8Array<ArrayBuffer>;
   readonly gzipped: Uint8Array<ArrayBuffer>;
   readonly etag: string;
-  /** The URL paths of the modules that it imports. */
-  readonly imports: readonly string[];
 }
 
-const ROOT = new URL("../../", import.meta.url);
-const CLIENT_FILE = /^\/static\/((?!src\/)(?:\w+\/)*\w+\.(?:ts|css|svg))$/;
-const SHARED_FILE = /^\/static\/(src\/(?:time\/\w+|errors)\.ts)$/;
+interface Scripts extends Pick<Bundle, "startNames"> {
+  readonly assets: ReadonlyMap<string, Asset>;
+}
 
-const cache = new Map<string, { stamp: string; asset: Asset }>();
+const STATIC_DIR = new URL("../../static/", import.meta.url);
+const PLAIN_FILE = /^\/static\/((?:\w+\/)*\w+\.(?:css|svg))$/;
+/** What is built from static/player/main.ts is served under /static/player/main/. */
+const BUILT_FILE = /^\/static\/(\w+\/\w+)\/([\w-]+\.js(?:\.map)?)$/;
 
-function assetOf(
-  bytes: Uint8Array<ArrayBuffer>,
-  contentType: string,
-  imports: readonly string[] = [],
-): Asset {
+const files = new Map<string, { stamp: string; asset: Asset }>();
+const built = new Map<string, Promise<Scripts>>();
+
+function assetOf(name: string, content: Uint8Array): Asset {
+  const bytes = new Uint8Array(content);
   const etag = `W/"${createHash("sha256").update(bytes).digest("base64url").slice(0, 22)}"`;
-  return { contentType, bytes, gzipped: new Uint8Array(gzipSync(bytes, { level: 9 })), etag, imports };
+  const contentType = getMimeType(name.toLowerCase()) ?? "application/octet-stream";
+  return { contentType, bytes, gzipped: new Uint8Array(gzipSync(bytes, { level: 9 })), etag };
 }
 
-/** JavaScript, ready to be sent. */
-export function scriptAsset(script: string, imports?: readonly string[]): Asset {
-  return assetOf(new TextEncoder().encode(script), "text/javascript; charset=utf-8", imports);
-}
-
-function prepare({ pathname }: URL, content: Uint8Array<ArrayBuffer>, urlPath: string): Asset {
-  if (!pathname.endsWith(".ts")) {
-    return assetOf(content, getMimeType(pathname.toLowerCase()) ?? "application/octet-stream");
-  }
-  const script = toJavaScript(new TextDecoder().decode(content));
-  return scriptAsset(script, importsOf(script).map((name) => new URL(name, `file://${urlPath}`).pathname));
+function scriptsOf(key: string, bundle: () => Promise<Bundle>): Promise<Scripts> {
+  return built.getOrInsertComputed(key, () =>
+    bundle().then(({ files, startNames }) => ({
+      startNames,
+      assets: new Map(files.entries().map(([name, bytes]) => [name, assetOf(name, bytes)])),
+    }), (error) => {
+      built.delete(key);
+      throw error;
+    }));
 }
 
 /** A file as it is served at `urlPath`. It is read again whenever it has changed. */
@@ -51,25 +51,35 @@ export async function readAsset(file: URL, urlPath: string): Promise<Asset> {
     throw new AircheckError("not-found", `There is no readable file for ${urlPath}`, { cause });
   });
   const stamp = `${info.mtime?.getTime()} ${info.size}`;
-  const known = cache.get(file.href);
+  const known = files.get(file.href);
   if (known?.stamp === stamp) return known.asset;
-  const asset = prepare(file, await Deno.readFile(file), urlPath);
-  cache.set(file.href, { stamp, asset });
+  const asset = assetOf(file.pathname, await Deno.readFile(file));
+  files.set(file.href, { stamp, asset });
   return asset;
 }
 
-/** The client's file at a path under /static/. Of the server's own source, only the browser-safe part is there. */
-export function staticAsset(urlPath: string): Promise<Asset> {
-  const path = CLIENT_FILE.test(urlPath) ? urlPath.slice(1) : SHARED_FILE.exec(urlPath)?.[1];
-  if (!path) return Promise.reject(new AircheckError("not-found", `There is nothing at ${urlPath}`));
-  return readAsset(new URL(path, ROOT), urlPath);
+/** The client's file at a path under /static/. */
+export async function staticAsset(urlPath: string): Promise<Asset> {
+  const plain = PLAIN_FILE.exec(urlPath)?.[1];
+  if (plain) return await readAsset(new URL(plain, STATIC_DIR), urlPath);
+  const [, entry, name] = BUILT_FILE.exec(urlPath) ?? [];
+  const path = `${entry}.ts`;
+  const isThere = entry && await Deno.stat(new URL(path, STATIC_DIR)).then(() => true, () => false);
+  const asset = isThere && (await scriptsOf(path, () => bundlePage(path))).assets.get(name);
+  if (!asset) throw new AircheckError("not-found", `There is nothing at ${urlPath}`);
+  return asset;
 }
 
-/** The URL paths of a module and of all that must load before it runs. */
-export async function moduleGraph(urlPath: string): Promise<string[]> {
-  const paths = new Set([urlPath]);
-  for (const path of paths) for (const imported of (await staticAsset(path)).imports) paths.add(imported);
-  return [...paths];
+/** The URL paths of a page's script and of all that must load before it runs. `path` is relative to static/. */
+export async function scriptPaths(path: string): Promise<string[]> {
+  const { startNames } = await scriptsOf(path, () => bundlePage(path));
+  return startNames.map((name) => `/static/${path.replace(/\.ts$/, "")}/${name}`);
+}
+
+/** The script that defines `<aircheck-player>`. */
+export async function embedAsset(): Promise<Asset> {
+  const { assets, startNames } = await scriptsOf("embed", bundleEmbed);
+  return assets.get(startNames[0])!;
 }
 
 /** Browsers check their copy on every use, so an upgrade never leaves them with a mix of old and new modules. */

@@ -1,5 +1,5 @@
-import { AircheckError } from "../../src/errors.ts";
-import { type Cue, findCue } from "../../src/export/cue.ts";
+import { AircheckError } from "../../src/base/errors.ts";
+import { type Cue, findCue } from "../../src/playback/cue.ts";
 import type { Station } from "../../src/station/station.ts";
 import { formatInstant, formatLocal } from "../../src/time/format.ts";
 import type { Channel } from "../../src/timeline/channel.ts";

@@ -1,5 +1,5 @@
 import { pathToFileURL } from "node:url";
-import { AircheckError } from "../../src/errors.ts";
+import { AircheckError } from "../../src/base/errors.ts";
 import type { Station } from "../../src/station/station.ts";
 import { formatInstant, formatTimeOfDay } from "../../src/time/format.ts";
 import type { App } from "../context.ts";

@@ -2,22 +2,15 @@ import { html } from "hono/html";
 import type { Station } from "../../src/station/station.ts";
 import { readSpanQuery } from "../audio/query.ts";
 import type { App } from "../context.ts";
-import { type Asset, scriptAsset, sendAsset, staticAsset } from "./assets.ts";
-import { bundle } from "./bundle.ts";
+import { embedAsset, sendAsset } from "./assets.ts";
 import { sendDocument } from "./page.ts";
 
 /** What the frame's address passes on to the element. */
 const ATTRIBUTES = ["to", "duration", "token", "theme", "autoplay"];
 
-async function embedScript(): Promise<Asset> {
-  const style = new TextDecoder().decode((await staticAsset("/static/embed/element.css")).bytes);
-  const EMBED_STYLE = style.replace(/\/\*[^]*?\*\/|\n */g, "");
-  return scriptAsset(await bundle("/static/embed/element.ts", { EMBED_STYLE }));
-}
-
 /** The script that defines `<aircheck-player>`, and a page of just that element for an iframe. */
 export function addEmbedRoutes(app: App, station: Station): void {
-  app.get("/embed.js", async (c) => sendAsset(c, await embedScript()));
+  app.get("/embed.js", async (c) => sendAsset(c, await embedAsset()));
 
   app.get("/embed/:channel/:time", async (c) => {
     const channel = station.channel(c.req.param("channel"));

@@ -3,7 +3,7 @@ import { getCookie } from "hono/cookie";
 import { html } from "hono/html";
 import type { Station } from "../../src/station/station.ts";
 import type { RequestContext } from "../context.ts";
-import { moduleGraph } from "./assets.ts";
+import { scriptPaths } from "./assets.ts";
 
 /** A page that a script draws. Paths are relative to static/. */
 export interface Page {
@@ -50,7 +50,7 @@ export async function sendDocument(
 /** The HTML of a page of the player or the console. It names every module, so that they all load at once. */
 export async function sendPage(c: RequestContext, station: Station, page: Page): Promise<Response> {
   const { title } = station.settings.display;
-  const [script, ...imports] = await moduleGraph(`/static/${page.script}`);
+  const [script, ...imports] = await scriptPaths(page.script);
   const styles = ["ui/base.css", "ui/controls.css", "ui/layout.css", ...page.styles ?? []];
   return await sendDocument(c, {
     title,

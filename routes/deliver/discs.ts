@@ -1,10 +1,11 @@
+import { LRUCache } from "lru-cache";
 import * as z from "zod";
 import { cutListSchema, discOfList } from "../../src/deliver/disc/cut_list.ts";
 import type { Disc } from "../../src/deliver/disc/disc.ts";
 import { checkDisc, openDisc } from "../../src/deliver/disc/open_disc.ts";
 import { zipOf } from "../../src/deliver/disc/save.ts";
-import { readWorkshop, type WorkshopJson } from "../../src/deliver/disc/workshop.ts";
-import { AircheckError } from "../../src/errors.ts";
+import { type JobsJson, readDiscs } from "../../src/deliver/disc/service.ts";
+import { AircheckError } from "../../src/base/errors.ts";
 import { safeName } from "../../src/files/safe_name.ts";
 import { assertCapacity } from "../../src/render/jobs.ts";
 import { deliveryContext } from "../../src/station/delivery_context.ts";
@@ -15,7 +16,7 @@ import type { App, RequestContext } from "../context.ts";
 import { jsonBody } from "../json_body.ts";
 
 /** What can make discs here, and how they are getting on. */
-export interface DiscsJson extends WorkshopJson {
+export interface DiscsJson extends JobsJson {
   /** What the three titles are called. */
   readonly labels: readonly string[];
   readonly drive: boolean;
@@ -43,7 +44,7 @@ function admitDisc(c: RequestContext, services: Services, { cuts }: Disc): void 
 export function addDiscRoutes(app: App, services: Services): void {
   const { station, delivery } = services;
   // A browser saves a long answer to disk only if it can ask for it with a plain GET.
-  const downloads = new Map<string, Disc>();
+  const downloads = new LRUCache<string, Disc>({ max: KEPT_DOWNLOADS });
 
   app.get("/api/discs", async (c) => {
     const context = deliveryContext(station);
@@ -52,7 +53,7 @@ export function addDiscRoutes(app: App, services: Services): void {
       labels,
       drive: !!disc.drive,
       ptburn: ptburn ? { label: !!ptburn.label, numbers: ptburn.numbers } : null,
-      ...await readWorkshop(context),
+      ...await readDiscs(context),
     });
   });
 
@@ -61,7 +62,7 @@ export function addDiscRoutes(app: App, services: Services): void {
     const disc = discOfList(context, await jsonBody(c, cutListSchema));
     const gapMs = await checkDisc(context, disc, c.req.raw.signal);
     const id = crypto.randomUUID();
-    if (downloads.set(id, disc).size > KEPT_DOWNLOADS) downloads.delete(downloads.keys().next().value!);
+    downloads.set(id, disc);
     return c.json<OrderJson>(
       { url: `/api/discs/downloads/${id}`, gap_seconds: Math.round(gapMs) / 1000 },
       201,
@@ -87,13 +88,13 @@ export function addDiscRoutes(app: App, services: Services): void {
     const { target, list } = await jsonBody(c, orderSchema);
     const disc = discOfList(deliveryContext(station), list);
     admitDisc(c, services, disc);
-    const { id, gapMs } = await delivery.workshop.order(target, disc, c.req.raw.signal);
+    const { id, gapMs } = await delivery.discs.order(target, disc, c.req.raw.signal);
     audit(c, services, "disc-order", `${id} ${disc.titles.join(" / ")}`);
     return c.json<OrderJson>({ id, gap_seconds: Math.round(gapMs) / 1000 }, 202);
   });
 
   app.post("/api/discs/jobs/:id/abort", async (c) => {
-    await delivery.workshop.abort(c.req.param("id"));
+    await delivery.discs.abort(c.req.param("id"));
     audit(c, services, "disc-abort", c.req.param("id"));
     return c.body(null, 202);
   });

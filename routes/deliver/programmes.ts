@@ -1,10 +1,10 @@
 // The schedule as it is written in the settings file, for the console's editor.
 import { createHash } from "node:crypto";
 import * as z from "zod";
-import { programmeSchema } from "../../src/deliver/merge/settings.ts";
-import { AircheckError } from "../../src/errors.ts";
+import { programmeSchema } from "../../src/deliver/programmes/settings.ts";
+import { AircheckError } from "../../src/base/errors.ts";
 import { editSettings, readSettingsTable, type SettingsTable } from "../../src/settings/edit.ts";
-import { validate } from "../../src/settings/validate.ts";
+import { validate } from "../../src/schema/validate.ts";
 import type { Services } from "../../src/station/services.ts";
 import { audit } from "../access/guard.ts";
 import type { App, RequestContext } from "../context.ts";

@@ -1,8 +1,8 @@
 import * as z from "zod";
-import { type EntryJson, formatEntry, formatRun, type RunJson } from "../../src/deliver/merge/report.ts";
-import { runsEndingIn } from "../../src/deliver/merge/schedule.ts";
-import { date } from "../../src/settings/fields.ts";
-import { validate } from "../../src/settings/validate.ts";
+import { type EntryJson, formatEntry, formatRun, type RunJson } from "../../src/deliver/programmes/report.ts";
+import { runsEndingIn } from "../../src/deliver/programmes/schedule.ts";
+import { date } from "../../src/schema/fields.ts";
+import { validate } from "../../src/schema/validate.ts";
 import { deliveryContext } from "../../src/station/delivery_context.ts";
 import type { Services } from "../../src/station/services.ts";
 import { DAY_MS } from "../../src/time/span.ts";

@@ -1,11 +1,11 @@
 import { join } from "node:path";
 import { getMimeType } from "hono/utils/mime";
-import { FolderStore } from "../../src/archive/folder_store.ts";
-import { stampOf } from "../../src/deliver/dist/records.ts";
-import { AircheckError } from "../../src/errors.ts";
+import { FolderStore } from "../../src/archive/stores/folder_store.ts";
+import { stampOf } from "../../src/deliver/site/records.ts";
+import { AircheckError } from "../../src/base/errors.ts";
 import { deliveryContext } from "../../src/station/delivery_context.ts";
 import type { Services } from "../../src/station/services.ts";
-import type { SiteJson } from "../../src/deliver/dist/build.ts";
+import type { SiteJson } from "../../src/deliver/site/build.ts";
 import { adminOnly, audit } from "../access/guard.ts";
 import { ownOrigin } from "../access/origin.ts";
 import { sendResource } from "../byte_range.ts";
@@ -64,7 +64,7 @@ async function sendSiteFile(c: RequestContext, { station }: Services): Promise<R
     "X-Robots-Tag": "noindex, nofollow",
   };
   if (path.endsWith("/feed.xml")) {
-    const { withAbsoluteLinks } = await import("../../src/deliver/dist/feed.ts");
+    const { withAbsoluteLinks } = await import("../../src/deliver/site/feed.ts");
     const feed = await Deno.readTextFile(join(store.folder, path));
     return c.body(withAbsoluteLinks(feed, `${ownOrigin(c, server)}/dist/${path}`), 200, headers);
   }
@@ -81,7 +81,7 @@ export function addSiteRoutes(app: App, services: Services): void {
   const { station, delivery } = services;
 
   app.get("/api/dist", adminOnly, async (c) => {
-    const { describeSite } = await import("../../src/deliver/dist/build.ts");
+    const { describeSite } = await import("../../src/deliver/site/build.ts");
     const site = station.settings.dist ? await describeSite(deliveryContext(station)) : null;
     return c.json<DistJson>({ site, problems: delivery.publisher.problems });
   });

@@ -1,9 +1,9 @@
-import { livePlaylist, liveSegment, liveSegmentSpan, liveSequenceEnd } from "../../src/export/hls_live.ts";
-import { formatPlaylist, type Playlist } from "../../src/export/hls_playlist.ts";
-import type { Segment } from "../../src/export/hls_segment.ts";
-import { spanPlaylist, spanSegment } from "../../src/export/hls_span.ts";
-import { requestedSpan } from "../../src/export/open_answer.ts";
-import type { AudioRequest } from "../../src/export/request.ts";
+import { livePlaylist, liveSegment, liveSegmentSpan, liveSequenceEnd } from "../../src/playback/hls_live.ts";
+import { formatPlaylist, type Playlist } from "../../src/playback/hls_playlist.ts";
+import type { Segment } from "../../src/playback/hls_segment.ts";
+import { spanPlaylist, spanSegment } from "../../src/playback/hls_span.ts";
+import { requestedSpan } from "../../src/playback/open_answer.ts";
+import type { AudioRequest } from "../../src/playback/request.ts";
 import { assertCapacity } from "../../src/render/jobs.ts";
 import { parseProcessing } from "../../src/render/options.ts";
 import { PROCESSING_OPTIONS } from "../../src/render/settings.ts";

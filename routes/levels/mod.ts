@@ -1,5 +1,5 @@
-import { AircheckError } from "../../src/errors.ts";
-import { drawWaveform } from "../../src/render/levels/waveform.ts";
+import { AircheckError } from "../../src/base/errors.ts";
+import { drawWaveform } from "../../src/analysis/levels/waveform.ts";
 import type { Services } from "../../src/station/services.ts";
 import { formatSpan } from "../../src/time/format.ts";
 import { isBareDate, parseEnd, parseTime } from "../../src/time/parse.ts";

@@ -1,9 +1,9 @@
 import * as z from "zod";
-import { AircheckError } from "../../src/errors.ts";
+import { AircheckError } from "../../src/base/errors.ts";
 import { type AlarmJson, alarmJson, eventJson } from "../../src/monitor/alarm_json.ts";
 import type { Alarm } from "../../src/monitor/event_table.ts";
 import { TEST_KIND } from "../../src/monitor/notify.ts";
-import { validate } from "../../src/settings/validate.ts";
+import { validate } from "../../src/schema/validate.ts";
 import type { Services } from "../../src/station/services.ts";
 import { daySpan } from "../../src/time/broadcast_day.ts";
 import { isBareDate, parseDate, parseTime } from "../../src/time/parse.ts";

@@ -3,7 +3,7 @@ import { Counter, Gauge, Registry } from "prom-client";
 import manifest from "../../package.json" with { type: "json" };
 import { surveyDisks } from "../../src/monitor/disks.ts";
 import type { Health } from "../../src/monitor/health.ts";
-import { within } from "../../src/time/within.ts";
+import { within } from "../../src/async/deadline.ts";
 import type { RecorderStatus } from "../../src/record/status.ts";
 import type { Services } from "../../src/station/services.ts";
 import { MINUTE_MS, SECOND_MS } from "../../src/time/span.ts";

@@ -1,4 +1,4 @@
-import type { EncoderKind } from "../../src/audio/encoder.ts";
+import type { EncoderKind } from "../../src/audio/codecs/encoder.ts";
 import type { RecorderState, RecorderStatus } from "../../src/record/status.ts";
 import { formatInstant } from "../../src/time/format.ts";
 import type { Channel } from "../../src/timeline/channel.ts";

@@ -1,13 +1,13 @@
 import { dirname } from "node:path";
 import * as z from "zod";
-import { AircheckError } from "../../src/errors.ts";
+import { AircheckError } from "../../src/base/errors.ts";
 import { isWithin } from "../../src/files/is_within.ts";
 import { historyJson, jobJson, planJson } from "../../src/replicate/backup/json.ts";
 import type { BackupsJson } from "../../src/replicate/backup/json_types.ts";
 import { type BackupPlan, planBackup } from "../../src/replicate/backup/plan.ts";
 import { checkPlan, runBackup } from "../../src/replicate/backup/run.ts";
 import { destination } from "../../src/replicate/settings.ts";
-import { date, isUrl } from "../../src/settings/fields.ts";
+import { date, isUrl } from "../../src/schema/fields.ts";
 import { requestOf, usualDestination } from "../../src/station/backups.ts";
 import type { Services } from "../../src/station/services.ts";
 import { adminOnly, audit } from "../access/guard.ts";

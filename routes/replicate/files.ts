@@ -1,9 +1,9 @@
 // What a peer store reads: a channel's recordings as they are stored.
 import { levelsPath } from "../../src/archive/levels_path.ts";
-import { type PeerListing, statHeaders } from "../../src/archive/peer_protocol.ts";
+import { type PeerListing, statHeaders } from "../../src/archive/stores/peer_protocol.ts";
 import type { RecordingFile } from "../../src/archive/recording.ts";
-import { readChunks } from "../../src/archive/store_files.ts";
-import { AircheckError } from "../../src/errors.ts";
+import { readChunks } from "../../src/archive/stores/store_files.ts";
+import { AircheckError } from "../../src/base/errors.ts";
 import { type Offer, offerOf } from "../../src/replicate/offer.ts";
 import { ownCatalog } from "../../src/station/replicas.ts";
 import type { Services } from "../../src/station/services.ts";

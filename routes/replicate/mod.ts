@@ -1,4 +1,4 @@
-import { latestLink } from "../../src/archive/checksum_link.ts";
+import { latestLink } from "../../src/archive/checksums/link.ts";
 import { targetOf } from "../../src/station/replicas.ts";
 import type { Services } from "../../src/station/services.ts";
 import { adminOnly } from "../access/guard.ts";

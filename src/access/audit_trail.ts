@@ -1,5 +1,6 @@
-import { messageOf } from "../errors.ts";
-import { log } from "../log.ts";
+import { LRUCache } from "lru-cache";
+import { messageOf } from "../base/errors.ts";
+import { log } from "../base/log.ts";
 import { type Database, transaction } from "../state/database.ts";
 import type { Clock } from "../time/clock.ts";
 import { HOUR_MS, MINUTE_MS, SECOND_MS, type Span } from "../time/span.ts";
@@ -27,6 +28,7 @@ const MAX_PIECE_MS = 15 * SECOND_MS;
 /** One listener's entries for one channel in a minute. Past it, the last entry's span widens. */
 const MAX_LISTENS_A_MINUTE = 30;
 const MAX_LISTENERS = 5000;
+const MAX_UNWRITTEN = 100_000;
 const PRUNE_AFTER_ENTRIES = 10_000;
 
 function isSameUse({ entry, isPieces }: RecentUse, { span, purpose }: AudioUse): boolean {
@@ -40,12 +42,13 @@ export class AuditTrail implements Disposable {
   readonly #database: Database;
   readonly #clock: Clock;
   readonly #isExpired: (timeMs: number) => boolean;
-  readonly #recent = new Map<string, RecentUse[]>();
+  readonly #recent = new LRUCache<string, RecentUse[]>({ max: MAX_LISTENERS });
   readonly #unwritten = new Set<AuditEntry>();
   #timer: ReturnType<typeof setTimeout> | undefined;
   #prunedAtMs = -Infinity;
   #writtenSincePrune = 0;
   #isClosed = false;
+  #isFailing = false;
 
   constructor(database: Database, clock: Clock, isExpired: (timeMs: number) => boolean) {
     this.#database = database;
@@ -60,8 +63,8 @@ export class AuditTrail implements Disposable {
     detail: string,
     about?: Omit<AudioUse, "purpose">,
   ): void {
-    this.#unwritten.add({ user, via, address, timeMs: this.#clock.nowMs(), action, detail, ...about });
-    this.flush();
+    this.#writeSoon({ user, via, address, timeMs: this.#clock.nowMs(), action, detail, ...about });
+    if (!this.#isFailing) this.flush();
   }
 
   /** Notes a request for audio. The many ranges and segments of one use make one entry. */
@@ -85,18 +88,15 @@ export class AuditTrail implements Disposable {
     const entry = { user, via, address, timeMs, action: purpose, channelId, span, detail: "" };
     const isPieces = span.toMs - span.fromMs <= MAX_PIECE_MS;
     recent.push({ entry, isPieces, firstMs: nowMs, lastMs: nowMs });
-    this.#recent.delete(key);
     this.#recent.set(key, recent.slice(-MAX_LISTENS_A_MINUTE));
-    if (this.#recent.size > MAX_LISTENERS) this.#recent.delete(this.#recent.keys().next().value!);
     this.#writeSoon(entry);
   }
 
-  /** Writes what is waiting. A failure is logged and no more: a full disk must not stop anyone from listening. */
+  /** Writes what is waiting. After a failure it keeps trying and never throws: a full disk must not stop listeners. */
   flush(): void {
     clearTimeout(this.#timer);
     this.#timer = undefined;
     const entries = [...this.#unwritten];
-    this.#unwritten.clear();
     if (entries.length === 0 || this.#isClosed) return;
     try {
       const ids = transaction(
@@ -104,20 +104,33 @@ export class AuditTrail implements Disposable {
         () => entries.map((entry) => storeEntry(this.#database, entry)),
       );
       entries.forEach((entry, index) => entry.id = ids[index]);
+      this.#unwritten.clear();
+      this.#isFailing = false;
       this.#prune(entries.length);
     } catch (error) {
-      log.error(`Cannot write ${entries.length} entries to the audit trail: ${messageOf(error)}`);
+      if (!this.#isFailing) {
+        log.error(`The audit trail waits in memory for the database: ${messageOf(error)}`);
+      }
+      this.#isFailing = true;
+      this.#timer = setTimeout(() => this.flush(), WRITE_DELAY_MS);
     }
   }
 
   [Symbol.dispose](): void {
     this.flush();
+    clearTimeout(this.#timer);
     this.#isClosed = true;
+    for (const entry of this.#unwritten) this.#logInstead(entry);
   }
 
   #writeSoon(entry: AuditEntry): void {
+    if (this.#unwritten.size >= MAX_UNWRITTEN && !this.#unwritten.has(entry)) return this.#logInstead(entry);
     this.#unwritten.add(entry);
     if (!this.#isClosed) this.#timer ??= setTimeout(() => this.flush(), WRITE_DELAY_MS);
+  }
+
+  #logInstead(entry: AuditEntry): void {
+    log.error(`Not stored in the audit trail: ${JSON.stringify(entry)}`);
   }
 
   #prune(written: number): void {

@@ -1,6 +1,7 @@
 import { Buffer } from "node:buffer";
 import { randomBytes, scrypt, timingSafeEqual } from "node:crypto";
-import { AircheckError } from "../errors.ts";
+import { oneAtATime } from "../async/one_at_a_time.ts";
+import { AircheckError } from "../base/errors.ts";
 
 /** The parameters of scrypt (RFC 7914); N is 2 to the power of `ln`. */
 interface ScryptCost {
@@ -16,14 +17,14 @@ const MIN_PASSWORD_LENGTH = 8;
 const MAX_PASSWORD_LENGTH = 1024;
 const MAX_WAITING = 32;
 
-let queue: Promise<unknown> = Promise.resolve();
-let waiting = 0;
+const inTurn = oneAtATime();
 
 /** One at a time, so that a flood of sign-ins takes one core at most from the recorder. */
 function derive(password: string, salt: Buffer, { ln, r, p }: ScryptCost): Promise<Buffer> {
-  if (waiting >= MAX_WAITING) throw new AircheckError("busy", "Too many passwords are being checked at once");
-  waiting++;
-  const run = (): Promise<Buffer> =>
+  if (inTurn.activeCount + inTurn.pendingCount >= MAX_WAITING) {
+    throw new AircheckError("busy", "Too many passwords are being checked at once");
+  }
+  return inTurn(() =>
     new Promise<Buffer>((resolve, reject) =>
       // NFKC makes a password the same whether or not a Japanese input method was left on.
       scrypt(
@@ -33,10 +34,8 @@ function derive(password: string, salt: Buffer, { ln, r, p }: ScryptCost): Promi
         { N: 2 ** ln, r, p },
         (error, key) => error ? reject(error) : resolve(key),
       )
-    ).finally(() => waiting--);
-  const result = queue.then(run, run);
-  queue = result;
-  return result;
+    )
+  );
 }
 
 function format({ ln, r, p }: ScryptCost, salt: Buffer, key: Buffer): string {

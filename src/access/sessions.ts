@@ -1,6 +1,6 @@
 import type { StatementSync } from "node:sqlite";
-import { messageOf } from "../errors.ts";
-import { log } from "../log.ts";
+import { messageOf } from "../base/errors.ts";
+import { log } from "../base/log.ts";
 import type { Database } from "../state/database.ts";
 import type { Clock } from "../time/clock.ts";
 import { HOUR_MS } from "../time/span.ts";

@@ -1,6 +1,6 @@
 import * as z from "zod";
-import { AircheckError } from "../errors.ts";
-import { duration, parsedBy, path } from "../settings/fields.ts";
+import { AircheckError } from "../base/errors.ts";
+import { duration, parsedBy, path } from "../schema/fields.ts";
 import { DAY_MS, MINUTE_MS } from "../time/span.ts";
 
 function parseOrigin(text: string): string {

@@ -1,3 +1,4 @@
+import { LRUCache } from "lru-cache";
 import type { Clock } from "../time/clock.ts";
 import { Attempts } from "./attempts.ts";
 import { isPasswordOf, NOBODYS_HASH } from "./password.ts";
@@ -18,7 +19,7 @@ export class SignIn {
   readonly #attempts: Attempts;
   readonly #onWrong: (address: string, user: User | undefined) => void;
   readonly #pepper = newSecret();
-  readonly #right = new Map<string, User>();
+  readonly #right = new LRUCache<string, User>({ max: MAX_REMEMBERED });
   readonly #checking = new Map<string, Promise<SignInResult>>();
 
   constructor(users: Users, clock: Clock, onWrong: (address: string, user: User | undefined) => void) {
@@ -58,7 +59,6 @@ export class SignIn {
       return { outcome: "wrong" };
     }
     this.#attempts.forgive(address, name);
-    if (this.#right.size >= MAX_REMEMBERED) this.#right.clear();
     this.#right.set(key, user);
     return { outcome: "right", user };
   }

@@ -1,5 +1,5 @@
 import type { StatementSync } from "node:sqlite";
-import { AircheckError } from "../errors.ts";
+import { AircheckError } from "../base/errors.ts";
 import { type Database, transaction } from "../state/database.ts";
 import { formatInstant } from "../time/format.ts";
 

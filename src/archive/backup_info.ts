@@ -1,6 +1,6 @@
-import { AircheckError, messageOf } from "../errors.ts";
+import { AircheckError, messageOf } from "../base/errors.ts";
 import { META_FOLDER } from "./folder_info.ts";
-import { readWhole, type Store } from "./store.ts";
+import { readWhole, type Store } from "./stores/store.ts";
 
 /** The file that marks a folder as a backup. */
 export const BACKUP_INFO_PATH = `${META_FOLDER}/backup.json`;

@@ -1,8 +1,9 @@
+import { within } from "../async/deadline.ts";
 import type { Span } from "../time/span.ts";
 import { type Inspection, Inspector } from "./inspector.ts";
 import { Listing, type NameRules } from "./listing.ts";
 import type { IgnoredFile, Recording, RecordingFile } from "./recording.ts";
-import type { Store } from "./store.ts";
+import type { Store } from "./stores/store.ts";
 
 /** Where a channel's recordings are and how their names are read. */
 export interface CatalogOptions extends NameRules {
@@ -132,14 +133,8 @@ export class Catalog {
   #refresh(source: Source): void {
     if (source.updating || (!source.isOutdated && performance.now() < source.freshUntil)) return;
     // A hung share or peer must not hold up the stores that answer; its last listing serves meanwhile.
-    const { promise, resolve } = Promise.withResolvers<void>();
-    const timer = setTimeout(resolve, source.listedAt === undefined ? FIRST_WAIT_MS : WAIT_MS);
-    source.updating = promise;
-    this.#update(source).finally(() => {
-      clearTimeout(timer);
-      source.updating = undefined;
-      resolve();
-    });
+    const updated = this.#update(source).finally(() => source.updating = undefined);
+    source.updating = within(source.listedAt === undefined ? FIRST_WAIT_MS : WAIT_MS, updated);
   }
 
   async #update(source: Source): Promise<void> {

@@ -1,6 +1,6 @@
-import { AircheckError, messageOf } from "../errors.ts";
+import { AircheckError, messageOf } from "../base/errors.ts";
 import { isTimeZone } from "../time/zone.ts";
-import { readWhole, type Store } from "./store.ts";
+import { readWhole, type Store } from "./stores/store.ts";
 
 /** The folder, beside the recordings, for all that aircheck knows about them. */
 export const META_FOLDER = ".aircheck";

@@ -1,17 +1,18 @@
+import { LRUCache } from "lru-cache";
 import { timeOfSample } from "../audio/grid.ts";
 import { type Layout, layoutDurationMs } from "../audio/layout.ts";
-import { AircheckError, messageOf } from "../errors.ts";
-import { log } from "../log.ts";
+import { AircheckError, messageOf } from "../base/errors.ts";
+import { log } from "../base/log.ts";
 import { EPSILON_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from "../time/span.ts";
 import { LayoutCache } from "./layout_cache.ts";
 import type { ListedFile } from "./listing.ts";
 import type { IgnoredFile, Recording, RecordingFile } from "./recording.ts";
-import type { StoreStat } from "./store.ts";
+import type { StoreStat } from "./stores/store.ts";
 
 /** A file's audio, or why it has none. */
 export type Inspection = Recording | IgnoredFile;
 
-interface Entry {
+interface Look {
   result: Promise<Inspection>;
   /** On the `performance.now()` scale; infinite while a look is under way. */
   freshUntil: number;
@@ -28,7 +29,7 @@ function place(file: RecordingFile, stat: StoreStat, layout: Layout, offsetMs: n
   const markedMs = layout.mark
     ? timeOfSample(layout.mark.startSample, layout.mark.sampleRate) + offsetMs
     : NaN;
-  // A file renamed by hand is taken at its new name's word.
+  // If the name and the tag disagree, trust the name.
   const isExact = markedMs > file.namedMs - EPSILON_MS && markedMs < file.namedMs + SECOND_MS;
   const startMs = isExact ? markedMs : file.namedMs;
   const { store, path, namedMs } = file;
@@ -46,9 +47,15 @@ function place(file: RecordingFile, stat: StoreStat, layout: Layout, offsetMs: n
 
 /** Looks into files, and remembers what it saw for as long as their size and date stay the same. */
 export class Inspector {
-  readonly #entries = new Map<RecordingFile, Entry>();
+  readonly #entries = new LRUCache<RecordingFile, Look>({
+    maxSize: MAX_ENTRIES,
+    sizeCalculation: () => 1,
+    ttl: UNUSED_MS,
+    ttlResolution: 0,
+  });
   readonly #layouts: LayoutCache;
   readonly #offsetMs: number;
+  #purgedAtMs = 0;
 
   constructor(cacheDir: string, offsetMs: number) {
     this.#layouts = new LayoutCache(cacheDir);
@@ -59,14 +66,13 @@ export class Inspector {
   inspect(file: ListedFile): Promise<Inspection> {
     const known = this.#entries.get(file);
     if (known && performance.now() < known.freshUntil) return known.result;
-    const entry = { freshUntil: Infinity } as Entry;
+    const entry = { freshUntil: Infinity } as Look;
     entry.result = this.#look(file, entry, known).finally(() => {
       const isGrowing = Math.abs(Date.now() - (entry.stat?.modifiedMs ?? 0)) < MINUTE_MS;
       entry.freshUntil = performance.now() + (isGrowing ? GROWING_FRESH_MS : FINISHED_FRESH_MS);
     });
-    this.#entries.delete(file);
+    if (!known) this.#forgetUnused();
     this.#entries.set(file, entry);
-    this.#forgetOldest();
     return entry.result;
   }
 
@@ -77,14 +83,14 @@ export class Inspector {
     }
   }
 
-  #forgetOldest(): void {
-    for (const [file, { freshUntil }] of this.#entries) {
-      if (this.#entries.size <= MAX_ENTRIES && performance.now() - freshUntil < UNUSED_MS) return;
-      this.#entries.delete(file);
-    }
+  /** The cache drops an old entry only when it is asked for it. */
+  #forgetUnused(): void {
+    if (performance.now() - this.#purgedAtMs < HOUR_MS) return;
+    this.#purgedAtMs = performance.now();
+    this.#entries.purgeStale();
   }
 
-  async #look(file: ListedFile, entry: Entry, known: Entry | undefined): Promise<Inspection> {
+  async #look(file: ListedFile, entry: Look, known: Look | undefined): Promise<Inspection> {
     const { store, path } = file;
     const before = await known?.result;
     try {

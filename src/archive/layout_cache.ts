@@ -1,23 +1,28 @@
 import { join } from "node:path";
 import type { Layout } from "../audio/layout.ts";
 import { readLayout } from "../audio/read_layout.ts";
-import { messageOf } from "../errors.ts";
+import { messageOf } from "../base/errors.ts";
 import { digestOf } from "../files/digest.ts";
-import { writeWhole } from "../files/write_whole.ts";
-import { log } from "../log.ts";
+import { statIfExists, writeWhole } from "../files/write_whole.ts";
+import { log } from "../base/log.ts";
+import { DAY_MS } from "../time/span.ts";
 import type { RecordingFile } from "./recording.ts";
-import { type StoreStat, withReader } from "./store.ts";
+import { type StoreStat, withReader } from "./stores/store.ts";
 
 /** Raise it when a layout's shape or meaning changes. */
 const CACHE_VERSION = 1;
 /** Probing a constant-bitrate file stays well under this; reading more means its frames were walked. */
 const WORTH_CACHING_BYTES = 1_000_000;
+const KEEP_MS = 31 * DAY_MS;
+/** The folder is pruned with the first new entry after a start, and then after this many more. */
+const PRUNE_EVERY = 100;
 
 /** Keeps on disk the layouts that took a walk through every frame. */
 export class LayoutCache {
   readonly #folder: string;
   /** Listed once, so that the usual file, which has no entry, costs no look-up. */
   #names: Promise<Set<string>> | undefined;
+  #pruneAbove = 0;
 
   constructor(cacheDir: string) {
     this.#folder = join(cacheDir, "layouts");
@@ -48,11 +53,24 @@ export class LayoutCache {
         sync: false,
       })
         .then(
-          () => names.add(name),
+          () => names.add(name).size > this.#pruneAbove ? this.#prune(names) : undefined,
           (error) => log.warn(`Cannot cache the index of ${path}: ${messageOf(error)}`),
         );
     }
     return layout;
+  }
+
+  /** Removes the entries that are a month old. Those of recordings that are still there are made again when needed. */
+  async #prune(names: Set<string>): Promise<void> {
+    this.#pruneAbove = Infinity;
+    for (const name of names) {
+      const path = join(this.#folder, name);
+      const madeMs = (await statIfExists(path).catch(() => undefined))?.mtime?.getTime() ?? 0;
+      if (Date.now() - madeMs > KEEP_MS) {
+        await Deno.remove(path).catch(() => {}).finally(() => names.delete(name));
+      }
+    }
+    this.#pruneAbove = names.size + PRUNE_EVERY;
   }
 
   // In both of these, a cache that is missing or damaged only means that the work is done again.

@@ -1,9 +1,9 @@
-import { messageOf } from "../errors.ts";
-import { log } from "../log.ts";
+import { messageOf } from "../base/errors.ts";
+import { log } from "../base/log.ts";
 import { META_FOLDER, readFolderZone } from "./folder_info.ts";
-import { readName } from "./read_name.ts";
+import { readName } from "./names/read_name.ts";
 import type { IgnoredFile, RecordingFile } from "./recording.ts";
-import type { Store, StoreEntry, StoreStat } from "./store.ts";
+import type { Store, StoreEntry, StoreStat } from "./stores/store.ts";
 
 /** How the names in a channel's folders are read. */
 export interface NameRules {

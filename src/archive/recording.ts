@@ -1,5 +1,5 @@
 import type { Layout } from "../audio/layout.ts";
-import type { Store, StoreStat } from "./store.ts";
+import type { Store, StoreStat } from "./stores/store.ts";
 
 /** A stored file whose name gives a time. Listing a year of them reads no file. */
 export interface RecordingFile {

@@ -1,9 +1,9 @@
 // As-run logs in a backup: `log/<name>/` holds one log's files, and a note of the settings that they need.
 import { join } from "node:path";
-import { messageOf } from "../errors.ts";
+import { messageOf } from "../base/errors.ts";
 import { safeName } from "../files/safe_name.ts";
 import { statIfExists } from "../files/write_whole.ts";
-import { log as logger } from "../log.ts";
+import { log as logger } from "../base/log.ts";
 import { formatProblem } from "./entry.ts";
 import type { ChannelLogs, FoundFiles } from "./library.ts";
 import { listLogFiles } from "./log_files.ts";

@@ -1,5 +1,5 @@
 // Text reduced to what a search should notice.
-import { AircheckError } from "../errors.ts";
+import { AircheckError } from "../base/errors.ts";
 
 const MAX_QUERY_LENGTH = 200;
 

@@ -1,9 +1,9 @@
 // Answers questions about a channel's as-run logs.
-import { AircheckError } from "../errors.ts";
+import { AircheckError } from "../base/errors.ts";
 import type { Calendar, IsoDate } from "../time/broadcast_day.ts";
 import type { DayRange, LogEntry, LogProblem } from "./entry.ts";
 import { termsOf } from "./fold.ts";
-import { type Block, type IndexedFile, LogIndex } from "./log_index.ts";
+import { type IndexedFile, type IndexedPart, LogIndex } from "./log_index.ts";
 import { refreshLog } from "./refresh.ts";
 import type { LogSettings } from "./settings.ts";
 
@@ -58,7 +58,7 @@ function concerns({ days }: IndexedFile, { from, to }: DayRange): boolean {
 }
 
 /** A year of files says the same thing 365 times, so each note is given once. */
-function problemsOf(files: readonly LogFile[], blocks: readonly Block[]): LogProblem[] {
+function problemsOf(files: readonly LogFile[], blocks: readonly IndexedPart[]): LogProblem[] {
   const noted = new Set<string>();
   const ofFiles = files.flatMap(({ log, file, problems }) =>
     problems.filter(({ level, message }) =>
@@ -88,7 +88,7 @@ function problemsOf(files: readonly LogFile[], blocks: readonly Block[]): LogPro
 
 function search(
   index: LogIndex,
-  blocks: readonly Block[],
+  blocks: readonly IndexedPart[],
   terms: string[],
   limit: number,
 ): Omit<Findings, "problems"> {

@@ -2,8 +2,8 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { DatabaseSync } from "node:sqlite";
-import { messageOf } from "../errors.ts";
-import { log } from "../log.ts";
+import { messageOf } from "../base/errors.ts";
+import { log } from "../base/log.ts";
 import { type Database, transaction } from "../state/database.ts";
 import type { IsoDate } from "../time/broadcast_day.ts";
 import type { DayRange, Entry } from "./entry.ts";
@@ -37,7 +37,7 @@ export interface IndexedFile extends Omit<Reading, "entries"> {
 }
 
 /** Some of one file's entries of one day. */
-export interface Block {
+export interface IndexedPart {
   readonly id: number;
   readonly log: string;
   readonly file: string;
@@ -166,15 +166,17 @@ export class LogIndex implements Disposable {
   }
 
   /** In the order of their dates. */
-  blocks({ from, to }: DayRange): Block[] {
+  blocks({ from, to }: DayRange): IndexedPart[] {
     return this.#database.prepare(
       `SELECT blocks.rowid AS id, log, file, date, faults FROM blocks JOIN files ON files.id = file_id
        WHERE date BETWEEN ? AND ? ORDER BY date, file, blocks.rowid`,
-    ).all(from, to).map((row) => ({ ...row, faults: JSON.parse(String(row.faults)) }) as unknown as Block);
+    ).all(from, to).map((row) =>
+      ({ ...row, faults: JSON.parse(String(row.faults)) }) as unknown as IndexedPart
+    );
   }
 
   /** The places, among a block's entries, of those that hold every one of the folded `terms`. */
-  matches({ id }: Block, terms: readonly string[]): number[] {
+  matches({ id }: IndexedPart, terms: readonly string[]): number[] {
     const row = this.#database.prepare("SELECT folded FROM blocks WHERE rowid = ? AND instr(folded, ?)")
       .get(id, terms[0] ?? "");
     const places: number[] = [];
@@ -186,7 +188,7 @@ export class LogIndex implements Disposable {
   }
 
   /** A block's entries at the given places. */
-  entries({ id, date }: Block, places: readonly number[]): Entry[] {
+  entries({ id, date }: IndexedPart, places: readonly number[]): Entry[] {
     if (places.length === 0) return [];
     const row = this.#database.prepare("SELECT entries FROM blocks WHERE rowid = ?").get(id)!;
     const all: Packed[] = JSON.parse(String(row.entries));

@@ -1,7 +1,7 @@
 // Proof of airing: the entries that a search found, each checked against the recording.
-import { AircheckError } from "../errors.ts";
+import { AircheckError } from "../base/errors.ts";
 import { formatCsv } from "../files/csv.ts";
-import type { Presence } from "../render/presence.ts";
+import type { Presence } from "../analysis/presence.ts";
 import { formatLocal } from "../time/format.ts";
 import { SECOND_MS } from "../time/span.ts";
 import type { Channel } from "../timeline/channel.ts";
@@ -48,7 +48,7 @@ export async function prove(
       `${total} entries match, and a report holds ${MAX_PROOF_ROWS} at most: take fewer days or more words`,
     );
   }
-  const { findPresence } = await import("../render/presence.ts");
+  const { findPresence } = await import("../analysis/presence.ts");
   const rows: ProofRow[] = [];
   for (const entry of entries) {
     options.signal?.throwIfAborted();

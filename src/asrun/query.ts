@@ -1,5 +1,5 @@
 // What people type to ask for entries, checked.
-import { AircheckError } from "../errors.ts";
+import { AircheckError } from "../base/errors.ts";
 import { parseDate } from "../time/parse.ts";
 import type { DayRange } from "./entry.ts";
 import { termsOf } from "./fold.ts";

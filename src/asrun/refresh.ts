@@ -1,6 +1,6 @@
 // Keeps the index true to the files, reading as few of them as a question needs.
 import { join } from "node:path";
-import { AircheckError, messageOf } from "../errors.ts";
+import { AircheckError, messageOf } from "../base/errors.ts";
 import { digestOf } from "../files/digest.ts";
 import { addDays, type Calendar, type IsoDate } from "../time/broadcast_day.ts";
 import { daysApart } from "./read/date_order.ts";

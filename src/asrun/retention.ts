@@ -1,6 +1,6 @@
 // `keep_days` for as-run logs.
 import { join, relative, sep } from "node:path";
-import type { AgeGuard } from "../archive/retention_guard.ts";
+import type { AgeGuard } from "../retention/age_guard.ts";
 import { type Calendar, daySpan } from "../time/broadcast_day.ts";
 import { DAY_MS } from "../time/span.ts";
 import type { LogFile } from "./library.ts";

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { path } from "../settings/fields.ts";
+import { path } from "../schema/fields.ts";
 import { isTimeZone } from "../time/zone.ts";
 
 const position = z.int().min(1).max(10_000);

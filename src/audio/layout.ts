@@ -1,6 +1,6 @@
 // Where the audio lies inside a stored file. Plain data, so that it can be cached and sent to a worker.
 import type { Mark } from "./mark.ts";
-import { type MpegFormat, samplesPerFrame } from "./mpeg_frame.ts";
+import { type MpegFormat, samplesPerFrame } from "./mpeg/frame.ts";
 
 /** Uncompressed samples, interleaved and little-endian. */
 export interface PcmFormat {
@@ -48,12 +48,12 @@ export interface PcmRun {
 }
 
 /** Unbroken audio of one format in a file. Most files are one run; a tag or junk in the middle makes two. */
-export type Run = MpegRun | PcmRun;
+export type FormatRun = MpegRun | PcmRun;
 
 /** All the audio of a file. */
 export interface Layout {
   /** Never empty. */
-  readonly runs: readonly Run[];
+  readonly runs: readonly FormatRun[];
   /** Decoded samples that a LAME tag trims from the start of the first run. */
   readonly trimStart: number;
   /** The same from the end of the last run. */
@@ -62,7 +62,7 @@ export interface Layout {
 }
 
 /** Samples per channel that a run decodes to, with no trimming. */
-export function samplesIn(run: Run): number {
+export function samplesIn(run: FormatRun): number {
   return run.kind === "mpeg"
     ? run.frameCount * samplesPerFrame(run.format)
     : run.byteLength / (run.format.bytesPerSample * run.format.channels);
@@ -70,7 +70,7 @@ export function samplesIn(run: Run): number {
 
 /** A run's place in its file's playing time. */
 export interface TimedRun {
-  readonly run: Run;
+  readonly run: FormatRun;
   /** When sample 0 would play, from the file's start. It is negative where the start is trimmed. */
   readonly originMs: number;
   /** The samples that trimming leaves. */

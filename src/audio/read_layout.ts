@@ -1,9 +1,9 @@
-import { AircheckError } from "../errors.ts";
+import { AircheckError } from "../base/errors.ts";
 import type { ReadBytes } from "./bytes.ts";
 import { FileWindow } from "./file_window.ts";
 import { type Layout, layoutDurationMs } from "./layout.ts";
-import { readMpegLayout } from "./mpeg_layout.ts";
-import { isWav, readWavLayout } from "./wav_layout.ts";
+import { readMpegLayout } from "./mpeg/layout.ts";
+import { isWav, readWavLayout } from "./wav/layout.ts";
 
 /**
  * Finds the audio in a file, going by its content and not its name. A file with none is an `invalid` error whose

@@ -1,13 +1,13 @@
 import type { Command } from "commander";
-import { AircheckError } from "../errors.ts";
-import { log } from "../log.ts";
+import { AircheckError } from "../base/errors.ts";
+import { log } from "../base/log.ts";
 import { BackupHistory } from "../replicate/backup/history.ts";
 import { BackupJobs } from "../replicate/backup/jobs.ts";
 import { historyJson, jobJson, planJson } from "../replicate/backup/json.ts";
 import { type BackupPlan, planBackup } from "../replicate/backup/plan.ts";
 import { checkPlan, runBackup } from "../replicate/backup/run.ts";
 import { destination } from "../replicate/settings.ts";
-import { validate } from "../settings/validate.ts";
+import { validate } from "../schema/validate.ts";
 import { requestOf } from "../station/backups.ts";
 import type { Station } from "../station/station.ts";
 import { parseDate } from "../time/parse.ts";

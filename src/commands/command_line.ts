@@ -1,8 +1,8 @@
 import { resolve } from "node:path";
 import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
-import { AircheckError, messageOf } from "../errors.ts";
-import { redact } from "../log.ts";
+import { AircheckError, messageOf } from "../base/errors.ts";
+import { redact } from "../base/log.ts";
 
 /** A command's file adds its arguments, options and action. */
 interface CommandModule {

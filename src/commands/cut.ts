@@ -1,9 +1,9 @@
 import { extname, join } from "node:path";
 import { type Command, Option } from "commander";
-import { AircheckError } from "../errors.ts";
-import { openAnswer } from "../export/open_answer.ts";
-import { readAnswer } from "../export/read_answer.ts";
-import type { Answer, Container } from "../export/request.ts";
+import { AircheckError } from "../base/errors.ts";
+import { openAnswer } from "../playback/open_answer.ts";
+import { readAnswer } from "../playback/read_answer.ts";
+import type { Answer, Container } from "../playback/request.ts";
 import { freeChunk } from "../files/spent_chunks.ts";
 import { statIfExists, writeWhole } from "../files/write_whole.ts";
 import { defaultProcessing, parseProcessing } from "../render/options.ts";

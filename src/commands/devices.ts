@@ -3,7 +3,7 @@ import { listContactBoxes } from "../devices/hid.ts";
 import { listCards } from "../devices/portaudio.ts";
 import { cardLabel } from "../devices/portaudio_cards.ts";
 import { listSerialPorts } from "../devices/serial.ts";
-import { messageOf } from "../errors.ts";
+import { messageOf } from "../base/errors.ts";
 
 interface Section {
   readonly key: string;

@@ -8,9 +8,9 @@ import { newJobId } from "../deliver/disc/job.ts";
 import { checkDisc, openDisc } from "../deliver/disc/open_disc.ts";
 import { saveAsFolder, zipOf } from "../deliver/disc/save.ts";
 import { savedLists } from "../deliver/disc/saved_lists.ts";
-import { readWorkshop } from "../deliver/disc/workshop.ts";
-import { submitDisc } from "../deliver/ptburn/disc_job.ts";
-import { AircheckError } from "../errors.ts";
+import { readDiscs } from "../deliver/disc/service.ts";
+import { submitDisc } from "../deliver/disc/ptburn/disc_job.ts";
+import { AircheckError } from "../base/errors.ts";
 import { statIfExists } from "../files/write_whole.ts";
 import { deliveryContext } from "../station/delivery_context.ts";
 import { formatDuration } from "../time/format.ts";
@@ -29,14 +29,14 @@ interface DiscOptions extends CommonOptions, ListOptions {
 }
 
 async function printOverview(context: DeliveryContext, { json }: DiscOptions): Promise<void> {
-  const [lists, workshop] = [savedLists(context.database), await readWorkshop(context)];
-  if (json) return console.log(JSON.stringify({ lists, ...workshop }, null, 2));
+  const [lists, discs] = [savedLists(context.database), await readDiscs(context)];
+  if (json) return console.log(JSON.stringify({ lists, ...discs }, null, 2));
   for (const { name, list } of lists) console.log(`list   ${name}  (${list.tracks.length} tracks)`);
-  for (const { name, status, error } of workshop.robots) console.log(`robot  ${name}  ${error || status}`);
-  for (const { id, state, title, message } of workshop.jobs) {
+  for (const { name, status, error } of discs.robots) console.log(`robot  ${name}  ${error || status}`);
+  for (const { id, state, title, message } of discs.jobs) {
     console.log(`job    ${id}  ${state}  ${title}  ${message}`);
   }
-  console.error(workshop.error ?? "To make a disc, name a cut list or give --cut; --help says how.");
+  console.error(discs.error ?? "To make a disc, name a cut list or give --cut; --help says how.");
 }
 
 async function refuseExisting(path: string, { force }: DiscOptions): Promise<void> {

@@ -3,10 +3,10 @@ import { type Command, Option } from "commander";
 import type { DeliveryContext } from "../deliver/context.ts";
 import { type CutList, cutListSchema } from "../deliver/disc/cut_list.ts";
 import { loadList } from "../deliver/disc/saved_lists.ts";
-import { AircheckError, messageOf } from "../errors.ts";
+import { AircheckError, messageOf } from "../base/errors.ts";
 import { statIfExists } from "../files/write_whole.ts";
 import { decodeSettings } from "../settings/text.ts";
-import { validate } from "../settings/validate.ts";
+import { validate } from "../schema/validate.ts";
 
 /** The flags that make up a cut list, or replace parts of one. */
 export interface ListOptions {

@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import type { Command } from "commander";
 import type { DeliveryContext } from "../deliver/context.ts";
-import { type BuildReport, buildSite, describeSite } from "../deliver/dist/build.ts";
-import { readSources } from "../deliver/dist/sources.ts";
-import { AircheckError } from "../errors.ts";
+import { type BuildReport, buildSite, describeSite } from "../deliver/site/build.ts";
+import { readSources } from "../deliver/site/sources.ts";
+import { AircheckError } from "../base/errors.ts";
 import { deliveryContext } from "../station/delivery_context.ts";
 import { interruptSignal } from "./interrupt.ts";
 import { type CommonOptions, openStation } from "./open_station.ts";

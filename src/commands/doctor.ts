@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import type { Command } from "commander";
-import { AircheckError } from "../errors.ts";
+import { AircheckError } from "../base/errors.ts";
 import { checkDisks } from "../station/doctor/capacity.ts";
 import { checkClock } from "../station/doctor/clock.ts";
 import { type Finding, ok, warn } from "../station/doctor/finding.ts";

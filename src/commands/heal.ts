@@ -1,11 +1,11 @@
 import type { Command } from "commander";
-import { AircheckError } from "../errors.ts";
-import { log } from "../log.ts";
+import { AircheckError } from "../base/errors.ts";
+import { log } from "../base/log.ts";
 import type { FillReport } from "../replicate/fill/fill_gaps.ts";
 import { heal } from "../replicate/heal.ts";
 import { presentMs } from "../replicate/target.ts";
-import { location } from "../settings/fields.ts";
-import { validate } from "../settings/validate.ts";
+import { location } from "../schema/fields.ts";
+import { validate } from "../schema/validate.ts";
 import { healingOf } from "../station/replicas.ts";
 import { daySpan } from "../time/broadcast_day.ts";
 import { formatDuration, formatSpan } from "../time/format.ts";

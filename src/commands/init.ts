@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import type { Command } from "commander";
-import { AircheckError } from "../errors.ts";
+import { AircheckError } from "../base/errors.ts";
 import { statIfExists, writeWhole } from "../files/write_whole.ts";
 import { settingsTemplate } from "../settings/template.ts";
 import type { CommonOptions } from "./open_station.ts";

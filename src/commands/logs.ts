@@ -3,7 +3,7 @@ import { type DayRange, formatEntry, formatProblem, type LogEntry, type LogProbl
 import { type ChannelLogs, LogLibrary } from "../asrun/library.ts";
 import { formatProofCsv, MAX_PROOF_ROWS, prove } from "../asrun/proof.ts";
 import { parseDays, parseSearch } from "../asrun/query.ts";
-import { AircheckError } from "../errors.ts";
+import { AircheckError } from "../base/errors.ts";
 import { channelLogs } from "../station/asrun.ts";
 import type { Station } from "../station/station.ts";
 import type { Calendar } from "../time/broadcast_day.ts";

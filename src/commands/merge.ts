@@ -1,10 +1,10 @@
 import type { Command } from "commander";
 import type { DeliveryContext } from "../deliver/context.ts";
-import { expireProgrammes } from "../deliver/merge/expire.ts";
-import { type Entry, Ledger } from "../deliver/merge/ledger.ts";
-import { formatEntry } from "../deliver/merge/report.ts";
-import { askRedo, openEntries, workOn } from "../deliver/merge/work.ts";
-import { AircheckError } from "../errors.ts";
+import { expireProgrammes } from "../deliver/programmes/expire.ts";
+import { Ledger, type LedgerRow } from "../deliver/programmes/ledger.ts";
+import { formatEntry } from "../deliver/programmes/report.ts";
+import { askRedo, openEntries, workOn } from "../deliver/programmes/work.ts";
+import { AircheckError } from "../base/errors.ts";
 import { deliveryContext } from "../station/delivery_context.ts";
 import { parseDate } from "../time/parse.ts";
 import { interruptSignal } from "./interrupt.ts";
@@ -39,7 +39,7 @@ async function merge(options: MergeOptions): Promise<void> {
   if (options.dismiss) console.error(`Gave up on ${ledger.dismissFailures()} programmes that had failed.`);
   const ids = choose(context, ledger, options);
   const signal = interruptSignal();
-  const entries: Entry[] = [];
+  const entries: LedgerRow[] = [];
   {
     using progress = await showProgress("Programmes");
     for (const [index, id] of ids.entries()) {

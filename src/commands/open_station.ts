@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { AircheckError } from "../errors.ts";
+import { AircheckError } from "../base/errors.ts";
 import { loadSettings } from "../settings/load.ts";
 import { Station } from "../station/station.ts";
 import type { Channel } from "../timeline/channel.ts";

@@ -1,10 +1,16 @@
 import { createApp } from "../../routes/app.ts";
-import { AircheckError, messageOf } from "../errors.ts";
-import { log } from "../log.ts";
+import { within } from "../async/deadline.ts";
+import { AircheckError, messageOf } from "../base/errors.ts";
+import { formatEntry, log, sendLogTo } from "../base/log.ts";
+import { linesWritten, queueLine } from "../base/stderr.ts";
 import { announceSetup, tlsOptions } from "../station/access.ts";
 import { type Services, startServices } from "../station/services.ts";
 import type { Station } from "../station/station.ts";
 import { interruptSignal } from "./interrupt.ts";
+
+/** With these two, the process ends within 10 s of a signal. */
+const STOP_LIMIT_MS = 9000;
+const LOG_LIMIT_MS = 500;
 
 /** A station's services behind a listening socket. */
 export interface Server extends AsyncDisposable {
@@ -49,6 +55,7 @@ export async function startServer(station: Station, overrides: { port?: number }
 /** Runs a station until Ctrl-C or SIGTERM. SIGHUP reloads its settings. */
 export async function runServer(station: Station, onReady?: (url: string) => void): Promise<void> {
   const interrupted = interruptSignal();
+  sendLogTo((entry) => queueLine(formatEntry(entry)));
   // A fault in one request or timer must not stop the recording of forty channels.
   addEventListener("unhandledrejection", (event) => {
     event.preventDefault();
@@ -65,10 +72,21 @@ export async function runServer(station: Station, onReady?: (url: string) => voi
         (error) => log.error(`The new settings are refused and the old ones stay. ${messageOf(error)}`),
       ));
   }
-  await using server = await startServer(station);
-  announceSetup(server.services.access, server.url);
-  log.info(`Listening on ${server.url}/`);
-  onReady?.(server.url);
-  if (!interrupted.aborted) await new Promise((resolve) => interrupted.addEventListener("abort", resolve));
-  log.info("Stopping");
+  const stopped = new Promise((resolve) => interrupted.addEventListener("abort", resolve));
+  const serve = async (): Promise<true> => {
+    await using server = await startServer(station);
+    announceSetup(server.services.access, server.url);
+    log.info(`Listening on ${server.url}/`);
+    onReady?.(server.url);
+    await stopped;
+    log.info("Stopping");
+    return true;
+  };
+  try {
+    const serving = serve();
+    await Promise.race([serving, stopped]);
+    if (!await within(STOP_LIMIT_MS, serving)) log.warn("Some work did not stop in time, and is left behind");
+  } finally {
+    await within(LOG_LIMIT_MS, linesWritten());
+  }
 }

@@ -1,6 +1,6 @@
 import process from "node:process";
 import { createInterface } from "node:readline";
-import { AircheckError } from "../errors.ts";
+import { AircheckError } from "../base/errors.ts";
 
 /** The first lines of the input. Given no output, readline edits a line as usual and echoes nothing. */
 async function readLines(prompts: readonly string[]): Promise<string[]> {

@@ -1,8 +1,8 @@
 import { basename, dirname } from "node:path";
-import { FolderStore } from "../archive/folder_store.ts";
+import { FolderStore } from "../archive/stores/folder_store.ts";
 import { Inspector } from "../archive/inspector.ts";
 import type { Recording } from "../archive/recording.ts";
-import { AircheckError } from "../errors.ts";
+import { AircheckError } from "../base/errors.ts";
 
 /** Looks into an audio file that belongs to no channel, as if it had been recorded at time 0. */
 export async function inspectAudioFile(path: string, cacheDir: string): Promise<Recording> {

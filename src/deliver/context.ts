@@ -1,13 +1,13 @@
-import type { AgeGuard } from "../archive/retention_guard.ts";
+import type { AgeGuard } from "../retention/age_guard.ts";
 import type { Processing } from "../render/processing.ts";
 import type { Database } from "../state/database.ts";
 import type { Calendar } from "../time/broadcast_day.ts";
 import type { Clock } from "../time/clock.ts";
 import type { Channel } from "../timeline/channel.ts";
 import type { DiscSettings } from "./disc/settings.ts";
-import type { DistSettings } from "./dist/settings.ts";
-import type { MergeSettings } from "./merge/settings.ts";
-import type { PtburnSettings } from "./ptburn/settings.ts";
+import type { DistSettings } from "./site/settings.ts";
+import type { MergeSettings } from "./programmes/settings.ts";
+import type { PtburnSettings } from "./disc/ptburn/settings.ts";
 
 /** What delivery needs of a station, as the settings stand at one moment. */
 export interface DeliveryContext {

@@ -1,6 +1,6 @@
 // The names in a merge folder, which are AirPlay's too: `Show/2018-05-18 11_00_00[Show][Sponsor][Agency].mp3`.
 import { utf8 } from "../audio/bytes.ts";
-import { AircheckError } from "../errors.ts";
+import { AircheckError } from "../base/errors.ts";
 import { safeName } from "../files/safe_name.ts";
 import type { Calendar, IsoDate } from "../time/broadcast_day.ts";
 import { formatTimeOfDay } from "../time/format.ts";

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { isPartialName, removeIfExists, statIfExists } from "../files/write_whole.ts";
-import { log } from "../log.ts";
+import { log } from "../base/log.ts";
 import { DAY_MS } from "../time/span.ts";
 
 /** The name under which `saveAsFolder` works. */

@@ -1,14 +1,14 @@
 // The rules that hold between delivery's settings and the rest.
 import { sep } from "node:path";
 import type * as z from "zod";
-import { AircheckError } from "../errors.ts";
+import { AircheckError } from "../base/errors.ts";
 import { DAY_MS } from "../time/span.ts";
 import { checkFit } from "./disc/red_book.ts";
 import type { DiscSettings } from "./disc/settings.ts";
-import type { DistSettings } from "./dist/settings.ts";
+import type { DistSettings } from "./site/settings.ts";
 import { fieldsInName } from "./episode_name.ts";
-import { slotLengthMs, slotStartMs } from "./merge/schedule.ts";
-import { type MergeSettings, type Programme, WEEKDAYS } from "./merge/settings.ts";
+import { slotLengthMs, slotStartMs } from "./programmes/schedule.ts";
+import { type MergeSettings, type Programme, WEEKDAYS } from "./programmes/settings.ts";
 
 interface Checked {
   readonly day_start: number;

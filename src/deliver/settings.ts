@@ -1,7 +1,7 @@
 import { discSchema } from "./disc/settings.ts";
-import { distSchema } from "./dist/settings.ts";
-import { mergeSchema } from "./merge/settings.ts";
-import { ptburnSchema } from "./ptburn/settings.ts";
+import { distSchema } from "./site/settings.ts";
+import { mergeSchema } from "./programmes/settings.ts";
+import { ptburnSchema } from "./disc/ptburn/settings.ts";
 
 /** The tables for scheduled cuts, the distribution site and discs. */
 export function deliverFields(baseDir: string) {

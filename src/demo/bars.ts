@@ -1,7 +1,7 @@
 // The demo's hours of audio are a few bars, encoded once and repeated. With the bit reservoir off and silence at
 // their edges, bars can follow each other in any order.
 import { concatBytes } from "../audio/bytes.ts";
-import { ENCODER_DELAY, loadEncoder } from "../audio/encoder.ts";
+import { ENCODER_DELAY, loadEncoder } from "../audio/codecs/encoder.ts";
 import { LevelMeter } from "../audio/levels_meter.ts";
 
 /** At 48 kHz this is the shortest time that is both whole seconds and whole frames. */

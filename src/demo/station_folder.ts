@@ -1,11 +1,11 @@
 import { join } from "node:path";
 import { claimFolder } from "../archive/folder_info.ts";
-import { FolderStore } from "../archive/folder_store.ts";
+import { FolderStore } from "../archive/stores/folder_store.ts";
 import { levelsPath } from "../archive/levels_path.ts";
-import { recordingName } from "../archive/recording_name.ts";
+import { recordingName } from "../archive/names/recording_name.ts";
 import { concatBytes } from "../audio/bytes.ts";
 import { sampleAt } from "../audio/grid.ts";
-import { markTag } from "../audio/id3.ts";
+import { markTag } from "../audio/mpeg/id3.ts";
 import { levelsHeader } from "../audio/levels.ts";
 import { writeWhole } from "../files/write_whole.ts";
 import { type Calendar, timeOnDay } from "../time/broadcast_day.ts";

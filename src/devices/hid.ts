@@ -1,4 +1,4 @@
-import { AircheckError, messageOf } from "../errors.ts";
+import { AircheckError, messageOf } from "../base/errors.ts";
 import {
   type BoxShape,
   type Pins,

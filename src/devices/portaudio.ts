@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
-import { AircheckError } from "../errors.ts";
+import { AircheckError } from "../base/errors.ts";
 import type { Card } from "./portaudio_cards.ts";
 import type { CaptureRequest, PortAudioRequest } from "./portaudio_main.ts";
 

@@ -1,4 +1,4 @@
-import { AircheckError } from "../errors.ts";
+import { AircheckError } from "../base/errors.ts";
 
 /** A sound card's inputs, as one of the system's audio interfaces offers them. */
 export interface Card {

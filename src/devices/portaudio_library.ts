@@ -1,5 +1,5 @@
 // PortAudio through FFI, on 64-bit systems. The calls and structures are those of portaudio.h, version 19.
-import { AircheckError, messageOf } from "../errors.ts";
+import { AircheckError, messageOf } from "../base/errors.ts";
 import type { Card } from "./portaudio_cards.ts";
 
 /** C's `unsigned long`, which is 32 bits on Windows. As an argument it travels in a whole register everywhere. */

@@ -1,6 +1,6 @@
 // The process that uses PortAudio. The library sees a card that was plugged in again only when it starts afresh,
 // and a driver can hang or abort inside it, so each card has a process to itself.
-import { messageOf } from "../errors.ts";
+import { messageOf } from "../base/errors.ts";
 import { findCard } from "./portaudio_cards.ts";
 import { type NumberedCard, PortAudio, type ReadSamples } from "./portaudio_library.ts";
 

@@ -1,6 +1,6 @@
 import { Buffer } from "node:buffer";
 import { constants, open, readdir } from "node:fs/promises";
-import { AircheckError, messageOf } from "../errors.ts";
+import { AircheckError, messageOf } from "../base/errors.ts";
 
 /** A serial port of this machine. */
 export interface SerialPortInfo {

@@ -1,4 +1,5 @@
 import { dirname } from "node:path";
+import { sleep } from "../time/clock.ts";
 
 const RETRY_MS = 25;
 
@@ -10,7 +11,7 @@ export async function waitForLock(path: string, signal?: AbortSignal): Promise<D
   // A blocking lock could not be given up, and would take a thread from file reads while it waits.
   while (!await file.tryLock(true)) {
     signal?.throwIfAborted();
-    await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+    await sleep(RETRY_MS);
   }
   return stack.move();
 }

@@ -1,5 +1,5 @@
 import { basename, dirname, join } from "node:path";
-import { AircheckError } from "../errors.ts";
+import { AircheckError } from "../base/errors.ts";
 
 /** What a file can be filled from. */
 export type FileContent = string | Uint8Array | AsyncIterable<Uint8Array> | Iterable<Uint8Array>;

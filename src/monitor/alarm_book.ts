@@ -1,6 +1,6 @@
-import type { AlarmKind, AlarmSink } from "../alarm_sink.ts";
-import { messageOf } from "../errors.ts";
-import { log, redact } from "../log.ts";
+import type { AlarmKind, AlarmSink } from "../base/alarm_sink.ts";
+import { messageOf } from "../base/errors.ts";
+import { log, redact } from "../base/log.ts";
 import type { Database } from "../state/database.ts";
 import type { Clock } from "../time/clock.ts";
 import { formatDuration } from "../time/format.ts";

@@ -1,5 +1,5 @@
 // Alarms and events as the API and the webhook write them.
-import type { AlarmKind } from "../alarm_sink.ts";
+import type { AlarmKind } from "../base/alarm_sink.ts";
 import { formatInstant } from "../time/format.ts";
 import type { Alarm, StationEvent } from "./event_table.ts";
 

@@ -1,10 +1,10 @@
-import type { AlarmSink } from "../alarm_sink.ts";
+import type { AlarmSink } from "../base/alarm_sink.ts";
 import type { Recording } from "../archive/recording.ts";
 import { formatDuration, formatInstant } from "../time/format.ts";
 import { MINUTE_MS, SECOND_MS } from "../time/span.ts";
 import type { Channel } from "../timeline/channel.ts";
 import { lastRecording } from "../timeline/coverage.ts";
-import { repeat, together } from "./repeat.ts";
+import { repeat, together } from "../async/loop.ts";
 
 const MAX_LOOK_MS = 10 * SECOND_MS;
 /** After a start, a mirror or a share that is being mounted gets this long to show signs of life. */
@@ -55,7 +55,7 @@ export function watchArrivals(channel: Channel, limitMs: number, alarms: AlarmSi
   }
 
   return together([
-    repeat(`look at ${id}`, clock, everyMs, look),
-    repeat(`watch ${id}`, clock, everyMs, judge),
+    repeat({ what: `look at ${id}`, clock, everyMs, deadlineMs: 10 * MINUTE_MS }, look),
+    repeat({ what: `watch ${id}`, clock, everyMs, deadlineMs: MINUTE_MS }, judge),
   ]);
 }

@@ -1,9 +1,9 @@
 import { extname, join } from "node:path";
-import type { AlarmSink } from "../alarm_sink.ts";
+import type { AlarmSink } from "../base/alarm_sink.ts";
 import type { HidDriver } from "../devices/hid.ts";
-import { messageOf } from "../errors.ts";
-import { openAnswer } from "../export/open_answer.ts";
-import { readAnswer } from "../export/read_answer.ts";
+import { messageOf } from "../base/errors.ts";
+import { openAnswer } from "../playback/open_answer.ts";
+import { readAnswer } from "../playback/read_answer.ts";
 import { statIfExists, writeWhole } from "../files/write_whole.ts";
 import { addDays, broadcastDate, type Calendar, timeOnDay } from "../time/broadcast_day.ts";
 import { formatDuration } from "../time/format.ts";
@@ -11,7 +11,7 @@ import { SECOND_MS, type Span, totalMs } from "../time/span.ts";
 import type { Channel } from "../timeline/channel.ts";
 import { findLiveEdge } from "../timeline/live_edge.ts";
 import { watchContact } from "./inputs.ts";
-import { inBackground, together } from "./repeat.ts";
+import { inBackground, together } from "../async/loop.ts";
 import type { ContactExportSettings } from "./settings.ts";
 
 /** A faulty switch must not fill the disk with clips. */

@@ -1,4 +1,4 @@
-import type { AlarmSink } from "../alarm_sink.ts";
+import type { AlarmSink } from "../base/alarm_sink.ts";
 import type { LevelReading } from "../record/status.ts";
 import { formatDuration } from "../time/format.ts";
 import { SECOND_MS } from "../time/span.ts";

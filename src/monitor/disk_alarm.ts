@@ -1,4 +1,4 @@
-import { formatBytes } from "../archive/retention_space.ts";
+import { formatBytes } from "../base/sizes.ts";
 import { formatDuration } from "../time/format.ts";
 import { DAY_MS, MINUTE_MS } from "../time/span.ts";
 import type { AlarmBook } from "./alarm_book.ts";

@@ -1,9 +1,9 @@
-import { bytesOf, type Space } from "../archive/retention_space.ts";
-import { messageOf } from "../errors.ts";
+import { bytesOf, type Space } from "../retention/space.ts";
+import { messageOf } from "../base/errors.ts";
 import { type DiskSpace, diskSpace, nearestExisting } from "../files/disk_space.ts";
-import { isUrl } from "../settings/fields.ts";
+import { isUrl } from "../schema/fields.ts";
 import { DAY_MS, SECOND_MS } from "../time/span.ts";
-import { within } from "../time/within.ts";
+import { within } from "../async/deadline.ts";
 
 /** The settings that say where a channel writes, and how much. */
 export interface DiskUser {

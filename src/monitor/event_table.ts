@@ -1,4 +1,4 @@
-import type { AlarmKind } from "../alarm_sink.ts";
+import type { AlarmKind } from "../base/alarm_sink.ts";
 import { type Database, transaction } from "../state/database.ts";
 
 /** A condition that stands until its cause has passed. */

@@ -1,4 +1,4 @@
-import type { AlarmKind } from "../alarm_sink.ts";
+import type { AlarmKind } from "../base/alarm_sink.ts";
 import type { RecorderStatus } from "../record/status.ts";
 import type { Alarm } from "./event_table.ts";
 

@@ -1,10 +1,10 @@
 // Listening to a serial line or a contact for ever, through unplugging.
 import { type HidDriver, openContact } from "../devices/hid.ts";
 import { openSerial } from "../devices/serial.ts";
-import { messageOf } from "../errors.ts";
+import { messageOf } from "../base/errors.ts";
 import type { Clock } from "../time/clock.ts";
 import { SECOND_MS } from "../time/span.ts";
-import { inBackground } from "./repeat.ts";
+import { inBackground } from "../async/loop.ts";
 
 /** Told why a device cannot be read, and undefined when it can. */
 export type FaultListener = (fault: string | undefined) => void;

@@ -1,4 +1,4 @@
-import type { AlarmSink } from "../alarm_sink.ts";
+import type { AlarmSink } from "../base/alarm_sink.ts";
 import type { StationClock } from "../time/clock.ts";
 import { formatDuration } from "../time/format.ts";
 import { HOUR_MS, MINUTE_MS, SECOND_MS } from "../time/span.ts";

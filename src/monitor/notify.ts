@@ -1,12 +1,14 @@
-import { AircheckError, messageOf } from "../errors.ts";
-import { log } from "../log.ts";
+import { pauseAfter } from "../async/back_off.ts";
+import { Deadline, unlessAborted } from "../async/deadline.ts";
+import { AircheckError, messageOf } from "../base/errors.ts";
+import { log } from "../base/log.ts";
 import type { Database } from "../state/database.ts";
 import type { Clock } from "../time/clock.ts";
 import { MINUTE_MS, SECOND_MS } from "../time/span.ts";
 import type { AlarmBook } from "./alarm_book.ts";
 import type { StationEvent } from "./event_table.ts";
-import { inBackground } from "./repeat.ts";
-import { loadValue, saveValue } from "./tables.ts";
+import { inBackground } from "../async/loop.ts";
+import { loadValue, saveValue } from "../state/station_tables.ts";
 
 /** The ways of telling someone who is not looking. */
 export type NotifierName = "webhook" | "email";
@@ -34,8 +36,8 @@ export const TEST_KIND = "test";
 /** After a long outage only the newest events are worth sending. */
 export const MAX_BACKLOG = 500;
 
-const FIRST_RETRY_MS = 2 * SECOND_MS;
-const LAST_RETRY_MS = 5 * MINUTE_MS;
+const RETRY_PAUSES = { firstMs: 2 * SECOND_MS, longestMs: 5 * MINUTE_MS };
+const SEND_LIMIT_MS = 2 * MINUTE_MS;
 const FAILURES_BEFORE_ALARM = 3;
 
 /** An event in one line, for people. */
@@ -92,7 +94,8 @@ export function startNotifying(
         });
         const news = events.filter((event) => isNewsFor(name, event));
         if (news.length > 0) {
-          await notifier.send(news, signal);
+          using deadline = new Deadline(SEND_LIMIT_MS, signal);
+          await unlessAborted(deadline.signal, notifier.send(news, deadline.signal));
           failures = 0;
           book.clear("notify-failed", name);
         }
@@ -103,7 +106,7 @@ export function startNotifying(
         if (++failures >= FAILURES_BEFORE_ALARM || isHopeless) book.raise("notify-failed", name, message);
         else log.warn(message);
         if (!isHopeless) {
-          await clock.sleep(Math.min(LAST_RETRY_MS, FIRST_RETRY_MS * 2 ** (failures - 1)), signal);
+          await clock.sleep(pauseAfter(failures, RETRY_PAUSES), signal);
           continue;
         }
       }

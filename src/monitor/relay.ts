@@ -1,9 +1,9 @@
 import { type HidDriver, openContact } from "../devices/hid.ts";
-import { messageOf } from "../errors.ts";
+import { messageOf } from "../base/errors.ts";
 import type { Clock } from "../time/clock.ts";
 import { SECOND_MS } from "../time/span.ts";
 import type { AlarmBook } from "./alarm_book.ts";
-import { inBackground } from "./repeat.ts";
+import { inBackground } from "../async/loop.ts";
 import type { RelaySettings } from "./settings.ts";
 
 /** The subject of the relay's own alarm. */

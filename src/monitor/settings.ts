@@ -1,6 +1,6 @@
 import * as z from "zod";
-import { space } from "../archive/retention_space.ts";
-import { duration, path, timeOfDay } from "../settings/fields.ts";
+import { space } from "../retention/space.ts";
+import { duration, path, timeOfDay } from "../schema/fields.ts";
 import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from "../time/span.ts";
 import { isTimeZone } from "../time/zone.ts";
 

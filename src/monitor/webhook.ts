@@ -1,4 +1,5 @@
-import { AircheckError, messageOf } from "../errors.ts";
+import { request } from "../async/request.ts";
+import { AircheckError, messageOf } from "../base/errors.ts";
 import { eventJson } from "./alarm_json.ts";
 import { type Notifier, type Sender, summaryOf } from "./notify.ts";
 import type { WebhookSettings } from "./settings.ts";
@@ -25,18 +26,14 @@ export function webhookNotifier({ url, headers }: WebhookSettings, { name, timeZ
       const text = asChatText(`[${name}] ${summaryOf(event)}: ${event.message}`);
       const allHeaders = new Headers(headers);
       if (!allHeaders.has("Content-Type")) allHeaders.set("Content-Type", "application/json");
-      const response = await fetch(url, {
-        method: "POST",
-        headers: allHeaders,
-        body: JSON.stringify({ ...eventJson(event, timeZone), station: name, text }),
-        // A redirect would turn the POST into a GET, which succeeds and tells nobody.
-        redirect: "manual",
-        signal: AbortSignal.any([signal, AbortSignal.timeout(TIMEOUT_MS)]),
+      const body = JSON.stringify({ ...eventJson(event, timeZone), station: name, text });
+      const response = await request(url, { method: "POST", headers: allHeaders, body, signal }, {
+        silenceMs: TIMEOUT_MS,
       }).catch((error) => {
         const reason = messageOf(error.cause ?? error).replace(/ for url \(\S*\)|https?:\/\/\S+/g, "");
         throw new AircheckError("failed", `${host} cannot be reached: ${reason}`);
       });
-      await response.body?.cancel();
+      response.discard();
       if (response.ok) return;
       const kind = REFUSALS.includes(response.status) ? "invalid" : "failed";
       throw new AircheckError(kind, `${host} answered ${response.status}`);

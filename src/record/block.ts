@@ -1,11 +1,11 @@
 import { concatBytes } from "../audio/bytes.ts";
 import { GRID_FRAME_SAMPLES } from "../audio/grid.ts";
 import { RECORD_BYTES, RECORD_MS } from "../audio/levels.ts";
-import { readFrameHeader } from "../audio/mpeg_frame.ts";
+import { readFrameHeader } from "../audio/mpeg/frame.ts";
 import type { StoredFormat } from "./spec.ts";
 
 /** Whole frames on the epoch grid, ready to be stored. In WAV too a frame is 1,152 samples. */
-export interface Block {
+export interface EncodedAudio {
   /** Blocks of one run of unbroken audio share it. */
   readonly run: symbol;
   readonly firstFrame: number;
@@ -29,7 +29,7 @@ export function pcmFrameBytes(format: StoredFormat): number {
   return GRID_FRAME_SAMPLES * format.channels * 2;
 }
 
-function bytesBefore(block: Block, frame: number, format: StoredFormat): number {
+function bytesBefore(block: EncodedAudio, frame: number, format: StoredFormat): number {
   if (format.encoder === "pcm") return (frame - block.firstFrame) * pcmFrameBytes(format);
   let offset = 0;
   for (let at = block.firstFrame; at < frame; at++) {
@@ -39,7 +39,11 @@ function bytesBefore(block: Block, frame: number, format: StoredFormat): number 
 }
 
 /** The frames of a block before `frame`, and the rest. */
-export function splitBlock(block: Block, frame: number, format: StoredFormat): [Block, Block] {
+export function splitBlock(
+  block: EncodedAudio,
+  frame: number,
+  format: StoredFormat,
+): [EncodedAudio, EncodedAudio] {
   const byteOffset = bytesBefore(block, frame, format);
   const firstRecord = Math.floor(recordAt(block.firstFrame, format.sampleRate));
   const record = recordAt(frame, format.sampleRate);
@@ -58,12 +62,15 @@ export function splitBlock(block: Block, frame: number, format: StoredFormat): [
 }
 
 /** Whether `next` begins where a run's audio up to `endFrame` stops. */
-export function followsOn(next: Block, { run, endFrame }: Pick<Block, "run" | "endFrame">): boolean {
+export function followsOn(
+  next: EncodedAudio,
+  { run, endFrame }: Pick<EncodedAudio, "run" | "endFrame">,
+): boolean {
   return next.run === run && next.firstFrame === endFrame;
 }
 
 /** One block of two, where the second follows on. */
-export function joinBlocks(first: Block, second: Block, sampleRate: number): Block {
+export function joinBlocks(first: EncodedAudio, second: EncodedAudio, sampleRate: number): EncodedAudio {
   const [from, to] = [first, second].map((block) => Math.floor(recordAt(block.firstFrame, sampleRate)));
   return {
     ...second,

@@ -1,12 +1,12 @@
-import type { EncoderLibrary } from "../audio/encoder.ts";
-import { messageOf } from "../errors.ts";
-import { redact } from "../log.ts";
+import { BackOff } from "../async/back_off.ts";
+import type { EncoderLibrary } from "../audio/codecs/encoder.ts";
+import { messageOf } from "../base/errors.ts";
+import { redact } from "../base/log.ts";
 import type { Clock } from "../time/clock.ts";
 import { formatDuration } from "../time/format.ts";
-import { nextWaitMs } from "./back_off.ts";
 import { Pacer } from "./pacing/pacer.ts";
 import { openSource } from "./sources/open_source.ts";
-import type { ChannelSpec } from "./spec.ts";
+import { type ChannelSpec, RESTART_PAUSES } from "./spec.ts";
 import type { ChannelReport } from "./status.ts";
 import type { Ticker } from "./ticker.ts";
 import { Track } from "./track.ts";
@@ -97,15 +97,15 @@ export class ChannelRecorder {
   async #keepRecording(): Promise<void> {
     const { clock } = this.#host;
     const { signal } = this.#stopping;
-    for (let waitMs = 0; !signal.aborted;) {
+    const backOff = new BackOff(clock, RESTART_PAUSES);
+    while (!signal.aborted) {
       const startMs = clock.monotonicMs();
       const failure = await this.#record().then(() => "it ended", messageOf);
       if (signal.aborted) break;
       this.#sourceFailure = redact(failure);
       this.#streamTitle = undefined;
       this.#host.onChange();
-      waitMs = nextWaitMs(waitMs, clock.monotonicMs() - startMs);
-      await clock.sleep(waitMs, signal);
+      await clock.sleep(backOff.recordEnd(clock.monotonicMs() - startMs), signal);
       if (!signal.aborted) this.#reconnects++;
     }
     await this.#writer.close();

@@ -1,5 +1,5 @@
-import type { AlarmSink } from "../alarm_sink.ts";
-import { log } from "../log.ts";
+import type { AlarmSink } from "../base/alarm_sink.ts";
+import { log } from "../base/log.ts";
 import type { Clock } from "../time/clock.ts";
 import { describeSource } from "./sources/describe.ts";
 import type { ChannelSpec } from "./spec.ts";

@@ -1,4 +1,4 @@
-import type { EncoderFormat, EncoderLibrary } from "../audio/encoder.ts";
+import type { EncoderFormat, EncoderLibrary } from "../audio/codecs/encoder.ts";
 import type { ChannelSpec } from "./spec.ts";
 import { isSameCard } from "./sources/same_card.ts";
 

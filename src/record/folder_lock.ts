@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { META_FOLDER } from "../archive/folder_info.ts";
-import { AircheckError } from "../errors.ts";
+import { AircheckError } from "../base/errors.ts";
 import { statIfExists } from "../files/write_whole.ts";
 
 /** The right to record into a folder. The system takes it back when the process dies, so it is never stale. */

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
-import type { AlarmSink } from "../alarm_sink.ts";
-import { AircheckError } from "../errors.ts";
-import { log } from "../log.ts";
+import { oneAtATime } from "../async/one_at_a_time.ts";
+import type { AlarmSink } from "../base/alarm_sink.ts";
+import { AircheckError } from "../base/errors.ts";
 import type { StationClock } from "../time/clock.ts";
 import { ChannelState } from "./channel_state.ts";
 import type { ChannelSpec } from "./spec.ts";
@@ -31,7 +31,7 @@ export class Recorder implements AsyncDisposable {
   readonly #levelListeners = new Set<Listener<LevelReading>>();
   readonly #meterListeners = new Set<Listener<MeterReading>>();
   #channels = new Map<string, ChannelState>();
-  #turn: Promise<unknown> = Promise.resolve();
+  readonly #queue = oneAtATime();
   #isDisposed = false;
 
   constructor(clock: StationClock, alarms: AlarmSink, workerUrl: URL = WORKER_URL) {
@@ -40,7 +40,7 @@ export class Recorder implements AsyncDisposable {
     this.#pool = new WorkerPool({
       clock,
       workerUrl,
-      conditions: () => ({ clockOffsetMs: clock.offsetMs, wantsPictures: this.#meterListeners.size > 0 }),
+      conditions: () => ({ clockOffsetMs: clock.offsetMs, wantsSpectrum: this.#meterListeners.size > 0 }),
       onNotice: (notice) => this.#hear(notice),
       onCrash: (ids, reason) => ids.forEach((id) => this.#channels.get(id)?.crash(reason)),
     });
@@ -129,8 +129,7 @@ export class Recorder implements AsyncDisposable {
   }
 
   #inTurn(work: () => Promise<void>): Promise<void> {
-    const run = (): Promise<void> | void => this.#isDisposed ? undefined : work();
-    return this.#turn = this.#turn.then(run, run);
+    return this.#queue(() => this.#isDisposed ? undefined : work());
   }
 
   #start(channel: ChannelState): Promise<void> {
@@ -152,8 +151,7 @@ export class Recorder implements AsyncDisposable {
   }
 
   #hear(notice: Notice): void {
-    if (notice.kind === "warning") log.warn(notice.message, { channel: notice.id });
-    else if (notice.kind === "stopped") this.#channels.get(notice.id)?.retire(notice.report);
+    if (notice.kind === "stopped") this.#channels.get(notice.id)?.retire(notice.report);
     else if (notice.kind === "report") {
       for (const report of notice.reports) this.#channels.get(report.id)?.update(report);
     } else if (notice.kind === "levels") {

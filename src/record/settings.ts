@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { duration, location } from "../settings/fields.ts";
+import { duration, location } from "../schema/fields.ts";
 
 /** Where a channel's audio comes from. Exactly one of the five kinds is set. */
 export interface SourceSettings {

@@ -1,5 +1,5 @@
 // A recorded channel's settings as plain data, for a worker.
-import type { EncoderKind } from "../audio/encoder.ts";
+import type { EncoderKind } from "../audio/codecs/encoder.ts";
 import type { Calendar } from "../time/broadcast_day.ts";
 import type { SourceSettings } from "./settings.ts";
 
@@ -35,3 +35,6 @@ export interface ChannelSpec {
   readonly format: StoredFormat;
   readonly tuning: Tuning;
 }
+
+/** The pauses before a source or a thread is started again. Audio is lost meanwhile, so they stay short. */
+export const RESTART_PAUSES = { firstMs: 250, longestMs: 5000 };

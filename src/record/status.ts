@@ -1,5 +1,5 @@
 // What the recorder tells of itself. Plain data, since it crosses from the workers.
-import type { EncoderKind } from "../audio/encoder.ts";
+import type { EncoderKind } from "../audio/codecs/encoder.ts";
 
 /**
  * `starting`: no audio yet. `source-lost`: the source is being retried. `write-error`: audio arrives and no folder

@@ -1,13 +1,13 @@
-import type { EncoderLibrary } from "../audio/encoder.ts";
+import type { EncoderLibrary } from "../audio/codecs/encoder.ts";
 import { frameAtOrAfter, sampleAt, timeOfSample } from "../audio/grid.ts";
 import type { Clock } from "../time/clock.ts";
-import { type Block, splitBlock } from "./block.ts";
+import { type EncodedAudio, splitBlock } from "./block.ts";
 import { LiveMeter } from "./live_meter.ts";
 import { mix } from "./mix.ts";
 import { ClockWatch } from "./pacing/clock_watch.ts";
 import type { PacedSink } from "./pacing/pacer.ts";
 import { Varispeed } from "./pacing/varispeed.ts";
-import { RunEncoder } from "./run_encoder.ts";
+import { ContinuousEncoder } from "./continuous_encoder.ts";
 import type { Chunk } from "./sources/source.ts";
 import type { ChannelSpec } from "./spec.ts";
 
@@ -16,10 +16,10 @@ export class Track implements PacedSink {
   readonly meter: LiveMeter;
   readonly #spec: () => ChannelSpec;
   readonly #library: EncoderLibrary | undefined;
-  readonly #onBlock: (block: Block) => void;
+  readonly #onBlock: (block: EncodedAudio) => void;
   readonly #clock: Clock;
   readonly #watch: ClockWatch;
-  #run: RunEncoder | undefined;
+  #run: ContinuousEncoder | undefined;
   #varispeed: Varispeed | undefined;
   #lastEndFrame = -Infinity;
   #repeatsUntilFrame = -Infinity;
@@ -28,7 +28,7 @@ export class Track implements PacedSink {
     spec: () => ChannelSpec,
     library: EncoderLibrary | undefined,
     clock: Clock,
-    onBlock: (block: Block) => void,
+    onBlock: (block: EncodedAudio) => void,
   ) {
     this.#clock = clock;
     this.#watch = new ClockWatch(clock);
@@ -49,7 +49,7 @@ export class Track implements PacedSink {
     const isRepeat = this.#watch.takeStepMs() === 0 && mayRepeat;
     const presentFrame = frameAtOrAfter(this.#clock.nowMs(), format.sampleRate);
     this.#repeatsUntilFrame = isRepeat ? Math.min(this.#lastEndFrame, presentFrame) : -Infinity;
-    this.#run = new RunEncoder(format, this.#library, sampleAt(startMs, format.sampleRate));
+    this.#run = new ContinuousEncoder(format, this.#library, sampleAt(startMs, format.sampleRate));
   }
 
   write({ samples, sampleRate }: Chunk, stretch: number): void {
@@ -85,7 +85,7 @@ export class Track implements PacedSink {
     this.#run!.write(samples);
   }
 
-  #emit(block: Block): void {
+  #emit(block: EncodedAudio): void {
     const fromFrame = Math.min(block.endFrame, this.#repeatsUntilFrame);
     const fresh = fromFrame > block.firstFrame ? splitBlock(block, fromFrame, this.#spec().format)[1] : block;
     if (fresh.endFrame > fresh.firstFrame || fresh.isLast) this.#onBlock(fresh);

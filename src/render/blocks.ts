@@ -1,7 +1,7 @@
 // Rendered audio comes in blocks that are fixed before any is asked for. A byte range is cut from the same blocks as
 // the whole, which is what makes the two agree.
 import type { SampleRange } from "../audio/dsp/planes.ts";
-import { AircheckError } from "../errors.ts";
+import { AircheckError } from "../base/errors.ts";
 import { asUnshared } from "../files/spent_chunks.ts";
 import type { MadeSlice } from "../timeline/slice.ts";
 import { Job } from "./jobs.ts";

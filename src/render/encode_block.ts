@@ -1,5 +1,5 @@
 import { concatBytes } from "../audio/bytes.ts";
-import { decodeMpeg } from "../audio/decoder_mpeg.ts";
+import { decodeMpeg } from "../audio/codecs/decoder_mpeg.ts";
 import {
   amplify,
   freeArrays,
@@ -8,8 +8,8 @@ import {
   silentPlanes,
   toInt16,
 } from "../audio/dsp/planes.ts";
-import { loadEncoder } from "../audio/encoder.ts";
-import { type MpegFormat, samplesPerFrame } from "../audio/mpeg_frame.ts";
+import { loadEncoder } from "../audio/codecs/encoder.ts";
+import { type MpegFormat, samplesPerFrame } from "../audio/mpeg/frame.ts";
 import { frameLengthsOf } from "./frame_lengths.ts";
 import { keptFrames, WARM_UP_FRAMES } from "./mp3_block.ts";
 

@@ -1,4 +1,4 @@
-import { readFrameHeader } from "../audio/mpeg_frame.ts";
+import { readFrameHeader } from "../audio/mpeg/frame.ts";
 
 /** The lengths of the frames that `bytes` open with, going by their headers. */
 export function frameLengthsOf(bytes: Uint8Array): number[] {

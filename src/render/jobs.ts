@@ -1,5 +1,5 @@
 // A job is one reader of rendered audio. Jobs share the workers a block at a time, so each one more slows the rest.
-import { AircheckError } from "../errors.ts";
+import { AircheckError } from "../base/errors.ts";
 
 /** A reader that takes nothing for this long, as a browser with a full buffer does, gives up its place meanwhile. */
 const STALL_MS = 3000;

@@ -1,8 +1,8 @@
 // MP3 made a block at a time. With the bit reservoir off no frame holds another's data, so frames from encoders that
 // each ran over a little more than their block can be laid end to end.
 import type { SampleRange } from "../audio/dsp/planes.ts";
-import { ENCODER_DELAY } from "../audio/encoder.ts";
-import { bytesOfFrames, type MpegFormat, samplesPerFrame } from "../audio/mpeg_frame.ts";
+import { ENCODER_DELAY } from "../audio/codecs/encoder.ts";
+import { bytesOfFrames, type MpegFormat, samplesPerFrame } from "../audio/mpeg/frame.ts";
 
 /** Enough for the psychoacoustic model to settle, so that both sides of a seam choose the same window. */
 export const WARM_UP_FRAMES = 6;

@@ -1,4 +1,4 @@
-import { AircheckError } from "../errors.ts";
+import { AircheckError } from "../base/errors.ts";
 import type { Processing } from "./processing.ts";
 import { type OptionName, type OptionValues, PROCESSING_OPTIONS } from "./settings.ts";
 

@@ -1,7 +1,7 @@
 // The work of one task: decode, resample, process, and make the product.
 import { concatBytes } from "../audio/bytes.ts";
-import { decodeMpeg } from "../audio/decoder_mpeg.ts";
-import { decodePcm } from "../audio/decoder_pcm.ts";
+import { decodeMpeg } from "../audio/codecs/decoder_mpeg.ts";
+import { decodePcm } from "../audio/codecs/decoder_pcm.ts";
 import {
   freeArrays,
   interleave,

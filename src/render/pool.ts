@@ -1,58 +1,42 @@
 // The rendering threads. They start when there is work for them, and end when there has been none for a while.
-import { AircheckError } from "../errors.ts";
+import { Thread } from "../async/worker.ts";
+import { AircheckError, messageOf } from "../base/errors.ts";
 import { runningJobs } from "./jobs.ts";
-import type { Reply, Task } from "./task.ts";
+import type { Task } from "./task.ts";
+import type { RenderCalls } from "./worker.ts";
 
 const IDLE_MS = 10_000;
+/** A task is seconds of audio, so this is far more than the slowest machine needs. */
+const SILENCE_MS = 60_000;
 /** Each thread costs memory, so one job gets no more than this many, however many cores there are. */
 const THREADS_FOR_ONE_JOB = 2;
 
-const threads = new Set<Thread>();
+/** Each with the timer that ends it when it is idle. */
+const threads = new Map<Thread<RenderCalls>, ReturnType<typeof setTimeout> | undefined>();
 
-class Thread {
-  readonly #worker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module", name: "render" });
-  readonly #waiting: ((reply: Reply) => void)[] = [];
-  #idleTimer: ReturnType<typeof setTimeout> | undefined;
-
-  constructor() {
-    threads.add(this);
-    this.#worker.onmessage = ({ data }: MessageEvent<Reply>) => {
-      this.#waiting.shift()?.(data);
-      if (this.load === 0) Deno.unrefTimer(this.#idleTimer = setTimeout(() => this.#end(), IDLE_MS));
-    };
-    this.#worker.onerror = (event) => {
-      // Left alone, a worker's error would end the whole process, and the recording with it.
-      event.preventDefault();
-      this.#end();
-      for (const settle of this.#waiting.splice(0)) settle({ failure: event.message });
-    };
-  }
-
-  get load(): number {
-    return this.#waiting.length;
-  }
-
-  run(task: Task): Promise<Reply> {
-    clearTimeout(this.#idleTimer);
-    this.#worker.postMessage(task);
-    return new Promise((resolve) => this.#waiting.push(resolve));
-  }
-
-  #end(): void {
-    threads.delete(this);
-    this.#worker.terminate();
-  }
-}
-
-function leastBusy(): Thread {
-  const [best] = [...threads].sort((a, b) => a.load - b.load);
+function leastBusy(): Thread<RenderCalls> {
+  for (const thread of threads.keys()) if (thread.hasEnded) threads.delete(thread);
+  const [best] = [...threads.keys()].sort((a, b) => a.load - b.load);
   const most = Math.min(navigator.hardwareConcurrency, Math.max(THREADS_FOR_ONE_JOB, runningJobs()));
-  return !best || (best.load > 0 && threads.size < most) ? new Thread() : best;
+  if (best && (best.load === 0 || threads.size >= most)) return best;
+  return new Thread(new URL("./worker.ts", import.meta.url), { name: "renderer", silenceMs: SILENCE_MS });
 }
 
 /** Has a worker make a task's product. */
 export async function runTask(task: Task): Promise<Uint8Array> {
-  const reply = await leastBusy().run(task);
-  if ("failure" in reply) throw new AircheckError("failed", `Cannot render the audio: ${reply.failure}`);
-  return reply.bytes;
+  const thread = leastBusy();
+  clearTimeout(threads.get(thread));
+  threads.set(thread, undefined);
+  try {
+    return await thread.call("perform", task);
+  } catch (cause) {
+    throw new AircheckError("failed", `Cannot render the audio: ${messageOf(cause)}`, { cause });
+  } finally {
+    if (thread.load === 0 && !thread.hasEnded) {
+      clearTimeout(threads.get(thread));
+      const timer = setTimeout(() => thread[Symbol.dispose](), IDLE_MS);
+      Deno.unrefTimer(timer);
+      threads.set(thread, timer);
+    }
+  }
 }

@@ -1,9 +1,9 @@
 // Reading the stored bytes that some samples are decoded from.
 import { concatBytes } from "../audio/bytes.ts";
-import type { MpegExcerpt } from "../audio/decoder_mpeg.ts";
+import type { MpegExcerpt } from "../audio/codecs/decoder_mpeg.ts";
 import type { SampleRange } from "../audio/dsp/planes.ts";
-import { cycleOffset } from "../audio/frame_index.ts";
-import { mainDataOffset, samplesPerFrame } from "../audio/mpeg_frame.ts";
+import { cycleOffset } from "../audio/mpeg/frame_index.ts";
+import { mainDataOffset, samplesPerFrame } from "../audio/mpeg/frame.ts";
 import type { AudioPiece } from "../timeline/piece.ts";
 import { readerOf } from "../timeline/recording_reader.ts";
 import { isFrames, readFrames, type StoredFrames } from "../timeline/stored_frames.ts";

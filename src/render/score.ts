@@ -6,14 +6,14 @@ import { readExcerpt } from "./read_excerpt.ts";
 import type { PassagePart } from "./task.ts";
 
 /** A piece, and its samples counted from the start of its passage. */
-export interface Entry extends SampleRange {
+export interface ScorePart extends SampleRange {
   readonly piece: AudioPiece;
 }
 
 /** Pieces of one rate with no gap between them. Its range is at the score's rate, and its entries' at their own. */
 export interface Passage extends SampleRange {
   readonly sampleRate: number;
-  readonly entries: readonly Entry[];
+  readonly entries: readonly ScorePart[];
 }
 
 /** Where the audio lies. Everything else is silence. */
@@ -27,7 +27,7 @@ export interface Score {
 
 /** Lays pieces end to end. */
 export function scoreOf(pieces: readonly Piece[], sampleRate: number): Score {
-  const passages: { from: number; to: number; sampleRate: number; entries: Entry[] }[] = [];
+  const passages: { from: number; to: number; sampleRate: number; entries: ScorePart[] }[] = [];
   let [playedMs, bytesPerSecond, followsAudio] = [0, 0, false];
   const position = (): number => Math.round(playedMs * sampleRate / 1000);
   for (const piece of pieces) {

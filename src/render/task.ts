@@ -1,8 +1,8 @@
 // What passes between the serving thread and a worker.
-import type { MpegExcerpt } from "../audio/decoder_mpeg.ts";
+import type { MpegExcerpt } from "../audio/codecs/decoder_mpeg.ts";
 import type { SampleRange } from "../audio/dsp/planes.ts";
 import type { PcmFormat } from "../audio/layout.ts";
-import type { MpegFormat } from "../audio/mpeg_frame.ts";
+import type { MpegFormat } from "../audio/mpeg/frame.ts";
 import type { Recipe } from "./recipe.ts";
 
 /** Stored audio, not yet decoded. */
@@ -33,6 +33,3 @@ export interface Task {
   readonly range: SampleRange;
   readonly parts: readonly PassagePart[];
 }
-
-/** A worker answers its tasks in order. */
-export type Reply = { readonly bytes: Uint8Array } | { readonly failure: string };

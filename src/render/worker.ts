@@ -1,18 +1,13 @@
 // A rendering thread. It touches no file: each task brings its own bytes.
-import { messageOf } from "../errors.ts";
+import { oneAtATime } from "../async/one_at_a_time.ts";
+import { answerCalls } from "../async/worker.ts";
 import { perform } from "./perform.ts";
-import type { Reply, Task } from "./task.ts";
+import type { Task } from "./task.ts";
 
-const scope = self as unknown as Pick<Worker, "onmessage" | "postMessage">;
+const inTurn = oneAtATime();
+const calls = { perform: (task: Task): Promise<Uint8Array> => inTurn(() => perform(task)) };
 
-async function answer(task: Task): Promise<void> {
-  try {
-    const bytes = await perform(task);
-    scope.postMessage({ bytes } satisfies Reply, [bytes.buffer as ArrayBuffer]);
-  } catch (error) {
-    scope.postMessage({ failure: messageOf(error) } satisfies Reply);
-  }
-}
+/** What a rendering thread does. */
+export type RenderCalls = typeof calls;
 
-let turn = Promise.resolve();
-scope.onmessage = ({ data }: MessageEvent<Task>) => void (turn = turn.then(() => answer(data)));
+answerCalls(calls);

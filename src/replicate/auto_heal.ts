@@ -1,5 +1,6 @@
-import type { AlarmSink } from "../alarm_sink.ts";
-import { messageOf } from "../errors.ts";
+import { runLoop } from "../async/loop.ts";
+import type { AlarmSink } from "../base/alarm_sink.ts";
+import { messageOf } from "../base/errors.ts";
 import { broadcastDate } from "../time/broadcast_day.ts";
 import { formatDuration, formatInstant } from "../time/format.ts";
 import { DAY_MS, MINUTE_MS, SECOND_MS, totalMs } from "../time/span.ts";
@@ -7,7 +8,7 @@ import { findCoverage } from "../timeline/coverage.ts";
 import type { Donor } from "./donor.ts";
 import type { FillReport } from "./fill/fill_gaps.ts";
 import { heal } from "./heal.ts";
-import { RetryPace } from "./retry_pace.ts";
+import { BackOff } from "../async/back_off.ts";
 import { presentMs, type Target } from "./target.ts";
 
 /** What a channel is healed from, and how far back. */
@@ -39,24 +40,26 @@ function announce({ id, calendar }: Target, { filled }: FillReport, alarms: Alar
   alarms.note("healed", id, `Filled ${length} between ${from} and ${to} from ${[...donors].join(", ")}`);
 }
 
-/** Heals at the start, each broadcast day and soon after each outage, until `signal` aborts. */
+/** Heals at the start, each broadcast day and soon after each outage, until `stopping` aborts. */
 export async function keepHealing(
   { target, donors, days, lateMs }: Healing,
   alarms: AlarmSink,
-  signal: AbortSignal,
+  stopping: AbortSignal,
 ): Promise<void> {
   const { clock } = target;
   const subject = `${target.id} heal`;
-  const retry = new RetryPace(clock);
+  const retry = new BackOff(clock);
   let healedDate: string | undefined;
   let healedOutageMs = -Infinity;
   // The first pause lets the recorder start, so that the gap of the restart has its end.
-  while (await clock.sleep(LOOK_EVERY_MS, signal), !signal.aborted) {
+  await clock.sleep(LOOK_EVERY_MS, stopping);
+  const options = { what: `heal ${target.id}`, clock, everyMs: LOOK_EVERY_MS, deadlineMs: DAY_MS };
+  await runLoop(options, stopping, async (signal) => {
     let failure: string | undefined;
     try {
       const date = broadcastDate(clock.nowMs(), target.calendar);
       const outageMs = await outageEndMs(target) ?? -Infinity;
-      if (date === healedDate && outageMs <= healedOutageMs && !retry.isDue) continue;
+      if (date === healedDate && outageMs <= healedOutageMs && !retry.isDue) return;
       if (outageMs > healedOutageMs) retry.record(true);
       [healedDate, healedOutageMs] = [date, Math.max(healedOutageMs, outageMs)];
       const toMs = presentMs(target);
@@ -69,8 +72,8 @@ export async function keepHealing(
       failure = messageOf(error);
       retry.record(false);
     }
-    if (signal.aborted) return;
+    if (stopping.aborted) return;
     if (failure) alarms.raise("replication-failed", subject, `Healing failed. ${failure}`);
     else alarms.clear("replication-failed", subject);
-  }
+  });
 }

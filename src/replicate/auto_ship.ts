@@ -1,9 +1,10 @@
-import type { AlarmSink } from "../alarm_sink.ts";
-import { listPath } from "../archive/checksum_format.ts";
-import { listDates } from "../archive/checksum_lists.ts";
-import { messageOf } from "../errors.ts";
-import { HOUR_MS, SECOND_MS } from "../time/span.ts";
-import { RetryPace } from "./retry_pace.ts";
+import { runLoop } from "../async/loop.ts";
+import type { AlarmSink } from "../base/alarm_sink.ts";
+import { listPath } from "../archive/checksums/format.ts";
+import { listDates } from "../archive/checksums/lists.ts";
+import { messageOf } from "../base/errors.ts";
+import { DAY_MS, HOUR_MS, SECOND_MS } from "../time/span.ts";
+import { BackOff } from "../async/back_off.ts";
 import { presentMs } from "./target.ts";
 import { localFolders, ship, type Shipping } from "./ship.ts";
 
@@ -18,21 +19,27 @@ async function stateOf(shipping: Shipping): Promise<string> {
   return (await Promise.all(states)).join();
 }
 
-/** Ships each recording as it is finished, until `signal` aborts. */
+/** Ships each recording as it is finished, until `stopping` aborts. */
 export async function keepShipping(
   shipping: Shipping,
   alarms: AlarmSink,
-  signal: AbortSignal,
+  stopping: AbortSignal,
 ): Promise<void> {
   const { channel, dest } = shipping;
   const subject = `${channel.id} ship`;
-  const retry = new RetryPace(channel.clock);
+  const retry = new BackOff(channel.clock);
   let last: { state: string; dueMs: number } | undefined;
-  for (; !signal.aborted; await channel.clock.sleep(LOOK_EVERY_MS, signal)) {
+  const options = {
+    what: `ship ${channel.id}`,
+    clock: channel.clock,
+    everyMs: LOOK_EVERY_MS,
+    deadlineMs: DAY_MS,
+  };
+  await runLoop(options, stopping, async (signal) => {
     let failure: string | undefined;
     try {
       const state = await stateOf(shipping);
-      if (state === last?.state && presentMs(channel) < last.dueMs && !retry.isDue) continue;
+      if (state === last?.state && presentMs(channel) < last.dueMs && !retry.isDue) return;
       last = { state, dueMs: presentMs(channel) + HOUR_MS };
       const { problems, nextDropMs } = await ship(shipping, signal);
       last.dueMs = Math.min(last.dueMs, nextDropMs);
@@ -40,9 +47,9 @@ export async function keepShipping(
     } catch (error) {
       failure = messageOf(error);
     }
-    if (signal.aborted) return;
+    if (stopping.aborted) return;
     retry.record(!failure);
     if (failure) alarms.raise("replication-failed", subject, `Cannot ship to ${dest.location}. ${failure}`);
     else alarms.clear("replication-failed", subject);
-  }
+  });
 }

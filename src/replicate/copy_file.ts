@@ -1,10 +1,10 @@
 // Copying a finished file between stores, and proving the copy.
 import { createHash } from "node:crypto";
 import { levelsPath } from "../archive/levels_path.ts";
-import { readWhole, type Store } from "../archive/store.ts";
-import { hashFile, readChunks } from "../archive/store_files.ts";
-import { AircheckError, messageOf } from "../errors.ts";
-import { log } from "../log.ts";
+import { readWhole, type Store } from "../archive/stores/store.ts";
+import { hashFile, readChunks } from "../archive/stores/store_files.ts";
+import { AircheckError, messageOf } from "../base/errors.ts";
+import { log } from "../base/log.ts";
 
 /** A file in a store. */
 export interface StoredFile {

@@ -1,6 +1,6 @@
 import { Catalog, type CatalogOptions } from "../archive/catalog.ts";
-import type { Store, StoreReader } from "../archive/store.ts";
-import { AircheckError } from "../errors.ts";
+import type { Store, StoreReader } from "../archive/stores/store.ts";
+import { AircheckError } from "../base/errors.ts";
 import { MINUTE_MS } from "../time/span.ts";
 
 /** A read of a hung share can be neither cancelled nor timed out by the system, only left behind. */

@@ -1,5 +1,5 @@
 import type { Catalog } from "../archive/catalog.ts";
-import { portableNames } from "../archive/portable_name.ts";
+import { portableNames } from "../archive/names/portable_name.ts";
 import type { RecordingFile } from "../archive/recording.ts";
 
 /** A channel's recordings as one flat folder, in which each name gives its time with no pattern. */

@@ -1,8 +1,8 @@
 import * as z from "zod";
-import { isPeer, openStore, type RemoteSettings } from "../archive/open_store.ts";
-import { peersSchema, s3Schema } from "../archive/remote/settings.ts";
-import { messageOf } from "../errors.ts";
-import { duration, location } from "../settings/fields.ts";
+import { isPeer, openStore, type RemoteSettings } from "../archive/stores/open_store.ts";
+import { peersSchema, s3Schema } from "../archive/stores/remote/settings.ts";
+import { messageOf } from "../base/errors.ts";
+import { duration, location } from "../schema/fields.ts";
 
 /** A location that can be written to. */
 export function destination(baseDir: string): z.ZodType<string, string> {

@@ -1,15 +1,15 @@
 // Shipping uploads each finished recording, reads it back, and only then lets the local one go.
 import { join } from "node:path";
 import { isBackup } from "../archive/backup_info.ts";
-import { type ChecksumEntry, readChecksums } from "../archive/checksum_lists.ts";
-import { noteChecksum, noteLines, noteRemoved } from "../archive/checksums.ts";
+import { type ChecksumEntry, readChecksums } from "../archive/checksums/lists.ts";
+import { noteChecksum, noteLines, noteRemoved } from "../archive/checksums/note.ts";
 import { levelsPath } from "../archive/levels_path.ts";
-import { portableNames } from "../archive/portable_name.ts";
+import { portableNames } from "../archive/names/portable_name.ts";
 import type { Recording } from "../archive/recording.ts";
-import type { AgeGuard } from "../archive/retention_guard.ts";
-import type { Store } from "../archive/store.ts";
-import { hashFile } from "../archive/store_files.ts";
-import { AircheckError, messageOf } from "../errors.ts";
+import type { AgeGuard } from "../retention/age_guard.ts";
+import type { Store } from "../archive/stores/store.ts";
+import { hashFile } from "../archive/stores/store_files.ts";
+import { AircheckError, messageOf } from "../base/errors.ts";
 import { removeIfExists } from "../files/write_whole.ts";
 import { broadcastDate } from "../time/broadcast_day.ts";
 import { HOUR_MS, MINUTE_MS } from "../time/span.ts";

@@ -1,10 +1,10 @@
 // The channel that mirror and heal write to.
 import { join } from "node:path";
 import { isBackup } from "../archive/backup_info.ts";
-import { readChecksums } from "../archive/checksum_lists.ts";
+import { readChecksums } from "../archive/checksums/lists.ts";
 import { claimFolder, META_FOLDER } from "../archive/folder_info.ts";
-import type { FolderStore } from "../archive/folder_store.ts";
-import { AircheckError, messageOf } from "../errors.ts";
+import type { FolderStore } from "../archive/stores/folder_store.ts";
+import { AircheckError, messageOf } from "../base/errors.ts";
 import { diskSpace } from "../files/disk_space.ts";
 import { waitForLock } from "../files/file_lock.ts";
 import { DAY_MS, mergeSpans, MINUTE_MS, type Span, subtractSpans } from "../time/span.ts";

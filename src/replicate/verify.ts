@@ -1,21 +1,14 @@
-import { type ChainLink, latestLink } from "../archive/checksum_link.ts";
-import { readChecksums } from "../archive/checksum_lists.ts";
+import { type ChainLink, latestLink } from "../archive/checksums/link.ts";
+import { readChecksums } from "../archive/checksums/lists.ts";
 import { Listing } from "../archive/listing.ts";
-import { readName } from "../archive/read_name.ts";
-import { type Store, withReader } from "../archive/store.ts";
-import { hashFile } from "../archive/store_files.ts";
+import { readName } from "../archive/names/read_name.ts";
+import { type Store, withReader } from "../archive/stores/store.ts";
+import { hashFile } from "../archive/stores/store_files.ts";
 import { readLayout } from "../audio/read_layout.ts";
-import { messageOf } from "../errors.ts";
+import { messageOf } from "../base/errors.ts";
 import type { IsoDate } from "../time/broadcast_day.ts";
 import { MINUTE_MS } from "../time/span.ts";
-import { readChain } from "./verify_chain.ts";
-
-/** Something wrong with one file. */
-export interface Finding {
-  readonly path: string;
-  readonly fault: "missing" | "changed" | "damaged";
-  readonly detail: string;
-}
+import { type Finding, readChain } from "./verify_chain.ts";
 
 /** What a store was found to be. */
 export interface Verdict {

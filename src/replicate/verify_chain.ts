@@ -1,8 +1,14 @@
-import { CHECKSUM_FOLDER, listPath, sha256Of } from "../archive/checksum_format.ts";
-import type { ChainLink } from "../archive/checksum_link.ts";
-import { applyLine, type Checksums, linesOf, listDates, readList } from "../archive/checksum_lists.ts";
-import type { Store } from "../archive/store.ts";
-import type { Finding } from "./verify.ts";
+import { CHECKSUM_FOLDER, listPath, sha256Of } from "../archive/checksums/format.ts";
+import type { ChainLink } from "../archive/checksums/link.ts";
+import { applyLine, type Checksums, linesOf, listDates, readList } from "../archive/checksums/lists.ts";
+import type { Store } from "../archive/stores/store.ts";
+
+/** Something wrong with one file. */
+export interface Finding {
+  readonly path: string;
+  readonly fault: "missing" | "changed" | "damaged";
+  readonly detail: string;
+}
 
 /** What the lists say, with what is wrong in the lists themselves. */
 export async function readChain(

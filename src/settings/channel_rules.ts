@@ -1,6 +1,6 @@
 import type * as z from "zod";
 import { isWithin } from "../files/is_within.ts";
-import { isUrl } from "./fields.ts";
+import { isUrl } from "../schema/fields.ts";
 
 /** First path segments that the server uses itself. */
 const RESERVED_IDS = ["api", "app", "embed", "static", "dist", "healthz", "metrics"];

@@ -1,6 +1,6 @@
 // How the pages look.
 import * as z from "zod";
-import { path } from "./fields.ts";
+import { path } from "../schema/fields.ts";
 
 /** The `[display]` table. */
 export function displayFields(baseDir: string) {

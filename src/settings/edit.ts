@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { parse } from "smol-toml";
-import { AircheckError, messageOf } from "../errors.ts";
+import { oneAtATime } from "../async/one_at_a_time.ts";
+import { AircheckError, messageOf } from "../base/errors.ts";
 import { writeWhole } from "../files/write_whole.ts";
 import { encodeSettings } from "./edit_encoding.ts";
 import { isTable, rewriteToml, type SettingsTable } from "./edit_toml.ts";
@@ -14,7 +15,7 @@ interface Reloadable {
   reload(): Promise<void>;
 }
 
-const queues = new WeakMap<Reloadable, Promise<void>>();
+const inTurn = oneAtATime();
 
 function pathOf({ settingsPath }: Reloadable): string {
   if (settingsPath) return settingsPath;
@@ -98,8 +99,5 @@ export async function readSettingsTable(station: Reloadable): Promise<SettingsTa
  * a wrong value throws and nothing is written. The caller decides which keys a request may touch.
  */
 export function editSettings(station: Reloadable, edit: (table: SettingsTable) => void): Promise<void> {
-  const run = (): Promise<void> => applyEdit(station, edit);
-  const done = (queues.get(station) ?? Promise.resolve()).then(run, run);
-  queues.set(station, done);
-  return done;
+  return inTurn(() => applyEdit(station, edit));
 }

@@ -1,6 +1,6 @@
 // Writing a settings file back in the encoding it was saved in.
 import { Buffer, isUtf8 } from "node:buffer";
-import { AircheckError } from "../errors.ts";
+import { AircheckError } from "../base/errors.ts";
 import { decodeSettings } from "./text.ts";
 
 const BOM = "\uFEFF";

@@ -1,6 +1,6 @@
 // The settings that the console may change. Nothing here names a command, a path or another machine.
 import * as z from "zod";
-import { AircheckError } from "../errors.ts";
+import { AircheckError } from "../base/errors.ts";
 import { isTable, type SettingsTable } from "./edit_toml.ts";
 import { settingsSchema } from "./schema.ts";
 

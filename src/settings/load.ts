@@ -1,9 +1,9 @@
 import { dirname } from "node:path";
 import { parse, TomlDate, TomlError } from "smol-toml";
-import { AircheckError, messageOf } from "../errors.ts";
+import { AircheckError, messageOf } from "../base/errors.ts";
 import { type Settings, settingsSchema } from "./schema.ts";
 import { decodeSettings } from "./text.ts";
-import { validate } from "./validate.ts";
+import { validate } from "../schema/validate.ts";
 
 const MAX_SETTINGS_BYTES = 4_000_000;
 

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { accessServerFields } from "../access/settings.ts";
-import { compilePattern } from "../archive/name_pattern.ts";
-import { retentionChannelFields } from "../archive/retention_settings.ts";
+import { compilePattern } from "../archive/names/name_pattern.ts";
+import { retentionChannelFields } from "../retention/settings.ts";
 import { asrunChannelFields } from "../asrun/settings.ts";
 import { checkDelivery } from "../deliver/rules.ts";
 import { deliverFields } from "../deliver/settings.ts";
@@ -13,7 +13,7 @@ import { DAY_MS, SECOND_MS } from "../time/span.ts";
 import { isTimeZone } from "../time/zone.ts";
 import { checkChannels } from "./channel_rules.ts";
 import { displayChannelFields, displayFields } from "./display.ts";
-import { duration, location, parsedBy, path, timeOfDay } from "./fields.ts";
+import { duration, location, parsedBy, path, timeOfDay } from "../schema/fields.ts";
 
 function channelSchema(baseDir: string) {
   return z.strictObject({

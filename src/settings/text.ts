@@ -1,4 +1,4 @@
-import { AircheckError } from "../errors.ts";
+import { AircheckError } from "../base/errors.ts";
 
 function tryDecode(bytes: Uint8Array, encoding: string): string | undefined {
   try {

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { DatabaseSync } from "node:sqlite";
-import { AircheckError, messageOf } from "../errors.ts";
+import { AircheckError, messageOf } from "../base/errors.ts";
+import { sleep } from "../time/clock.ts";
 
 /** The state database: users, audit trail, saved lists, events and the job ledger. */
 export type Database = DatabaseSync;
@@ -19,6 +20,30 @@ export function openDatabase(stateDir: string): Database {
     throw new AircheckError("failed", `Cannot open the state database ${path}: ${messageOf(cause)}`, {
       cause,
     });
+  }
+}
+
+/**
+ * For a server, once it has started. SQLite waits for a lock on the calling thread, which would stop every request.
+ * What is left covers a command's one short write; `whenUnlocked` waits for longer without blocking.
+ */
+export function failFastOnLocks(database: Database): void {
+  database.exec("PRAGMA busy_timeout = 20");
+}
+
+/** Whether an error says that another program holds the database's lock (SQLITE_BUSY). */
+export function isLocked(error: unknown): boolean {
+  return error instanceof Error && "errcode" in error && (Number(error.errcode) & 0xff) === 5;
+}
+
+/** Does some writing, and tries again while the database is locked, for `patienceMs` at most. */
+export async function whenUnlocked<T>(write: () => T, patienceMs: number = 60_000): Promise<T> {
+  for (const endMs = performance.now() + patienceMs;; await sleep(500)) {
+    try {
+      return write();
+    } catch (error) {
+      if (!isLocked(error) || performance.now() >= endMs) throw error;
+    }
   }
 }
 

@@ -6,10 +6,10 @@ import { Sessions } from "../access/sessions.ts";
 import { SignIn } from "../access/sign_in.ts";
 import { migrateAccess } from "../access/tables.ts";
 import { Users } from "../access/users.ts";
-import { AircheckError, messageOf } from "../errors.ts";
-import { log } from "../log.ts";
+import { AircheckError, messageOf } from "../base/errors.ts";
+import { log } from "../base/log.ts";
 import { DAY_MS } from "../time/span.ts";
-import { ageGuardOf } from "./age_guard.ts";
+import { ageGuardOf } from "../retention/stored_guard.ts";
 import type { Station } from "./station.ts";
 
 /** Users, and all that tells who someone is and what they did. */

@@ -3,11 +3,12 @@ import type { DayRange } from "../asrun/entry.ts";
 import type { ChannelLogs, Findings, LogQuery } from "../asrun/library.ts";
 import { LibraryThread } from "../asrun/library_thread.ts";
 import { findExpired, removeExpired } from "../asrun/retention.ts";
-import { messageOf } from "../errors.ts";
-import { log } from "../log.ts";
+import { repeat } from "../async/loop.ts";
+import { messageOf } from "../base/errors.ts";
+import { log } from "../base/log.ts";
 import { broadcastDate } from "../time/broadcast_day.ts";
-import { MINUTE_MS } from "../time/span.ts";
-import { ageGuardOf } from "./age_guard.ts";
+import { DAY_MS, MINUTE_MS } from "../time/span.ts";
+import { ageGuardOf } from "../retention/stored_guard.ts";
 import type { Station } from "./station.ts";
 
 /** The as-run logs of a running server. */
@@ -29,7 +30,7 @@ export async function findLogBackup(station: Station, channelId: string, days: D
   const channel = channelLogs(station, channelId);
   if (channel.logs.length === 0) return { files: [], notes: [], warnings: [] };
   const { planLogBackup } = await import("../asrun/backup.ts");
-  await using thread = new LibraryThread(station.settings.log_format);
+  using thread = new LibraryThread();
   return await planLogBackup(channel, await thread.ask("files", channel, days));
 }
 
@@ -60,31 +61,23 @@ async function tend(station: Station, thread: LibraryThread, channelId: string):
 
 /** Starts looking after every channel's as-run logs. With none set, it costs nothing. */
 export function startAsrun(station: Station): Promise<AsrunService> {
-  const thread = new LibraryThread(station.settings.log_format);
-  const stopping = new AbortController();
-  let reloaded = new AbortController();
-  station.onReload(() => reloaded.abort());
-  const upkeep = (async (): Promise<void> => {
-    while (!stopping.signal.aborted) {
-      reloaded = new AbortController();
-      const due = station.clock.sleep(UPKEEP_EVERY_MS, AbortSignal.any([stopping.signal, reloaded.signal]));
-      for (const id of station.channels.keys()) {
-        if (stopping.signal.aborted) break;
-        await tend(station, thread, id).catch((error) => {
-          if (!stopping.signal.aborted) {
-            log.warn(`Cannot index the as-run logs of ${id}: ${messageOf(error)}`);
-          }
-        });
-      }
-      await due;
+  const thread = new LibraryThread();
+  const pace = { clock: station.clock, everyMs: UPKEEP_EVERY_MS, deadlineMs: DAY_MS };
+  const upkeep = repeat({ what: "index the as-run logs", ...pace }, async (signal) => {
+    for (const id of station.channels.keys()) {
+      signal.throwIfAborted();
+      await tend(station, thread, id).catch((error) => {
+        if (!signal.aborted) log.warn(`Cannot index the as-run logs of ${id}: ${messageOf(error)}`);
+      });
     }
-  })();
+  });
+  station.onReload(upkeep.wake);
   return Promise.resolve({
     find: (channelId, query) => thread.ask("find", channelLogs(station, channelId), query),
     async [Symbol.asyncDispose]() {
-      stopping.abort();
-      await thread[Symbol.asyncDispose]();
-      await upkeep;
+      const stopped = upkeep[Symbol.asyncDispose]();
+      thread[Symbol.dispose]();
+      await stopped;
     },
   });
 }

@@ -1,13 +1,14 @@
 // Backups as the settings describe them, with the as-run logs and the disc robot that other features own.
 import { join } from "node:path";
-import { openStore } from "../archive/open_store.ts";
-import { AircheckError } from "../errors.ts";
+import { openStore } from "../archive/stores/open_store.ts";
+import { AircheckError } from "../base/errors.ts";
 import { statIfExists } from "../files/write_whole.ts";
 import type { BackupJobs, JobWork } from "../replicate/backup/jobs.ts";
-import { type BackupRequest, planBackup } from "../replicate/backup/plan.ts";
-import { type BackupResult, runBackup } from "../replicate/backup/run.ts";
+import { planBackup } from "../replicate/backup/plan.ts";
+import type { BackupRequest, BackupResult } from "../replicate/backup/request.ts";
+import { runBackup } from "../replicate/backup/run.ts";
 import type { BackupSchedule } from "../replicate/backup/schedule.ts";
-import { isUrl } from "../settings/fields.ts";
+import { isUrl } from "../schema/fields.ts";
 import type { IsoDate } from "../time/broadcast_day.ts";
 import { findLogBackup } from "./asrun.ts";
 import type { Station } from "./station.ts";
@@ -59,7 +60,7 @@ function toLocation(station: Station, order: BackupOrder): JobWork {
 
 function toDisc(station: Station, order: BackupOrder): JobWork {
   return async (signal, onProgress) => {
-    const { submitDataJob } = await import("../deliver/ptburn/data_job.ts");
+    const { submitDataJob } = await import("../deliver/disc/ptburn/data_job.ts");
     let result: BackupResult | undefined;
     await submitDataJob(station.settings.ptburn, {
       titles: [

@@ -1,12 +1,14 @@
+import { repeat, together } from "../async/loop.ts";
 import type { DeliveryContext } from "../deliver/context.ts";
-import { Workshop } from "../deliver/disc/workshop.ts";
-import { Publisher } from "../deliver/dist/publisher.ts";
-import { Ledger } from "../deliver/merge/ledger.ts";
-import type { Run } from "../deliver/merge/schedule.ts";
-import { Scheduler } from "../deliver/merge/scheduler.ts";
-import { askAgain, askRedo, type Redo } from "../deliver/merge/work.ts";
-import { DATA_JOB_PREFIX } from "../deliver/ptburn/data_job.ts";
-import { startLoop } from "../deliver/work_loop.ts";
+import { DiscService } from "../deliver/disc/service.ts";
+import { Publisher } from "../deliver/site/publisher.ts";
+import { Ledger } from "../deliver/programmes/ledger.ts";
+import type { ProgrammeRun } from "../deliver/programmes/schedule.ts";
+import { Scheduler } from "../deliver/programmes/scheduler.ts";
+import { askAgain, askRedo, type Redo } from "../deliver/programmes/work.ts";
+import { DATA_JOB_PREFIX } from "../deliver/disc/ptburn/data_job.ts";
+import { whenUnlocked } from "../state/database.ts";
+import { DAY_MS, MINUTE_MS } from "../time/span.ts";
 import type { AlarmService } from "./alarms.ts";
 import { deliveryContext } from "./delivery_context.ts";
 import type { Station } from "./station.ts";
@@ -15,11 +17,11 @@ import type { Station } from "./station.ts";
 export interface DeliveryService extends AsyncDisposable {
   readonly ledger: Ledger;
   readonly publisher: Publisher;
-  readonly workshop: Workshop;
+  readonly discs: DiscService;
   /** Has past days made again, and returns how many runs that is. */
   redo(redo: Redo): number;
   /** Has one run of the ledger made again, and returns it. */
-  redoRun(id: number): Run;
+  redoRun(id: number): ProgrammeRun;
   /** Gives up on the runs that have failed, and returns how many there were. */
   dismissFailures(): number;
   rebuildSite(): void;
@@ -29,37 +31,34 @@ export interface DeliveryService extends AsyncDisposable {
 export function startDelivery(station: Station, alarms: AlarmService): Promise<DeliveryService> {
   const context = (): DeliveryContext => deliveryContext(station);
   const { database, clock } = context();
-  const stack = new AsyncDisposableStack();
+  const pace = { clock, everyMs: MINUTE_MS, deadlineMs: DAY_MS };
   const ledger = new Ledger(database);
   const publisher = new Publisher(alarms);
   const scheduler = new Scheduler(ledger, alarms, () => {
     publishing.wake();
-    workshop.wake();
+    discs.wake();
   });
-  const publishing = stack.use(
-    startLoop("Publishing", clock, (signal) => publisher.round(context(), signal)),
+  const publishing = repeat(
+    { what: "publish the site", ...pace },
+    (signal) => publisher.round(context(), signal),
   );
-  const workshop = stack.use(
-    new Workshop(context, (failed, isAll) => {
-      for (const { id, title, message } of failed) {
-        const reason = message || "The disc could not be made";
-        if (id.startsWith(DATA_JOB_PREFIX)) {
-          alarms.raise("disc-failed", id, `The backup disc of ${title}: ${reason}`);
-        } else if (ledger.noteDiscFailure(id, reason)) scheduler.updateAlarms();
-      }
-      if (isAll) alarms.clearOthers("disc-failed", failed.map(({ id }) => id));
-    }),
-  );
-  const merging = stack.use(
-    startLoop("The programme schedule", clock, (signal) => scheduler.round(context, signal)),
-  );
+  const discs = new DiscService(context, (failed, isAll) => {
+    for (const { id, title, message } of failed) {
+      const reason = message || "The disc could not be made";
+      if (id.startsWith(DATA_JOB_PREFIX)) {
+        alarms.raise("disc-failed", id, `The backup disc of ${title}: ${reason}`);
+      } else if (ledger.noteDiscFailure(id, reason)) scheduler.updateAlarms();
+    }
+    if (isAll) alarms.clearOthers("disc-failed", failed.map(({ id }) => id));
+  });
+  const merging = repeat({ what: "make programmes", ...pace }, (signal) => scheduler.round(context, signal));
   const rebuildSite = (): void => {
     publisher.hurry();
     publishing.wake();
   };
-  station.onReload(() => {
+  station.onReload(async () => {
     // At once, so that a new programme counts from now even while a long one is being made.
-    ledger.catchUp(context(), clock.nowMs());
+    await whenUnlocked(() => ledger.catchUp(context(), clock.nowMs()), 5000);
     scheduler.hurry();
     merging.wake();
     rebuildSite();
@@ -67,14 +66,14 @@ export function startDelivery(station: Station, alarms: AlarmService): Promise<D
   return Promise.resolve({
     ledger,
     publisher,
-    workshop,
+    discs,
     rebuildSite,
     redo(redo: Redo): number {
       const { length } = askRedo(context(), ledger, redo);
       merging.wake();
       return length;
     },
-    redoRun(id: number): Run {
+    redoRun(id: number): ProgrammeRun {
       const run = askAgain(context(), ledger, id);
       merging.wake();
       return run;
@@ -84,6 +83,6 @@ export function startDelivery(station: Station, alarms: AlarmService): Promise<D
       scheduler.updateAlarms();
       return count;
     },
-    [Symbol.asyncDispose]: () => stack.disposeAsync(),
+    ...together([publishing, discs, merging]),
   });
 }

@@ -2,7 +2,7 @@ import type { DeliveryContext } from "../deliver/context.ts";
 import { migrateDelivery } from "../deliver/tables.ts";
 import { defaultProcessing } from "../render/options.ts";
 import type { Database } from "../state/database.ts";
-import { ageGuardOf } from "./age_guard.ts";
+import { ageGuardOf } from "../retention/stored_guard.ts";
 import type { Station } from "./station.ts";
 
 const migrated = new WeakSet<Database>();

@@ -2,25 +2,20 @@ import type { AlarmBook } from "../monitor/alarm_book.ts";
 import { watchArrivals } from "../monitor/arrivals.ts";
 import { contactSubject, startContactExport } from "../monitor/contact_export.ts";
 import { DeadAirWatch } from "../monitor/dead_air.ts";
-import { judgeDisks } from "../monitor/disk_alarm.ts";
-import { surveyDisks } from "../monitor/disks.ts";
 import { RELAY_SUBJECT } from "../monitor/relay.ts";
-import { repeat, together } from "../monitor/repeat.ts";
+import { repeat, together } from "../async/loop.ts";
 import type { ChannelSettings, Settings } from "../settings/schema.ts";
 import { MINUTE_MS, SECOND_MS } from "../time/span.ts";
 import type { AlarmService } from "./alarms.ts";
 import { followSetting } from "./follow_setting.ts";
 import type { RecordingService } from "./recording.ts";
-import { keepFree, removeExpiredOf, type RetentionContext } from "./retention.ts";
 import type { Station } from "./station.ts";
 
-/** Watches the channels and the disks, applies retention, and exports on a contact. */
+/** Watches the channels, and exports on a contact. */
 export interface MonitoringService extends AsyncDisposable {
   /** When it started, by the clock as it is now. */
   startedMs(): number;
 }
-
-const DISK_LOOK_MS = 2 * SECOND_MS;
 
 function idsWhere({ channels }: Settings, test: (channel: ChannelSettings) => unknown): string[] {
   return Object.keys(channels).filter((id) => test(channels[id]));
@@ -57,45 +52,23 @@ function watchDeadAir(station: Station, alarms: AlarmService, recording: Recordi
     const { channels } = station.settings;
     for (const reading of readings) if (channels[reading.id]) watch.hear(reading, channels[reading.id]);
   }));
-  stack.use(repeat("watch for dead air", station.clock, SECOND_MS, () => {
-    for (const { id, state } of recording.status()) if (state === "stopped") watch.forget(id);
-  }));
+  stack.use(
+    repeat(
+      { what: "watch for dead air", clock: station.clock, everyMs: SECOND_MS, deadlineMs: MINUTE_MS },
+      () => {
+        for (const { id, state } of recording.status()) if (state === "stopped") watch.forget(id);
+      },
+    ),
+  );
   return stack;
 }
 
-function watchDisks(context: RetentionContext): AsyncDisposable {
-  const { station, alarms } = context;
-  return repeat("watch the disks", station.clock, DISK_LOOK_MS, async (signal) => {
-    let survey = await surveyDisks(station.settings);
-    await Promise.all(survey.disks.map((disk) => keepFree(context, disk, signal)));
-    // A disk is low only if retention has not mended it.
-    if (survey.disks.some((disk) => disk.freeBytes < disk.keepFreeBytes)) {
-      survey = await surveyDisks(station.settings);
-    }
-    if (!signal.aborted) judgeDisks(survey, alarms);
-  });
-}
-
-function watchChannels(context: RetentionContext): AsyncDisposable {
-  const { station: { settings, channels, clock }, alarms } = context;
-  const expiryMs = Math.min(MINUTE_MS, settings.file_length);
+function watchChannels({ settings, channels }: Station, alarms: AlarmService): AsyncDisposable {
   clearOrphans(settings, alarms);
-  const sourced = idsWhere(settings, ({ source }) => source);
-  return together([
-    sourced.length > 0 ? watchDisks(context) : undefined,
-    ...sourced.map((id) =>
-      repeat(
-        `delete old recordings of ${id}`,
-        clock,
-        expiryMs,
-        (signal) => removeExpiredOf(context, id, signal),
-      )
-    ),
-    ...channels.values().map((channel) => {
-      const limitMs = stallLimitMs(settings.channels[channel.id], settings);
-      return limitMs > 0 ? watchArrivals(channel, limitMs, alarms) : undefined;
-    }),
-  ]);
+  return together([...channels.values()].map((channel) => {
+    const limitMs = stallLimitMs(settings.channels[channel.id], settings);
+    return limitMs > 0 ? watchArrivals(channel, limitMs, alarms) : undefined;
+  }));
 }
 
 /** What the exports depend on. Only a change to that cuts short one that is waiting for its audio. */
@@ -114,7 +87,7 @@ export function startMonitoring(
   const startedAtMs = clock.monotonicMs();
   const running = together([
     watchDeadAir(station, alarms, recording),
-    followSetting(station, (settings) => settings, () => watchChannels({ station, alarms, recording })),
+    followSetting(station, (settings) => settings, () => watchChannels(station, alarms)),
     followSetting(
       station,
       exportSettings,

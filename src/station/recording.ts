@@ -1,12 +1,12 @@
 import { dirname } from "node:path";
-import type { AlarmSink } from "../alarm_sink.ts";
-import { type EncoderKind, loadEncoder } from "../audio/encoder.ts";
-import { log } from "../log.ts";
+import type { AlarmSink } from "../base/alarm_sink.ts";
+import { type EncoderKind, loadEncoder } from "../audio/codecs/encoder.ts";
+import { log } from "../base/log.ts";
 import { findOverload, measureEncoderSpeed } from "../record/encoder_load.ts";
 import { Recorder } from "../record/recorder.ts";
 import type { ChannelSpec } from "../record/spec.ts";
 import { isSameCard } from "../record/sources/same_card.ts";
-import { isUrl } from "../settings/fields.ts";
+import { isUrl } from "../schema/fields.ts";
 import type { ChannelSettings } from "../settings/schema.ts";
 import type { Station } from "./station.ts";
 

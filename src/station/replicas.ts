@@ -1,12 +1,12 @@
 // A station's channels as mirror, heal and peers see them.
 import { join } from "node:path";
 import { Catalog, type CatalogOptions } from "../archive/catalog.ts";
-import { FolderStore } from "../archive/folder_store.ts";
-import { isPeer, openStore } from "../archive/open_store.ts";
+import { FolderStore } from "../archive/stores/folder_store.ts";
+import { isPeer, openStore } from "../archive/stores/open_store.ts";
 import type { Healing } from "../replicate/auto_heal.ts";
 import { Donor } from "../replicate/donor.ts";
 import type { Target } from "../replicate/target.ts";
-import { isUrl } from "../settings/fields.ts";
+import { isUrl } from "../schema/fields.ts";
 import type { Station } from "./station.ts";
 
 /** How the names in a channel's folders, and in those of its donors, are read. */

@@ -1,6 +1,7 @@
-import { isDeepStrictEqual } from "node:util";
-import type { AlarmSink } from "../alarm_sink.ts";
-import { openStore } from "../archive/open_store.ts";
+import { once } from "node:events";
+import { inBackground, STOP_WAIT_MS, together } from "../async/loop.ts";
+import type { AlarmSink } from "../base/alarm_sink.ts";
+import { openStore } from "../archive/stores/open_store.ts";
 import { keepHealing } from "../replicate/auto_heal.ts";
 import { BackupHistory } from "../replicate/backup/history.ts";
 import { BackupJobs } from "../replicate/backup/jobs.ts";
@@ -9,10 +10,11 @@ import { abandon, type Donor } from "../replicate/donor.ts";
 import { Mirror, type MirrorStatus } from "../replicate/mirror/mirror.ts";
 import { keepNotingLinks } from "../replicate/note_links.ts";
 import { keepShipping } from "../replicate/auto_ship.ts";
-import { within } from "../time/within.ts";
-import { ageGuardOf } from "./age_guard.ts";
+import { within } from "../async/deadline.ts";
+import { ageGuardOf } from "../retention/stored_guard.ts";
 import type { AlarmService } from "./alarms.ts";
 import { scheduleOf } from "./backups.ts";
+import { followSetting, followSettings } from "./follow_setting.ts";
 import { donorsAt, healingOf, targetOf } from "./replicas.ts";
 import type { Station } from "./station.ts";
 
@@ -23,28 +25,20 @@ export interface ReplicationService extends AsyncDisposable {
   mirrors(): MirrorStatus[];
 }
 
-/** Work that goes on for as long as the settings that it was made from stay the same. */
-interface Running {
-  readonly inputs: unknown;
-  readonly mirror?: Mirror;
-  stop(): Promise<void>;
-}
-
-/** A bucket or a disk that hangs must not keep the recorder, which stops after this service, from closing its files. */
-const STOP_WAIT_MS = 5000;
-
-function inputsOf({ settings, calendar }: Station, id: string): unknown {
-  return [settings.channels[id], calendar, settings.peers, settings.s3];
-}
-
-function startChannel(station: Station, id: string, alarms: AlarmSink): Running {
+/** Runs all that replicates one channel, until `signal` aborts. */
+async function replicate(
+  station: Station,
+  id: string,
+  alarms: AlarmSink,
+  mirrors: Map<string, Mirror>,
+  signal: AbortSignal,
+): Promise<void> {
   const { source, heal_from, ship } = station.settings.channels[id];
   const channel = station.channel(id);
   const target = targetOf(station, id);
-  const stopping = new AbortController();
-  const { signal } = stopping;
   const donors: Donor[] = donorsAt(station, id, source?.mirror ?? []);
   const mirror = source?.mirror && new Mirror(target, [...donors], alarms);
+  if (mirror) mirrors.set(id, mirror);
   const work = [keepNotingLinks(target, alarms, signal), mirror?.run(signal)];
   if (heal_from.length > 0) {
     const healing = healingOf(station, id);
@@ -54,39 +48,20 @@ function startChannel(station: Station, id: string, alarms: AlarmSink): Running 
   if (ship) {
     const { location } = openStore(ship.to, station.settings);
     const dest = channel.catalog.stores.find((store) => store.location === location)!;
-    work.push(
-      keepShipping(
-        { channel, dest, keepLocalMs: ship.keep_local, guard: ageGuardOf(station) },
-        alarms,
-        signal,
-      ),
-    );
+    const shipping = { channel, dest, keepLocalMs: ship.keep_local, guard: ageGuardOf(station) };
+    work.push(keepShipping(shipping, alarms, signal));
   }
-  return {
-    inputs: inputsOf(station, id),
-    mirror,
-    async stop(): Promise<void> {
-      stopping.abort();
-      await within(STOP_WAIT_MS, abandon(donors, Promise.all(work)));
-    },
-  };
+  await once(signal, "abort");
+  mirrors.delete(id);
+  await abandon(donors, Promise.all(work));
 }
 
-function backupInputsOf({ settings }: Station): unknown {
-  return [settings.backup, settings.channels, settings.timezone, settings.day_start, settings.file_length];
-}
-
-function startSchedule(station: Station, jobs: BackupJobs, alarms: AlarmSink): Running {
-  const stopping = new AbortController();
+function startSchedule(station: Station, jobs: BackupJobs, alarms: AlarmSink): AsyncDisposable | undefined {
   const schedule = scheduleOf(station, jobs);
-  const work = schedule && keepBackingUp(schedule, alarms, stopping.signal);
-  return {
-    inputs: backupInputsOf(station),
-    async stop(): Promise<void> {
-      stopping.abort();
-      await within(STOP_WAIT_MS, Promise.all([jobs.latest?.trigger === "schedule" && jobs.stop(), work]));
-    },
-  };
+  return schedule && inBackground("make backups", (signal) => {
+    signal.onabort = () => jobs.latest?.trigger === "schedule" && jobs.stop();
+    return keepBackingUp(schedule, alarms, signal);
+  });
 }
 
 /** Clears the alarms of work that the settings do not ask for, which nothing else would. */
@@ -103,37 +78,24 @@ function clearUnused({ settings }: Station, alarms: AlarmService): void {
 /** Starts all that the settings ask for. A reload restarts only what it changes. */
 export function startReplication(station: Station, alarms: AlarmService): Promise<ReplicationService> {
   const backups = new BackupJobs(new BackupHistory(station.database), station.clock);
-  const running = new Map<string, Running>();
-  let schedule = startSchedule(station, backups, alarms);
-  let isStopped = false;
-  const startChannels = (): void => {
-    for (const { id, hasSource } of station.channels.values()) {
-      if (hasSource && !running.has(id)) running.set(id, startChannel(station, id, alarms));
-    }
-  };
-  startChannels();
+  const mirrors = new Map<string, Mirror>();
+  const channels = followSettings(
+    station,
+    ({ channels, peers, s3 }) =>
+      Object.entries(channels).filter(([, { source }]) => source)
+        .map(([id, channel]) => [id, [channel, station.calendar, peers, s3]] as const),
+    (_, id) => inBackground(`replicate ${id}`, (signal) => replicate(station, id, alarms, mirrors, signal)),
+  );
+  const schedule = followSetting(
+    station,
+    (all) => [all.backup, all.channels, all.timezone, all.day_start, all.file_length],
+    () => startSchedule(station, backups, alarms),
+  );
   clearUnused(station, alarms);
-  station.onReload(async () => {
-    const changed = [...running].filter(([id, { inputs }]) =>
-      !isDeepStrictEqual(inputs, inputsOf(station, id))
-    );
-    const isScheduleChanged = !isDeepStrictEqual(schedule.inputs, backupInputsOf(station));
-    await Promise.all([...changed.map(([, each]) => each.stop()), isScheduleChanged && schedule.stop()]);
-    if (isStopped) return;
-    for (const [id] of changed) running.delete(id);
-    startChannels();
-    if (isScheduleChanged) schedule = startSchedule(station, backups, alarms);
-    clearUnused(station, alarms);
-  });
+  station.onReload(() => clearUnused(station, alarms));
   return Promise.resolve({
     backups,
-    mirrors: () => [...station.channels.keys()].flatMap((id) => running.get(id)?.mirror?.status() ?? []),
-    async [Symbol.asyncDispose](): Promise<void> {
-      isStopped = true;
-      await within(
-        STOP_WAIT_MS,
-        Promise.all([...running.values(), schedule, backups].map((each) => each.stop())),
-      );
-    },
+    mirrors: () => [...station.channels.keys()].flatMap((id) => mirrors.get(id)?.status() ?? []),
+    ...together([channels, schedule, { [Symbol.asyncDispose]: () => within(STOP_WAIT_MS, backups.stop()) }]),
   });
 }

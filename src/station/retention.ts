@@ -1,12 +1,15 @@
 import { join, sep } from "node:path";
 import { isDeepStrictEqual } from "node:util";
-import { makeRoom, removeExpired } from "../archive/retention.ts";
-import { RetentionPass } from "../archive/retention_pass.ts";
-import { formatBytes } from "../archive/retention_space.ts";
+import { repeat, together } from "../async/loop.ts";
+import { formatBytes } from "../base/sizes.ts";
+import { judgeDisks } from "../monitor/disk_alarm.ts";
+import { makeRoom, removeExpired } from "../retention/remove.ts";
+import { RetentionPass } from "../retention/pass.ts";
 import type { AlarmBook } from "../monitor/alarm_book.ts";
-import type { Disk } from "../monitor/disks.ts";
-import type { Span } from "../time/span.ts";
-import { ageGuardOf } from "./age_guard.ts";
+import { type Disk, surveyDisks } from "../monitor/disks.ts";
+import { MINUTE_MS, SECOND_MS, type Span } from "../time/span.ts";
+import { ageGuardOf } from "../retention/stored_guard.ts";
+import { followSetting } from "./follow_setting.ts";
 import type { RecordingService } from "./recording.ts";
 import type { Station } from "./station.ts";
 
@@ -72,4 +75,38 @@ export async function keepFree(context: RetentionContext, disk: Disk, signal: Ab
     failure = passes.find((pass) => pass.failure)?.failure;
   }
   if (!signal.aborted) report(context.alarms, folders[0], failure);
+}
+
+async function watchDisks(context: RetentionContext, signal: AbortSignal): Promise<void> {
+  const { station, alarms } = context;
+  let survey = await surveyDisks(station.settings);
+  await Promise.all(survey.disks.map((disk) => keepFree(context, disk, signal)));
+  // A disk is low only if retention has not mended it.
+  if (survey.disks.some((disk) => disk.freeBytes < disk.keepFreeBytes)) {
+    survey = await surveyDisks(station.settings);
+  }
+  if (!signal.aborted) judgeDisks(survey, alarms);
+}
+
+/** Applies the retention rules of every channel that has a source, and watches their disks. */
+export function startRetention(context: RetentionContext): AsyncDisposable {
+  const { station } = context;
+  const pace = { clock: station.clock, deadlineMs: 10 * MINUTE_MS };
+  return followSetting(station, (settings) => settings, ({ channels, file_length }) => {
+    const sourced = Object.keys(channels).filter((id) => channels[id].source);
+    if (sourced.length === 0) return undefined;
+    const everyMs = Math.min(MINUTE_MS, file_length);
+    return together([
+      repeat(
+        { what: "watch the disks", everyMs: 2 * SECOND_MS, ...pace },
+        (signal) => watchDisks(context, signal),
+      ),
+      ...sourced.map((id) =>
+        repeat(
+          { what: `delete old recordings of ${id}`, everyMs, ...pace },
+          (signal) => removeExpiredOf(context, id, signal),
+        )
+      ),
+    ]);
+  });
 }

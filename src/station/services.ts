@@ -1,3 +1,5 @@
+import { together } from "../async/loop.ts";
+import { failFastOnLocks } from "../state/database.ts";
 import { type AccessService, startAccess } from "./access.ts";
 import { type AlarmService, startAlarms } from "./alarms.ts";
 import { type AsrunService, startAsrun } from "./asrun.ts";
@@ -5,6 +7,7 @@ import { type DeliveryService, startDelivery } from "./delivery.ts";
 import { type MonitoringService, startMonitoring } from "./monitoring.ts";
 import { type RecordingService, startRecording } from "./recording.ts";
 import { type ReplicationService, startReplication } from "./replication.ts";
+import { startRetention } from "./retention.ts";
 import type { Station } from "./station.ts";
 import { startTimekeeping, type TimekeepingService } from "./timekeeping.ts";
 
@@ -21,17 +24,25 @@ export interface Services extends AsyncDisposable {
   readonly access: AccessService;
 }
 
-/** Starts every service. They stop in the reverse order, also when one of them fails to start. */
+/**
+ * Starts every service. The recordings stop first, then the rest together, and last the alarms, which all of them use.
+ * The same holds when one fails to start.
+ */
 export async function startServices(station: Station): Promise<Services> {
   await using stack = new AsyncDisposableStack();
   const alarms = stack.use(await startAlarms(station));
-  const timekeeping = stack.use(await startTimekeeping(station, alarms));
+  const others: AsyncDisposable[] = [];
+  stack.use(together(others));
+  const add = <T extends AsyncDisposable>(service: T): T => (others.push(service), service);
+  const timekeeping = add(await startTimekeeping(station, alarms));
   const recording = stack.use(await startRecording(station, alarms));
-  const asrun = stack.use(await startAsrun(station));
-  const delivery = stack.use(await startDelivery(station, alarms));
-  const replication = stack.use(await startReplication(station, alarms));
-  const monitoring = stack.use(await startMonitoring(station, alarms, recording));
-  const access = stack.use(await startAccess(station));
+  const asrun = add(await startAsrun(station));
+  const delivery = add(await startDelivery(station, alarms));
+  const replication = add(await startReplication(station, alarms));
+  add(startRetention({ station, alarms, recording }));
+  const monitoring = add(await startMonitoring(station, alarms, recording));
+  const access = add(await startAccess(station));
+  failFastOnLocks(station.database);
   const running = stack.move();
   return {
     station,

@@ -1,10 +1,11 @@
 import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { Catalog } from "../archive/catalog.ts";
-import { openStore } from "../archive/open_store.ts";
-import { AircheckError, messageOf } from "../errors.ts";
-import { log, setLogFormat } from "../log.ts";
-import { isUrl } from "../settings/fields.ts";
+import { openStore } from "../archive/stores/open_store.ts";
+import { oneAtATime } from "../async/one_at_a_time.ts";
+import { AircheckError, messageOf } from "../base/errors.ts";
+import { log, setLogFormat } from "../base/log.ts";
+import { isUrl } from "../schema/fields.ts";
 import { loadSettings } from "../settings/load.ts";
 import type { ChannelSettings, Settings } from "../settings/schema.ts";
 import { type Database, openDatabase } from "../state/database.ts";
@@ -24,7 +25,7 @@ export class Station {
   #channels: ReadonlyMap<string, Channel> = new Map();
   #database: Database | undefined;
   readonly #listeners: ReloadListener[] = [];
-  #reloading: Promise<unknown> = Promise.resolve();
+  readonly #reloading = oneAtATime();
 
   constructor(settings: Settings, settingsPath?: string, clock: StationClock = new StationClock()) {
     this.settingsPath = settingsPath;
@@ -66,8 +67,7 @@ export class Station {
 
   /** Reads the settings file again and applies it. Bad settings throw, and the old ones stay. */
   reload(): Promise<void> {
-    const reload = (): Promise<void> => this.#reload();
-    return this.#reloading = this.#reloading.then(reload, reload);
+    return this.#reloading(() => this.#reload());
   }
 
   close(): void {

@@ -1,15 +1,15 @@
-import type { AlarmSink } from "../alarm_sink.ts";
-import { messageOf } from "../errors.ts";
-import { log } from "../log.ts";
+import type { AlarmSink } from "../base/alarm_sink.ts";
+import { messageOf } from "../base/errors.ts";
+import { log } from "../base/log.ts";
 import { watchContact, watchSerial } from "../monitor/inputs.ts";
 import { baudOf, CLOCK_SUBJECT, MasterClock, type MasterStatus } from "../monitor/master_clock.ts";
-import { repeat } from "../monitor/repeat.ts";
+import { repeat } from "../async/loop.ts";
 import type { MasterClockSettings } from "../monitor/settings.ts";
-import { loadValue, migrateMonitor, saveValue } from "../monitor/tables.ts";
+import { loadValue, migrateStation, saveValue } from "../state/station_tables.ts";
 import type { Clock } from "../time/clock.ts";
 import { formatDuration, formatInstant } from "../time/format.ts";
 import { MINUTE_MS, SECOND_MS } from "../time/span.ts";
-import { ageGuardOf } from "./age_guard.ts";
+import { ageGuardOf, saveAgeGuard } from "../retention/stored_guard.ts";
 import { followSetting } from "./follow_setting.ts";
 import type { Station } from "./station.ts";
 
@@ -33,7 +33,7 @@ function listen(master: MasterClock, settings: MasterClockSettings, clock: Clock
 /** Takes up the offset of the last run, before anything reads the clock, and listens to the master. */
 export function startTimekeeping(station: Station, alarms: AlarmSink): Promise<TimekeepingService> {
   const { clock, database } = station;
-  migrateMonitor(database);
+  migrateStation(database);
   if (station.settings.master_clock) clock.offsetMs = loadValue(database, "clock-offset-ms") ?? 0;
   const history = ageGuardOf(station);
   let master: MasterClock | undefined;
@@ -43,7 +43,7 @@ export function startTimekeeping(station: Station, alarms: AlarmSink): Promise<T
     saved = { offsetMs: clock.offsetMs, atMs: clock.monotonicMs() };
     try {
       saveValue(database, "clock-offset-ms", clock.offsetMs);
-      saveValue(database, "clock-runs", history.runs());
+      saveAgeGuard(station);
     } catch (error) {
       log.warn(`Cannot save the state of the clock: ${messageOf(error)}`);
     }
@@ -73,7 +73,7 @@ export function startTimekeeping(station: Station, alarms: AlarmSink): Promise<T
       alarms.clear("master-clock-lost", CLOCK_SUBJECT);
     }),
   );
-  stack.use(repeat("watch the clock", clock, SECOND_MS, watch));
+  stack.use(repeat({ what: "watch the clock", clock, everyMs: SECOND_MS, deadlineMs: MINUTE_MS }, watch));
   return Promise.resolve({
     master: () => master?.status(),
     [Symbol.asyncDispose]: () => stack.disposeAsync(),

@@ -1,4 +1,4 @@
-import { AircheckError } from "../errors.ts";
+import { AircheckError } from "../base/errors.ts";
 import { type Calendar, dateOfWall, daySpan, type IsoDate } from "./broadcast_day.ts";
 import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from "./span.ts";
 import { instantsOfWall, wallAt, wallOfDate } from "./zone.ts";

@@ -1,7 +1,7 @@
 import { type Catalog, countBefore } from "../archive/catalog.ts";
 import type { Recording } from "../archive/recording.ts";
 import { timeRuns } from "../audio/layout.ts";
-import { samplesPerFrame } from "../audio/mpeg_frame.ts";
+import { samplesPerFrame } from "../audio/mpeg/frame.ts";
 import { addDays, broadcastDate, type Calendar, daySpan, type IsoDate } from "../time/broadcast_day.ts";
 import { type Span, subtractSpans } from "../time/span.ts";
 import { findStretches, JOIN_MS, type Stretch } from "./stretches.ts";

@@ -1,5 +1,5 @@
 import { countBefore } from "../archive/catalog.ts";
-import { AircheckError } from "../errors.ts";
+import { AircheckError } from "../base/errors.ts";
 import { formatSpan } from "../time/format.ts";
 import { isBareDate, parseEnd, parseTime } from "../time/parse.ts";
 import type { Span } from "../time/span.ts";

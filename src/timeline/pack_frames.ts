@@ -6,8 +6,8 @@ import {
   PADDING_PERIOD,
   samplesPerFrame,
   silentFrame,
-} from "../audio/mpeg_frame.ts";
-import { carrierFrames } from "../audio/reservoir.ts";
+} from "../audio/mpeg/frame.ts";
+import { carrierFrames } from "../audio/mpeg/reservoir.ts";
 import type { Piece } from "./piece.ts";
 import { placeFrames, type Placement } from "./place_frames.ts";
 import { type BytesSlice, bytesSlice, type Slice } from "./slice.ts";

@@ -1,10 +1,10 @@
 import type { Recording } from "../archive/recording.ts";
-import type { Run } from "../audio/layout.ts";
+import type { FormatRun } from "../audio/layout.ts";
 
 /** A run, and the recording it lies in. */
 export interface StoredRun {
   readonly recording: Recording;
-  readonly run: Run;
+  readonly run: FormatRun;
 }
 
 /** Part of one run. Samples count from the run's first, as decoded with no trimming. */

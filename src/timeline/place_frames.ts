@@ -1,6 +1,6 @@
 // Which stored frame goes where in an MPEG answer. Pure arithmetic on pieces.
 import { samplesIn } from "../audio/layout.ts";
-import { type MpegFormat, sameFamily, samplesPerFrame } from "../audio/mpeg_frame.ts";
+import { type MpegFormat, sameFamily, samplesPerFrame } from "../audio/mpeg/frame.ts";
 import type { AudioPiece, Piece, StoredRun } from "./piece.ts";
 import { isFrames, type StoredFrames } from "./stored_frames.ts";
 

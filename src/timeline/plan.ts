@@ -1,8 +1,8 @@
 // From a span to the pieces that play it.
 import type { Catalog } from "../archive/catalog.ts";
 import type { Recording } from "../archive/recording.ts";
-import { type Run, samplesIn, timeRuns } from "../audio/layout.ts";
-import { sameFamily } from "../audio/mpeg_frame.ts";
+import { type FormatRun, samplesIn, timeRuns } from "../audio/layout.ts";
+import { sameFamily } from "../audio/mpeg/frame.ts";
 import { EPSILON_MS, type Span } from "../time/span.ts";
 import type { AudioPiece, Piece, StoredRun } from "./piece.ts";
 import { findStretches, JOIN_MS, type Stretch } from "./stretches.ts";
@@ -13,7 +13,7 @@ import { findStretches, JOIN_MS, type Stretch } from "./stretches.ts";
  */
 export type Joining = "frames" | "samples";
 
-function leadsInto(a: Run, b: Run): boolean {
+function leadsInto(a: FormatRun, b: FormatRun): boolean {
   return a.kind === "mpeg" && b.kind === "mpeg" && sameFamily(a.format, b.format) && !b.lostFrames;
 }
 

@@ -1,9 +1,9 @@
 import type { Recording } from "../archive/recording.ts";
-import type { StoreReader } from "../archive/store.ts";
+import type { StoreReader } from "../archive/stores/store.ts";
 import type { ReadBytes } from "../audio/bytes.ts";
 import type { MpegRun } from "../audio/layout.ts";
-import { silentFrame } from "../audio/mpeg_frame.ts";
-import { AircheckError, messageOf } from "../errors.ts";
+import { silentFrame } from "../audio/mpeg/frame.ts";
+import { AircheckError, messageOf } from "../base/errors.ts";
 
 interface Shared {
   readonly reader: Promise<StoreReader>;

@@ -1,8 +1,8 @@
 import { concatBytes } from "../audio/bytes.ts";
-import { frameOffset } from "../audio/frame_index.ts";
+import { frameOffset } from "../audio/mpeg/frame_index.ts";
 import type { MpegRun } from "../audio/layout.ts";
-import { borrowedBytes, readFrameHeader } from "../audio/mpeg_frame.ts";
-import { mainDataOf } from "../audio/reservoir.ts";
+import { borrowedBytes, readFrameHeader } from "../audio/mpeg/frame.ts";
+import { mainDataOf } from "../audio/mpeg/reservoir.ts";
 import type { StoredRun } from "./piece.ts";
 import { readerOf } from "./recording_reader.ts";
 import type { FileSlice } from "./slice.ts";

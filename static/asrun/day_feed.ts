@@ -1,6 +1,6 @@
 // The entries of the day on screen, kept up to date while the playout system writes them.
 import type { EntryJson, LogProblem } from "../../src/asrun/entry.ts";
-import { messageOf } from "../../src/errors.ts";
+import { messageOf } from "../../src/base/errors.ts";
 import type { IsoDate } from "../../src/time/broadcast_day.ts";
 import { DAY_MS } from "../../src/time/span.ts";
 import { api, ApiError, request } from "../ui/api.ts";

@@ -1,6 +1,6 @@
 // Searching a range of days, and the links to the report of what was found.
 import type { SearchJson } from "../../routes/asrun/mod.ts";
-import { messageOf } from "../../src/errors.ts";
+import { messageOf } from "../../src/base/errors.ts";
 import { addDays } from "../../src/time/broadcast_day.ts";
 import type { PlayerHandle } from "../player/panel.ts";
 import { api, withQuery } from "../ui/api.ts";

@@ -2,9 +2,10 @@ import type { SessionJson } from "../../routes/access/session.ts";
 import { api } from "../ui/api.ts";
 import { openDialog } from "../ui/dialog.ts";
 import { h } from "../ui/dom.ts";
+import { openForm } from "../ui/form.ts";
 import { messages } from "../ui/messages.ts";
 import { showError, toast } from "../ui/toast.ts";
-import { newPasswordFields, openForm, passwordField } from "./form.ts";
+import { newPasswordFields, passwordField } from "./account_fields.ts";
 import { roleNames } from "./words.ts";
 
 const t = messages({

@@ -7,8 +7,8 @@ import { icon } from "../ui/icons.ts";
 import { messages } from "../ui/messages.ts";
 import { dateTimeText, lengthText } from "../ui/time_text.ts";
 import { choiceFilter, createHistory } from "./history.ts";
-import type { PageContext } from "./page.ts";
-import { badge } from "./table.ts";
+import type { PageContext } from "../ui/page.ts";
+import { badge } from "../ui/table.ts";
 import { nameIn } from "./words.ts";
 
 const t = messages({

@@ -3,8 +3,8 @@ import { api } from "../ui/api.ts";
 import { messages } from "../ui/messages.ts";
 import { dateTimeText } from "../ui/time_text.ts";
 import { choiceFilter, createHistory } from "./history.ts";
-import type { PageContext } from "./page.ts";
-import { badge } from "./table.ts";
+import type { PageContext } from "../ui/page.ts";
+import { badge } from "../ui/table.ts";
 import { kindName, KINDS } from "./words.ts";
 
 const t = messages({

@@ -2,8 +2,8 @@
 import { type Child, field, h } from "../ui/dom.ts";
 import { messages } from "../ui/messages.ts";
 import { showError } from "../ui/toast.ts";
-import { poll } from "./page.ts";
-import { type Column, createTable } from "./table.ts";
+import { poll } from "../ui/page.ts";
+import { type Column, createTable } from "../ui/table.ts";
 
 const t = messages({
   from: ["From", "開始日"],

@@ -4,12 +4,12 @@ import { broadcastDate } from "../../src/time/broadcast_day.ts";
 import { api } from "../ui/api.ts";
 import { confirmAction } from "../ui/dialog.ts";
 import { field, fill, h } from "../ui/dom.ts";
+import { createForm } from "../ui/form.ts";
 import { messages } from "../ui/messages.ts";
 import { dateTimeText } from "../ui/time_text.ts";
 import { showError, toast } from "../ui/toast.ts";
-import { createForm } from "./form.ts";
-import type { PageContext } from "./page.ts";
-import { card } from "./table.ts";
+import type { PageContext } from "../ui/page.ts";
+import { card } from "../ui/table.ts";
 
 const t = messages({
   title: ["Signed links", "署名付きリンク"],

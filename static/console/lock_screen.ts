@@ -1,11 +1,12 @@
 import type { SessionJson } from "../../routes/access/session.ts";
 import { api } from "../ui/api.ts";
 import { h, loadStyle } from "../ui/dom.ts";
+import { createForm } from "../ui/form.ts";
 import { icon } from "../ui/icons.ts";
 import { messages } from "../ui/messages.ts";
 import type { Shell } from "../ui/shell.ts";
 import { mountAlarmBanner } from "./alarm_banner.ts";
-import { createForm, passwordField, showGate } from "./form.ts";
+import { passwordField, showGate } from "./account_fields.ts";
 
 const t = messages({
   title: ["Locked", "ロック中"],

@@ -1,5 +1,5 @@
 // The console's frame. Pages change without a new load, so that the browser goes on allowing the alarm to sound.
-import { messageOf } from "../../src/errors.ts";
+import { messageOf } from "../../src/base/errors.ts";
 import { broadcastDate } from "../../src/time/broadcast_day.ts";
 import { loadDisplay } from "../ui/display.ts";
 import { fill, h, setText } from "../ui/dom.ts";
@@ -8,7 +8,7 @@ import { mountShell } from "../ui/shell.ts";
 import { clockText, dateText } from "../ui/time_text.ts";
 import { mountAccount, signInUrl } from "./account.ts";
 import { mountAlarmBanner } from "./alarm_banner.ts";
-import { type PageModule, poll } from "./page.ts";
+import { type PageModule, poll } from "../ui/page.ts";
 
 const t = messages({
   pages: ["Console pages", "コンソールのページ"],

@@ -4,11 +4,11 @@ import { confirmAction } from "../ui/dialog.ts";
 import { type Child, fill, h, setText } from "../ui/dom.ts";
 import { messages } from "../ui/messages.ts";
 import { showError, toast } from "../ui/toast.ts";
-import type { PageContext } from "./page.ts";
+import type { PageContext } from "../ui/page.ts";
 import { SettingsDraft } from "./settings_draft.ts";
 import { CARD_LIST_ID, drawField, splitKey } from "./settings_field.ts";
 import { groupNames, GROUPS, labels } from "./settings_words.ts";
-import { card } from "./table.ts";
+import { card } from "../ui/table.ts";
 
 const t = messages({
   station: ["Station", "全体"],

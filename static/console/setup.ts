@@ -2,10 +2,11 @@
 import type { SessionJson } from "../../routes/access/session.ts";
 import { api } from "../ui/api.ts";
 import { h } from "../ui/dom.ts";
+import { createForm } from "../ui/form.ts";
 import { icon } from "../ui/icons.ts";
 import { messages } from "../ui/messages.ts";
 import { mountShell } from "../ui/shell.ts";
-import { createForm, nameField, newPasswordFields, showGate } from "./form.ts";
+import { nameField, newPasswordFields, showGate } from "./account_fields.ts";
 
 const t = messages({
   title: ["Create the first admin", "最初の管理者を作成"],

@@ -2,10 +2,11 @@
 import type { SessionJson } from "../../routes/access/session.ts";
 import { api } from "../ui/api.ts";
 import { h } from "../ui/dom.ts";
+import { createForm } from "../ui/form.ts";
 import { icon } from "../ui/icons.ts";
 import { messages } from "../ui/messages.ts";
 import { mountShell } from "../ui/shell.ts";
-import { createForm, nameField, passwordField, showGate } from "./form.ts";
+import { nameField, passwordField, showGate } from "./account_fields.ts";
 import { showLockScreen } from "./lock_screen.ts";
 
 const t = messages({

@@ -3,7 +3,7 @@ import type { Calendar } from "../../src/time/broadcast_day.ts";
 import { type Child, h } from "../ui/dom.ts";
 import { messages } from "../ui/messages.ts";
 import { dateTimeText } from "../ui/time_text.ts";
-import { badge } from "./table.ts";
+import { badge } from "../ui/table.ts";
 
 const t = messages({
   source: ["Time source", "時刻の基準"],

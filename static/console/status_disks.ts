@@ -1,7 +1,8 @@
 import type { DiskJson, StatusJson } from "../../routes/monitor/status.ts";
+import { formatBytes } from "../../src/base/sizes.ts";
 import { type Child, h } from "../ui/dom.ts";
 import { language, messages } from "../ui/messages.ts";
-import { badge } from "./table.ts";
+import { badge } from "../ui/table.ts";
 
 const t = messages({
   free: [
@@ -20,11 +21,6 @@ const t = messages({
 
 const MAX_FOLDERS_SHOWN = 2;
 
-function sizeText(bytes: number): string {
-  const [unit, size] = bytes >= 1e12 ? ["TB", 1e12] : bytes >= 1e9 ? ["GB", 1e9] : ["MB", 1e6];
-  return `${(bytes / size).toLocaleString(language, { maximumSignificantDigits: 3 })} ${unit}`;
-}
-
 /** Rounded down, so that it never promises more than there is. */
 function daysText(days: number): string {
   const [unit, count] = days >= 2 ? ["day", days] : ["hour", days * 24];
@@ -42,10 +38,10 @@ function drawDisk(
     h(
       "div",
       { class: "row" },
-      h("b", {}, t.free(sizeText(free_bytes), sizeText(total_bytes))),
+      h("b", {}, t.free(formatBytes(free_bytes), formatBytes(total_bytes))),
       low && badge(t.low, "danger"),
       days_left !== null &&
-        h("span", { class: "push muted" }, t.lasts(daysText(days_left), sizeText(bytes_per_day))),
+        h("span", { class: "push muted" }, t.lasts(daysText(days_left), formatBytes(bytes_per_day))),
     ),
     h("div", { class: `gauge ${low ? "danger" : "info"}` }, used),
     h(

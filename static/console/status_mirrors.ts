@@ -2,8 +2,8 @@ import { api } from "../ui/api.ts";
 import { type Child, h } from "../ui/dom.ts";
 import { messages } from "../ui/messages.ts";
 import { lengthText } from "../ui/time_text.ts";
-import { poll } from "./page.ts";
-import { badge, card, createTable } from "./table.ts";
+import { poll } from "../ui/page.ts";
+import { badge, card, createTable } from "../ui/table.ts";
 
 const t = messages({
   mirrors: ["Mirrors", "ミラー"],

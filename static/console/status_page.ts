@@ -7,12 +7,12 @@ import { messages } from "../ui/messages.ts";
 import { dateTimeText } from "../ui/time_text.ts";
 import { showError, toast } from "../ui/toast.ts";
 import { acknowledge, watchAlarms } from "./alarms.ts";
-import { type PageContext, poll } from "./page.ts";
+import { type PageContext, poll } from "../ui/page.ts";
 import { fetchRecorders, stateOf } from "./recorders.ts";
 import { drawClock } from "./status_clock.ts";
 import { drawDisks } from "./status_disks.ts";
 import { createMirrorsCard } from "./status_mirrors.ts";
-import { badge, card, type Column, createTable, type Table } from "./table.ts";
+import { badge, card, type Column, createTable, type Table } from "../ui/table.ts";
 import { kindName } from "./words.ts";
 
 const t = messages({

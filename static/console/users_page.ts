@@ -2,13 +2,14 @@ import type { Role, UserJson } from "../../src/access/users.ts";
 import { api } from "../ui/api.ts";
 import { confirmAction } from "../ui/dialog.ts";
 import { field, h } from "../ui/dom.ts";
+import { openForm } from "../ui/form.ts";
 import { icon } from "../ui/icons.ts";
 import { messages } from "../ui/messages.ts";
 import { showError, toast } from "../ui/toast.ts";
-import { nameField, newPasswordFields, openForm } from "./form.ts";
+import { nameField, newPasswordFields } from "./account_fields.ts";
 import { createLinksCard } from "./links_card.ts";
-import type { PageContext } from "./page.ts";
-import { badge, card, createTable } from "./table.ts";
+import type { PageContext } from "../ui/page.ts";
+import { badge, card, createTable } from "../ui/table.ts";
 import { roleNames } from "./words.ts";
 
 const t = messages({

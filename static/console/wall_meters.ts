@@ -1,5 +1,5 @@
 import type { MeterJson } from "../../routes/recording/meters.ts";
-import { poll } from "./page.ts";
+import { poll } from "../ui/page.ts";
 
 /** A meter that has had no reading for this long is cleared: a frozen one would look like audio. */
 const STALE_MS = 1500;

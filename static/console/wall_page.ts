@@ -5,7 +5,7 @@ import { icon } from "../ui/icons.ts";
 import { messages } from "../ui/messages.ts";
 import { showError } from "../ui/toast.ts";
 import { type AlarmState, watchAlarms } from "./alarms.ts";
-import { type PageContext, poll } from "./page.ts";
+import { type PageContext, poll } from "../ui/page.ts";
 import { commandRecorders, fetchRecorders } from "./recorders.ts";
 import { LiveListener } from "./wall_listen.ts";
 import { followMeters } from "./wall_meters.ts";

@@ -9,7 +9,7 @@ import { channelLogo } from "../ui/logo.ts";
 import { messages } from "../ui/messages.ts";
 import { createMeter } from "../ui/meter.ts";
 import { dateTimeText } from "../ui/time_text.ts";
-import type { PageContext } from "./page.ts";
+import type { PageContext } from "../ui/page.ts";
 import { stateOf } from "./recorders.ts";
 import { createScope } from "./wall_scope.ts";
 import { kindName } from "./words.ts";

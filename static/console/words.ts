@@ -22,6 +22,7 @@ const kinds: Readonly<Record<string, string>> = messages({
   "export-failed": ["Contact export failed", "接点書き出し失敗"],
   "contact-lost": ["Contact box lost", "接点ボックス切断"],
   "notify-failed": ["Notification failed", "通知失敗"],
+  "work-stalled": ["Background work hangs", "バックグラウンド処理の停止"],
   "retention-failed": ["Deleting failed", "自動削除失敗"],
   "backup": ["Backup", "バックアップ"],
   "checksum-link": ["Checksum chain", "チェックサムの連鎖"],

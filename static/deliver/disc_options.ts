@@ -1,6 +1,6 @@
 import { type Child, field, h } from "../ui/dom.ts";
 import { messages } from "../ui/messages.ts";
-import { checkBox, choice, textBox } from "./controls.ts";
+import { checkBox, choice, textBox } from "../ui/form.ts";
 import type { Makers } from "./order.ts";
 import { common, outputs } from "./words.ts";
 import type { Working } from "./working_list.ts";

@@ -2,10 +2,10 @@
 import type { DiscsJson } from "../../routes/deliver/discs.ts";
 import type { JobJson, JobState } from "../../src/deliver/disc/job.ts";
 import type { SavedList } from "../../src/deliver/disc/saved_lists.ts";
-import type { RobotJson } from "../../src/deliver/ptburn/status.ts";
+import type { RobotJson } from "../../src/deliver/disc/ptburn/status.ts";
 import { totalMs } from "../../src/time/span.ts";
-import { type PageContext, poll } from "../console/page.ts";
-import { badge, card, type Column, createTable } from "../console/table.ts";
+import { type PageContext, poll } from "../ui/page.ts";
+import { badge, card, type Column, createTable } from "../ui/table.ts";
 import { api } from "../ui/api.ts";
 import { confirmAction } from "../ui/dialog.ts";
 import { type Child, h, setText } from "../ui/dom.ts";

@@ -1,10 +1,9 @@
 import type { ProgrammeJson } from "../../routes/deliver/programmes.ts";
-import { createForm } from "../console/form.ts";
 import { openDialog } from "../ui/dialog.ts";
 import { field, fill, h } from "../ui/dom.ts";
 import { icon } from "../ui/icons.ts";
 import { messages } from "../ui/messages.ts";
-import { checkBox, choice, textBox } from "./controls.ts";
+import { checkBox, choice, createForm, textBox } from "../ui/form.ts";
 import { checkDays, type SlotContext, slotEditor } from "./slots.ts";
 import { common, outputs } from "./words.ts";
 

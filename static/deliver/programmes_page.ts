@@ -1,11 +1,11 @@
 // The console's page of scheduled cuts and the distribution site.
 import type { ChannelJson } from "../../routes/channels.ts";
 import type { MergeJson } from "../../routes/deliver/runs.ts";
-import type { EntryJson } from "../../src/deliver/merge/report.ts";
+import type { EntryJson } from "../../src/deliver/programmes/report.ts";
 import { addDays, broadcastDate } from "../../src/time/broadcast_day.ts";
-import { openForm } from "../console/form.ts";
-import { type PageContext, poll } from "../console/page.ts";
-import { card } from "../console/table.ts";
+import { openForm } from "../ui/form.ts";
+import { type PageContext, poll } from "../ui/page.ts";
+import { card } from "../ui/table.ts";
 import { api } from "../ui/api.ts";
 import { confirmAction } from "../ui/dialog.ts";
 import type { Display } from "../ui/display.ts";

@@ -1,7 +1,7 @@
 // What is to come, and what has been made.
-import type { EntryJson, RunJson } from "../../src/deliver/merge/report.ts";
+import type { EntryJson, RunJson } from "../../src/deliver/programmes/report.ts";
 import { formatDuration } from "../../src/time/format.ts";
-import { badge, type Column, createTable, type Table } from "../console/table.ts";
+import { badge, type Column, createTable, type Table } from "../ui/table.ts";
 import { withQuery } from "../ui/api.ts";
 import { iconButton } from "../ui/button.ts";
 import { type Child, h } from "../ui/dom.ts";

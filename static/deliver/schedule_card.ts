@@ -1,5 +1,5 @@
 import type { ProgrammeJson, ProgrammesJson } from "../../routes/deliver/programmes.ts";
-import { type Column, createTable } from "../console/table.ts";
+import { type Column, createTable } from "../ui/table.ts";
 import { api } from "../ui/api.ts";
 import { confirmAction } from "../ui/dialog.ts";
 import { h } from "../ui/dom.ts";

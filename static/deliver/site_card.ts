@@ -1,5 +1,5 @@
 import type { DistJson } from "../../routes/deliver/site.ts";
-import { card, type Column, createTable } from "../console/table.ts";
+import { card, type Column, createTable } from "../ui/table.ts";
 import { api } from "../ui/api.ts";
 import { type Child, h, setText } from "../ui/dom.ts";
 import { messages } from "../ui/messages.ts";

@@ -1,6 +1,6 @@
 // A programme's slots, in the table and in the editor.
 import type { ProgrammeJson } from "../../routes/deliver/programmes.ts";
-import { AircheckError } from "../../src/errors.ts";
+import { AircheckError } from "../../src/base/errors.ts";
 import { addDays } from "../../src/time/broadcast_day.ts";
 import { formatTimeOfDay } from "../../src/time/format.ts";
 import { parseTimeOfDay } from "../../src/time/parse.ts";
@@ -8,7 +8,7 @@ import { iconButton } from "../ui/button.ts";
 import { field, fill, h } from "../ui/dom.ts";
 import { messages } from "../ui/messages.ts";
 import { dateText } from "../ui/time_text.ts";
-import { choice, textBox } from "./controls.ts";
+import { choice, textBox } from "../ui/form.ts";
 import { common } from "./words.ts";
 
 const t = messages({

@@ -5,7 +5,7 @@ import { h } from "../ui/dom.ts";
 import type { IconName } from "../ui/icons.ts";
 import { messages } from "../ui/messages.ts";
 import { clockText, dateText, lengthText } from "../ui/time_text.ts";
-import { textBox } from "./controls.ts";
+import { textBox } from "../ui/form.ts";
 import { common } from "./words.ts";
 import { spanOf, type Track } from "./working_list.ts";
 

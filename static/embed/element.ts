@@ -1,7 +1,7 @@
 // `<aircheck-player channel="ch1" from="…" to="…">`. The server joins this and its imports into /embed.js.
 import type { ChannelJson } from "../../routes/channels.ts";
 import type { LevelsJson } from "../../routes/levels/mod.ts";
-import { messageOf } from "../../src/errors.ts";
+import { messageOf } from "../../src/base/errors.ts";
 import { parseDuration, parseEnd, parseTime, parseTimeOfDay } from "../../src/time/parse.ts";
 import { HOUR_MS } from "../../src/time/span.ts";
 import { Playback } from "../player/playback.ts";

@@ -6,7 +6,7 @@ import { messages } from "../ui/messages.ts";
 import { showError } from "../ui/toast.ts";
 import type { Clock } from "./clock.ts";
 import { download } from "./download.ts";
-import { keyText } from "./key_text.ts";
+import { type Command, keyText } from "./key_text.ts";
 import type { Player } from "./player.ts";
 import { type End, mark, requireRange, TENTH_MS } from "./range.ts";
 import { lengthOf, shareOf } from "./view.ts";
@@ -41,13 +41,6 @@ const t = messages({
 
 /** How much is heard before OUT. */
 const RUN_UP_MS = 5 * SECOND_MS;
-
-/** Something to do. Keys are named as `KeyboardEvent.key` has them, letters in upper case. */
-export interface Command {
-  readonly label: string;
-  readonly keys: readonly string[];
-  run(): void;
-}
 
 /** What the commands act on besides the player. */
 export interface Parts {

@@ -1,8 +1,7 @@
 import { openDialog } from "../ui/dialog.ts";
 import { h } from "../ui/dom.ts";
 import { messages } from "../ui/messages.ts";
-import type { Command } from "./commands.ts";
-import { keyText } from "./key_text.ts";
+import { type Command, keyText } from "./key_text.ts";
 
 const t = messages({
   typing: [

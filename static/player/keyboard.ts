@@ -1,5 +1,5 @@
 import type { Clock } from "./clock.ts";
-import type { Command } from "./commands.ts";
+import type { Command } from "./key_text.ts";
 
 const TEXT_FIELD = "textarea, select, input:not([type=radio], [type=checkbox], [type=range])";
 const PRESSABLE = "button, a, input, summary, [role=button], aside [tabindex]";

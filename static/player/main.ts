@@ -1,7 +1,7 @@
 // The player's page.
 import type { ChannelJson } from "../../routes/channels.ts";
 import type { SessionJson } from "../../routes/access/session.ts";
-import { messageOf } from "../../src/errors.ts";
+import { messageOf } from "../../src/base/errors.ts";
 import { mountAccount } from "../console/account.ts";
 import { api } from "../ui/api.ts";
 import { loadDisplay } from "../ui/display.ts";

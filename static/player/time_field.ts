@@ -1,4 +1,4 @@
-import { AircheckError } from "../../src/errors.ts";
+import { AircheckError } from "../../src/base/errors.ts";
 import { type Attributes, h } from "../ui/dom.ts";
 import { messages } from "../ui/messages.ts";
 import { toast } from "../ui/toast.ts";

@@ -1,9 +1,10 @@
-import { messageOf } from "../../src/errors.ts";
+import { messageOf } from "../../src/base/errors.ts";
 import type { BackupsJson, PlanJson } from "../../src/replicate/backup/json_types.ts";
 import { addDays, broadcastDate } from "../../src/time/broadcast_day.ts";
 import { api } from "../ui/api.ts";
 import type { Display } from "../ui/display.ts";
 import { field, fill, h } from "../ui/dom.ts";
+import { checkBox } from "../ui/form.ts";
 import { fileList } from "./file_list.ts";
 import { t } from "./words.ts";
 
@@ -21,8 +22,11 @@ export function backupForm(
   );
   const [from, to] = [0, 1].map(() => h("input", { type: "date", required: true, value: yesterday }));
   const dest = h("input", { required: true, spellcheck: "false", value: channels.at(0)?.dest });
-  const [neighbours, readBack, logs] = [defaults.neighbours, defaults.compare === "hash", defaults.logs]
-    .map((checked) => h("input", { type: "checkbox", checked }));
+  const choices = {
+    neighbours: defaults.neighbours,
+    readBack: defaults.compare === "hash",
+    logs: defaults.logs,
+  };
   const buttons = [
     h("button", { value: "list" }, t.list),
     h("button", { class: "primary", value: "start" }, t.start),
@@ -46,9 +50,9 @@ export function backupForm(
       from: from.value,
       to: to.value,
       dest: dest.value.trim(),
-      neighbours: neighbours.checked,
-      compare: readBack.checked ? "hash" : "size",
-      logs: logs.checked,
+      neighbours: choices.neighbours,
+      compare: choices.readBack ? "hash" : "size",
+      logs: choices.logs,
     };
     fill(error);
     for (const button of buttons) button.disabled = true;
@@ -69,8 +73,12 @@ export function backupForm(
   }
 
   // A list stands for the choices that it was made with, and only those that pick the files outdate it.
-  for (const input of [channel, from, to, neighbours, logs]) input.addEventListener("change", forgetList);
-  const check = (box: HTMLElement, label: string): HTMLElement => h("label", { class: "check" }, box, label);
+  for (const input of [channel, from, to]) input.addEventListener("change", forgetList);
+  const check = (key: keyof typeof choices): HTMLElement =>
+    checkBox(t[key], choices[key], (isChecked) => {
+      choices[key] = isChecked;
+      if (key !== "readBack") forgetList();
+    });
   return h(
     "form",
     { class: "stack", onsubmit: submit },
@@ -79,9 +87,9 @@ export function backupForm(
     h(
       "div",
       { class: "row" },
-      check(neighbours, t.neighbours),
-      check(readBack, t.readBack),
-      check(logs, t.logs),
+      check("neighbours"),
+      check("readBack"),
+      check("logs"),
     ),
     files,
     h("div", { class: "row" }, buttons, error),

@@ -1,12 +1,13 @@
+import { formatBytes } from "../../src/base/sizes.ts";
 import type { BackupsJson, HistoryJson, JobJson } from "../../src/replicate/backup/json_types.ts";
-import { type PageContext, poll } from "../console/page.ts";
-import { badge, card, createTable } from "../console/table.ts";
+import { type PageContext, poll } from "../ui/page.ts";
+import { badge, card, createTable } from "../ui/table.ts";
 import { api } from "../ui/api.ts";
 import { fill, h, setText } from "../ui/dom.ts";
 import { dateTimeText } from "../ui/time_text.ts";
 import { showError } from "../ui/toast.ts";
 import { backupForm } from "./backup_form.ts";
-import { daysText, sizeText, t } from "./words.ts";
+import { daysText, t } from "./words.ts";
 
 const POLL_MS = 1000;
 const TONES = { running: "info", done: "ok", failed: "danger", stopped: "warn" } as const;
@@ -25,7 +26,7 @@ function jobCard(onStop: () => void): [HTMLElement, (job: JobJson | null) => voi
     const { state, channel, dest, error, problems, warnings } = job;
     stop.hidden = bar.hidden = state !== "running";
     Object.assign(bar, { max: job.total_bytes || 1, value: job.done_bytes });
-    const sizes = `${sizeText(job.done_bytes)} / ${sizeText(job.total_bytes)}`;
+    const sizes = `${formatBytes(job.done_bytes)} / ${formatBytes(job.total_bytes)}`;
     setText(
       detail,
       state === "done" ? t.counts(job.copied, job.present) : [sizes, job.file].filter(Boolean).join(" · "),
@@ -59,7 +60,7 @@ export async function createPage({ display, isAdmin, signal }: PageContext): Pro
     [t.days, daysText, "mono"],
     [t.dest, ({ dest }) => h("span", { style: "overflow-wrap: anywhere" }, dest)],
     [t.files, ({ files }) => files, "number"],
-    [t.size, ({ bytes }) => sizeText(bytes), "number"],
+    [t.size, ({ bytes }) => formatBytes(bytes), "number"],
     [t.startedBy, ({ trigger }) => t[trigger]],
   ], t.noHistory);
   const automatic = h("p", { class: "muted" });

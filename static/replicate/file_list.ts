@@ -1,9 +1,10 @@
+import { formatBytes } from "../../src/base/sizes.ts";
 import type { PlanJson } from "../../src/replicate/backup/json_types.ts";
 import type { Calendar } from "../../src/time/broadcast_day.ts";
-import { badge, createTable } from "../console/table.ts";
+import { badge, createTable } from "../ui/table.ts";
 import { h, setText } from "../ui/dom.ts";
 import { dateTimeText } from "../ui/time_text.ts";
-import { sizeText, t } from "./words.ts";
+import { t } from "./words.ts";
 
 const TONES = { new: "", present: "ok", different: "warn" } as const;
 
@@ -13,8 +14,8 @@ export function fileList(plan: PlanJson, calendar: Calendar, excluded: Set<strin
   const sumUp = (): void => {
     const chosen = plan.files.filter(({ name }) => !excluded.has(name));
     const bytes = chosen.reduce((sum, file) => sum + (file.state === "present" ? 0 : file.bytes), 0);
-    const free = plan.free_bytes === null ? "" : ` · ${t.free(sizeText(plan.free_bytes))}`;
-    setText(summary, t.chosen(chosen.length, sizeText(bytes)) + free);
+    const free = plan.free_bytes === null ? "" : ` · ${t.free(formatBytes(plan.free_bytes))}`;
+    setText(summary, t.chosen(chosen.length, formatBytes(bytes)) + free);
   };
   const boxes = new Map<string, HTMLInputElement>();
   let lastIndex = 0;
@@ -36,7 +37,7 @@ export function fileList(plan: PlanJson, calendar: Calendar, excluded: Set<strin
   const table = createTable<PlanJson["files"][number]>([
     [t.file, choice],
     [t.starts, ({ from }) => from && dateTimeText(Date.parse(from), calendar), "mono"],
-    [t.size, ({ bytes }) => sizeText(bytes), "number"],
+    [t.size, ({ bytes }) => formatBytes(bytes), "number"],
     [t.atDest, ({ state }) => badge(t[state], TONES[state])],
   ], t.noFiles);
   table.show(plan.files);

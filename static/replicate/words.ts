@@ -1,4 +1,4 @@
-import { language, messages } from "../ui/messages.ts";
+import { messages } from "../ui/messages.ts";
 
 /** The backup page's words. */
 export const t = messages({
@@ -57,16 +57,6 @@ export const t = messages({
   ],
   notAutomatic: ["Automatic backups are off.", "自動バックアップは無効です。"],
 });
-
-const UNITS = ["kB", "MB", "GB", "TB"];
-
-/** `57.6 MB`. */
-export function sizeText(bytes: number): string {
-  const power = Math.max(1, Math.min(UNITS.length, Math.floor(Math.log10(bytes) / 3)));
-  return `${(bytes / 1000 ** power).toLocaleString(language, { maximumFractionDigits: 1 })} ${
-    UNITS[power - 1]
-  }`;
-}
 
 /** One day, or the first and the last. */
 export function daysText({ from, to }: { from: string; to: string }): string {

@@ -1,4 +1,4 @@
-import { messageOf } from "../../src/errors.ts";
+import { messageOf } from "../../src/base/errors.ts";
 import { h } from "./dom.ts";
 
 const SHOWN_MS = { ok: 3000, warn: 9000, danger: 9000 };

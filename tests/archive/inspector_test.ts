@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { FolderStore } from "../../src/archive/folder_store.ts";
+import { FolderStore } from "../../src/archive/stores/folder_store.ts";
 import { Inspector } from "../../src/archive/inspector.ts";
 import { HOUR_MS } from "../../src/time/span.ts";
 import { scratch } from "../support/tools.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { compilePattern } from "../../src/archive/name_pattern.ts";
-import { readName } from "../../src/archive/read_name.ts";
+import { compilePattern } from "../../src/archive/names/name_pattern.ts";
+import { readName } from "../../src/archive/names/read_name.ts";
 
 const ZONE = "Asia/Tokyo";
 const at = (time) => ({ timeMs: Date.parse(`2015-01-02T${time}+09:00`) });

@@ -2,12 +2,12 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { createHash } from "node:crypto";
 import * as fc from "fast-check";
-import { openStore } from "../../src/archive/open_store.ts";
-import { RangeReader } from "../../src/archive/remote/range_reader.ts";
-import { s3Schema } from "../../src/archive/remote/settings.ts";
-import { findBucket } from "../../src/archive/s3/bucket.ts";
-import { readWhole } from "../../src/archive/store.ts";
-import { hashFile } from "../../src/archive/store_files.ts";
+import { openStore } from "../../src/archive/stores/open_store.ts";
+import { RangeReader } from "../../src/archive/stores/remote/range_reader.ts";
+import { s3Schema } from "../../src/archive/stores/remote/settings.ts";
+import { findBucket } from "../../src/archive/stores/s3/bucket.ts";
+import { readWhole } from "../../src/archive/stores/store.ts";
+import { hashFile } from "../../src/archive/stores/store_files.ts";
 import { startS3 } from "../support/s3.ts";
 import { scratch } from "../support/tools.ts";
 

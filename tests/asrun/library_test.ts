@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { logsOfBackup } from "../../src/asrun/backup.ts";
 import { LogLibrary } from "../../src/asrun/library.ts";
 import { settingsSchema } from "../../src/settings/schema.ts";
-import { validate } from "../../src/settings/validate.ts";
+import { validate } from "../../src/schema/validate.ts";
 import { channelLogs, findLogBackup, startAsrun } from "../../src/station/asrun.ts";
 import { Station } from "../../src/station/station.ts";
 import { ONE_LOG, writeFiles } from "../support/logs.ts";

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { concatBytes } from "../../src/audio/bytes.ts";
-import { ENCODER_DELAY, loadEncoder } from "../../src/audio/encoder.ts";
-import { borrowedBytes, readFrameHeader } from "../../src/audio/mpeg_frame.ts";
+import { ENCODER_DELAY, loadEncoder } from "../../src/audio/codecs/encoder.ts";
+import { borrowedBytes, readFrameHeader } from "../../src/audio/mpeg/frame.ts";
 import { ffmpeg, splitFrames } from "../support/audio.ts";
 import { testWith } from "../support/tools.ts";
 

@@ -3,11 +3,11 @@ import { join } from "node:path";
 import * as fc from "fast-check";
 import mp3Parser from "mp3-parser";
 import { concatBytes, utf8, viewOf } from "../../src/audio/bytes.ts";
-import { frameOffset } from "../../src/audio/frame_index.ts";
-import { id3Frame, id3Tag, markTag } from "../../src/audio/id3.ts";
+import { frameOffset } from "../../src/audio/mpeg/frame_index.ts";
+import { id3Frame, id3Tag, markTag } from "../../src/audio/mpeg/id3.ts";
 import { layoutDurationMs } from "../../src/audio/layout.ts";
 import { readLayout } from "../../src/audio/read_layout.ts";
-import { AircheckError } from "../../src/errors.ts";
+import { AircheckError } from "../../src/base/errors.ts";
 import { ffmpeg, gridFrames, signal } from "../support/audio.ts";
 import { scratch, testWith } from "../support/tools.ts";
 

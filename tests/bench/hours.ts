@@ -1,7 +1,7 @@
 import { concatBytes } from "../../src/audio/bytes.ts";
 import { sampleAt } from "../../src/audio/grid.ts";
-import { markTag } from "../../src/audio/id3.ts";
-import { recordingName } from "../../src/archive/recording_name.ts";
+import { markTag } from "../../src/audio/mpeg/id3.ts";
+import { recordingName } from "../../src/archive/names/recording_name.ts";
 import { HOUR_MS } from "../../src/time/span.ts";
 import { NOON } from "../support/archive.ts";
 import { gridFrames } from "../support/audio.ts";

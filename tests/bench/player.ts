@@ -18,7 +18,7 @@ async function gzippedBytes(urls: string[]) {
 /** The player is every module that its page loads before it can play, each gzipped by itself, as it is sent. */
 export async function measureScripts(url: string) {
   const page = await (await fetch(url)).text();
-  const modules = [...page.matchAll(/"(\/static\/[^"]+\.ts)"/g)].map(([, path]) => url + path);
+  const modules = [...page.matchAll(/"(\/static\/[^"]+\.js)"/g)].map(([, path]) => url + path);
   return {
     playerGzipBytes: await gzippedBytes(modules),
     embedGzipBytes: await gzippedBytes([`${url}/embed.js`]),

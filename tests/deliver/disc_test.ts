@@ -5,7 +5,7 @@ import { openDisc } from "../../src/deliver/disc/open_disc.ts";
 import { checkFit } from "../../src/deliver/disc/red_book.ts";
 import { saveAsFolder, zipOf } from "../../src/deliver/disc/save.ts";
 import { formatCue, formatToc } from "../../src/deliver/disc/sheets.ts";
-import { readWorkshop, Workshop } from "../../src/deliver/disc/workshop.ts";
+import { DiscService, readDiscs } from "../../src/deliver/disc/service.ts";
 import { MINUTE_MS } from "../../src/time/span.ts";
 import { decodeWithFfmpeg, probe, worstDifference, writeForeign } from "../support/audio.ts";
 import { runOk, scratch, testWith, until } from "../support/tools.ts";
@@ -147,7 +147,7 @@ cdrdao show-toc disc.toc && echo "$*" >> "$here/burnt" && rm "$here/blank"
   return (state: string, goodDiscs = 0) =>
     until(state, async () => {
       s.clock.advance(5000);
-      const { jobs } = await readWorkshop(s.context());
+      const { jobs } = await readDiscs(s.context());
       return jobs.find((job) => job.state === state && job.good_discs === goodDiscs);
     });
 }
@@ -162,14 +162,14 @@ testWith(
     await s.restart(drive(s));
     const reaches = await driveIn(s);
     {
-      await using workshop = new Workshop(s.context, () => {});
-      await workshop.order("drive", discOf(s, { copies: 2 }));
-      await assert.rejects(workshop.order("drive", discOf(s, { kind: "data" })), /audio discs only/);
+      await using discs = new DiscService(s.context, () => {});
+      await discs.order("drive", discOf(s, { copies: 2 }));
+      await assert.rejects(discs.order("drive", discOf(s, { kind: "data" })), /audio discs only/);
       await reaches("needs-blank");
       await put(s.at("blank"), "");
       await reaches("needs-blank", 1);
     }
-    await using workshop = new Workshop(s.context, () => {});
+    await using discs = new DiscService(s.context, () => {});
     await put(s.at("blank"), "");
     await reaches("done", 2);
     assert.equal(
@@ -177,11 +177,11 @@ testWith(
       "write --device /dev/sr0 --speed 8 --eject -n disc.toc\n".repeat(2),
     );
 
-    const { id } = await workshop.order("drive", discOf(s));
+    const { id } = await discs.order("drive", discOf(s));
     await reaches("needs-blank");
-    await workshop.abort(id);
+    await discs.abort(id);
     await reaches("aborted");
-    await assert.rejects(workshop.abort(id), /is over already/);
+    await assert.rejects(discs.abort(id), /is over already/);
   },
 );
 
@@ -197,7 +197,7 @@ testWith(
     await put(s.at("blank"), "scratched");
     await s.round();
     await s.round("2015-01-05T12:00:00");
-    await using _workshop = new Workshop(
+    await using _workshop = new DiscService(
       s.context,
       (failed) => failed.forEach(({ id, message }) => s.ledger.noteDiscFailure(id, message)),
     );
@@ -216,11 +216,11 @@ testWith(
     using s = await studio("");
     await s.restart(`[disc]\ndrive = '${s.at("no-drive")}'\ndriver = "generic-mmc:0x10"`);
     await s.record("2015-01-05T11:00:00");
-    await using workshop = new Workshop(s.context, () => {});
-    await workshop.order("drive", discOf(s, { tracks: [TRACKS[1]] }));
+    await using discs = new DiscService(s.context, () => {});
+    await discs.order("drive", discOf(s, { tracks: [TRACKS[1]] }));
     const job = await until(
       "the failure",
-      async () => (await readWorkshop(s.context())).jobs.find(({ state }) => state === "failed"),
+      async () => (await readDiscs(s.context())).jobs.find(({ state }) => state === "failed"),
     );
     assert.match(job.message, /^cdrdao: Unable to open .*no-drive/);
   },

@@ -2,11 +2,11 @@ import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { cutListSchema, discOfList } from "../../src/deliver/disc/cut_list.ts";
-import { readWorkshop } from "../../src/deliver/disc/workshop.ts";
-import { submitDataJob } from "../../src/deliver/ptburn/data_job.ts";
-import { submitDisc } from "../../src/deliver/ptburn/disc_job.ts";
-import { removeSpentFiles } from "../../src/deliver/ptburn/hot_folder.ts";
-import { abortPtburnJob } from "../../src/deliver/ptburn/status.ts";
+import { readDiscs } from "../../src/deliver/disc/service.ts";
+import { submitDataJob } from "../../src/deliver/disc/ptburn/data_job.ts";
+import { submitDisc } from "../../src/deliver/disc/ptburn/disc_job.ts";
+import { removeSpentFiles } from "../../src/deliver/disc/ptburn/hot_folder.ts";
+import { abortPtburnJob } from "../../src/deliver/disc/ptburn/status.ts";
 import { testWith } from "../support/tools.ts";
 import { AWKWARD, programme, put, studio } from "./studio.ts";
 
@@ -142,7 +142,7 @@ testWith(["ffmpeg"], "the state of jobs and robots is read, and a job is aborted
     new Uint8Array(Uint16Array.from(report, (sign) => sign.charCodeAt(0)).buffer),
   );
   const jobs = async () =>
-    (await readWorkshop(s.context())).jobs.map((job) =>
+    (await readDiscs(s.context())).jobs.map((job) =>
       `${job.id} ${job.title} ${job.state} ${job.good_discs}/${job.bad_discs} ${job.message}`.trim()
     ).sort();
   assert.deepEqual(await jobs(), [
@@ -151,7 +151,7 @@ testWith(["ffmpeg"], "the state of jobs and robots is read, and a job is aborted
     "good 朝の番組 done 0/0",
     "new 朝の番組 submitted 0/0",
   ]);
-  assert.deepEqual((await readWorkshop(s.context())).robots, [{
+  assert.deepEqual((await readDiscs(s.context())).robots, [{
     name: "Disc Publisher 4.1",
     status: "Ink Low",
     error: "The ink is low",

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { episodePath, fieldsInName, readEpisodeName } from "../../src/deliver/episode_name.ts";
-import { runsEndingIn, runsOnDays } from "../../src/deliver/merge/schedule.ts";
+import { runsEndingIn, runsOnDays } from "../../src/deliver/programmes/schedule.ts";
 import { parseSettings } from "../../src/settings/load.ts";
 import { formatInstant } from "../../src/time/format.ts";
 import { DAY_MS } from "../../src/time/span.ts";

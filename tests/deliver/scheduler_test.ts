@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { askRedo } from "../../src/deliver/merge/work.ts";
+import { askRedo } from "../../src/deliver/programmes/work.ts";
 import { DAY_MS, MINUTE_MS } from "../../src/time/span.ts";
 import { decodeWithFfmpeg, probe, worstDifference } from "../support/audio.ts";
 import { testWith } from "../support/tools.ts";

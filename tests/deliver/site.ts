@@ -1,5 +1,5 @@
-import { buildSite, describeSite } from "../../src/deliver/dist/build.ts";
-import { readSources } from "../../src/deliver/dist/sources.ts";
+import { buildSite, describeSite } from "../../src/deliver/site/build.ts";
+import { readSources } from "../../src/deliver/site/sources.ts";
 import { put, studio } from "./studio.ts";
 
 /** A station with a site. `toml` follows `[dist]` and its folder. */

@@ -1,8 +1,8 @@
 // A station with a few short recordings, and ways to drive its delivery by hand.
 import { existsSync, readdirSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
-import { Ledger } from "../../src/deliver/merge/ledger.ts";
-import { Scheduler } from "../../src/deliver/merge/scheduler.ts";
+import { Ledger } from "../../src/deliver/programmes/ledger.ts";
+import { Scheduler } from "../../src/deliver/programmes/scheduler.ts";
 import { deliveryContext } from "../../src/station/delivery_context.ts";
 import { gridFrames, writeOwn } from "../support/audio.ts";
 import { stationIn } from "../support/server.ts";

@@ -3,7 +3,7 @@ import { parse } from "csv-parse/sync";
 import { formatCsv } from "../../src/files/csv.ts";
 import { safeName } from "../../src/files/safe_name.ts";
 import { writeWhole } from "../../src/files/write_whole.ts";
-import { redact } from "../../src/log.ts";
+import { redact } from "../../src/base/log.ts";
 import { scratch } from "../support/tools.ts";
 
 Deno.test("a file appears whole or not at all, and replaces another only when told to", async () => {

@@ -1,5 +1,5 @@
 import { AlarmBook } from "../../src/monitor/alarm_book.ts";
-import { migrateMonitor } from "../../src/monitor/tables.ts";
+import { migrateStation } from "../../src/state/station_tables.ts";
 import { openDatabase } from "../../src/state/database.ts";
 import type { Clock } from "../../src/time/clock.ts";
 import type { SimulatedClock } from "../support/simulated_clock.ts";
@@ -8,7 +8,7 @@ import { until } from "../support/tools.ts";
 /** An alarm book with its database in `folder`. */
 export function bookIn(folder: string, clock: Clock) {
   const database = openDatabase(folder);
-  migrateMonitor(database);
+  migrateStation(database);
   const book = new AlarmBook(database, clock);
   return { book, database, clock, [Symbol.dispose]: () => database.close() };
 }

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { readChecksums } from "../../src/archive/checksum_lists.ts";
+import { readChecksums } from "../../src/archive/checksums/lists.ts";
 import { ROOT } from "../support/aircheck.ts";
 import { serverIn } from "../support/server.ts";
 import { run, scratch, testWith, until } from "../support/tools.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { concatBytes, utf8 } from "../../src/audio/bytes.ts";
-import { messageOf } from "../../src/errors.ts";
+import { messageOf } from "../../src/base/errors.ts";
 import { programsEnded } from "../../src/record/sources/child_process.ts";
 import { urlFeed } from "../../src/record/sources/url_feed.ts";
 import { StationClock } from "../../src/time/clock.ts";

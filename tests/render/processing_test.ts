@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { concatBytes } from "../../src/audio/bytes.ts";
-import { readAnswer } from "../../src/export/read_answer.ts";
+import { readAnswer } from "../../src/playback/read_answer.ts";
 import { parseProcessing } from "../../src/render/options.ts";
 import { scratchChannel } from "../support/archive.ts";
 import { decodeWithFfmpeg, ffmpeg, probe, worstDifference, writeForeign } from "../support/audio.ts";

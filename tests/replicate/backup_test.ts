@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { existsSync, globSync } from "node:fs";
-import { FolderStore } from "../../src/archive/folder_store.ts";
+import { FolderStore } from "../../src/archive/stores/folder_store.ts";
 import { type FileContent, writeWhole } from "../../src/files/write_whole.ts";
 import { BackupHistory } from "../../src/replicate/backup/history.ts";
 import { BackupJobs } from "../../src/replicate/backup/jobs.ts";

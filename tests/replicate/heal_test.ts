@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { readChecksums } from "../../src/archive/checksum_lists.ts";
-import { noteRemoved } from "../../src/archive/checksums.ts";
-import { FolderStore } from "../../src/archive/folder_store.ts";
+import { readChecksums } from "../../src/archive/checksums/lists.ts";
+import { noteRemoved } from "../../src/archive/checksums/note.ts";
+import { FolderStore } from "../../src/archive/stores/folder_store.ts";
 import { keepHealing } from "../../src/replicate/auto_heal.ts";
 import { heal } from "../../src/replicate/heal.ts";
 import { verify } from "../../src/replicate/verify.ts";

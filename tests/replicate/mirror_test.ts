@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { noteRemoved } from "../../src/archive/checksums.ts";
-import { FolderStore } from "../../src/archive/folder_store.ts";
-import { wavHeader } from "../../src/audio/wav_header.ts";
+import { noteRemoved } from "../../src/archive/checksums/note.ts";
+import { FolderStore } from "../../src/archive/stores/folder_store.ts";
+import { wavHeader } from "../../src/audio/wav/header.ts";
 import { verify } from "../../src/replicate/verify.ts";
 import { NOON } from "../support/archive.ts";
 import { decodeWithFfmpeg, worstDifference, writeForeign, writeOwn } from "../support/audio.ts";

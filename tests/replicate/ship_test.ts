@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { openStore } from "../../src/archive/open_store.ts";
-import { ClockHistory } from "../../src/archive/retention_guard.ts";
+import { openStore } from "../../src/archive/stores/open_store.ts";
+import { ClockHistory } from "../../src/retention/age_guard.ts";
 import { keepShipping } from "../../src/replicate/auto_ship.ts";
 import { ship } from "../../src/replicate/ship.ts";
 import { verify } from "../../src/replicate/verify.ts";

@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
-import { latestLink, parseLink } from "../../src/archive/checksum_link.ts";
-import { readChecksums } from "../../src/archive/checksum_lists.ts";
-import { noteChecksum, noteRemoved } from "../../src/archive/checksums.ts";
-import { FolderStore } from "../../src/archive/folder_store.ts";
-import { hashFile } from "../../src/archive/store_files.ts";
+import { latestLink, parseLink } from "../../src/archive/checksums/link.ts";
+import { readChecksums } from "../../src/archive/checksums/lists.ts";
+import { noteChecksum, noteRemoved } from "../../src/archive/checksums/note.ts";
+import { FolderStore } from "../../src/archive/stores/folder_store.ts";
+import { hashFile } from "../../src/archive/stores/store_files.ts";
 import { verify } from "../../src/replicate/verify.ts";
 import { aircheck } from "../support/aircheck.ts";
 import { NOON } from "../support/archive.ts";

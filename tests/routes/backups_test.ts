@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { latestLink } from "../../src/archive/checksum_link.ts";
-import { FolderStore } from "../../src/archive/folder_store.ts";
+import { latestLink } from "../../src/archive/checksums/link.ts";
+import { FolderStore } from "../../src/archive/stores/folder_store.ts";
 import { waitForLock } from "../../src/files/file_lock.ts";
 import { adminOf, listenerOf } from "../support/admin.ts";
 import { ONE_CHANNEL } from "../support/archive.ts";

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { submitDataJob } from "../../src/deliver/ptburn/data_job.ts";
+import { submitDataJob } from "../../src/deliver/disc/ptburn/data_job.ts";
 import { adminOf, listenerOf } from "../support/admin.ts";
 import { fetchBytes, probe } from "../support/audio.ts";
 import { serverIn } from "../support/server.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { recordingName } from "../../src/archive/recording_name.ts";
+import { recordingName } from "../../src/archive/names/recording_name.ts";
 import { concatBytes } from "../../src/audio/bytes.ts";
 import { frameAtOrAfter } from "../../src/audio/grid.ts";
 import { adminOf } from "../support/admin.ts";

@@ -4,7 +4,7 @@ import { levelsPath } from "../../src/archive/levels_path.ts";
 import { concatBytes } from "../../src/audio/bytes.ts";
 import { levelsHeader } from "../../src/audio/levels.ts";
 import { LevelMeter } from "../../src/audio/levels_meter.ts";
-import { findPresence } from "../../src/render/presence.ts";
+import { findPresence } from "../../src/analysis/presence.ts";
 import { NOON, ONE_CHANNEL, scratchChannel } from "../support/archive.ts";
 import { ffmpeg, gridFrames, writeOwn } from "../support/audio.ts";
 import { expression } from "../support/measure.ts";

@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { recordingName } from "../../src/archive/recording_name.ts";
+import { recordingName } from "../../src/archive/names/recording_name.ts";
 import { concatBytes } from "../../src/audio/bytes.ts";
 import { frameAtOrAfter, timeOfFrame } from "../../src/audio/grid.ts";
-import { openAnswer } from "../../src/export/open_answer.ts";
-import { readAnswer } from "../../src/export/read_answer.ts";
+import { openAnswer } from "../../src/playback/open_answer.ts";
+import { readAnswer } from "../../src/playback/read_answer.ts";
 import { ONE_CHANNEL } from "../support/archive.ts";
 import {
   decodeWithFfmpeg,

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { levelsPath } from "../../src/archive/levels_path.ts";
-import { openStore } from "../../src/archive/open_store.ts";
-import { readWhole } from "../../src/archive/store.ts";
+import { openStore } from "../../src/archive/stores/open_store.ts";
+import { readWhole } from "../../src/archive/stores/store.ts";
 import { writeWhole } from "../../src/files/write_whole.ts";
 import { adminOf } from "../support/admin.ts";
 import { ONE_CHANNEL } from "../support/archive.ts";

@@ -1,6 +1,6 @@
-import { openAnswer } from "../../src/export/open_answer.ts";
-import { readAnswer } from "../../src/export/read_answer.ts";
-import type { AudioRequest } from "../../src/export/request.ts";
+import { openAnswer } from "../../src/playback/open_answer.ts";
+import { readAnswer } from "../../src/playback/read_answer.ts";
+import type { AudioRequest } from "../../src/playback/request.ts";
 import { findCoverage } from "../../src/timeline/coverage.ts";
 import { stationIn } from "./server.ts";
 import { scratch } from "./tools.ts";

@@ -2,8 +2,8 @@
 import { dirname } from "node:path";
 import { concatBytes } from "../../src/audio/bytes.ts";
 import { frameAtOrAfter, GRID_FRAME_SAMPLES } from "../../src/audio/grid.ts";
-import { markTag } from "../../src/audio/id3.ts";
-import { readFrameHeader } from "../../src/audio/mpeg_frame.ts";
+import { markTag } from "../../src/audio/mpeg/id3.ts";
+import { readFrameHeader } from "../../src/audio/mpeg/frame.ts";
 import { runOk } from "./tools.ts";
 
 /** An ffmpeg source in which no two moments are alike: a sweep over seeded noise, different left and right. */

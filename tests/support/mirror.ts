@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { readChecksums } from "../../src/archive/checksum_lists.ts";
-import { FolderStore } from "../../src/archive/folder_store.ts";
-import type { Store } from "../../src/archive/store.ts";
+import { readChecksums } from "../../src/archive/checksums/lists.ts";
+import { FolderStore } from "../../src/archive/stores/folder_store.ts";
+import type { Store } from "../../src/archive/stores/store.ts";
 import { Donor } from "../../src/replicate/donor.ts";
 import { Mirror } from "../../src/replicate/mirror/mirror.ts";
 import { catalogRules, targetOf } from "../../src/station/replicas.ts";

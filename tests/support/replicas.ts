@@ -2,12 +2,12 @@
 import { Buffer } from "node:buffer";
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import type { AlarmSink } from "../../src/alarm_sink.ts";
-import { noteChecksum } from "../../src/archive/checksums.ts";
+import type { AlarmSink } from "../../src/base/alarm_sink.ts";
+import { noteChecksum } from "../../src/archive/checksums/note.ts";
 import { claimFolder } from "../../src/archive/folder_info.ts";
-import { FolderStore } from "../../src/archive/folder_store.ts";
-import { openAnswer } from "../../src/export/open_answer.ts";
-import { readAnswer } from "../../src/export/read_answer.ts";
+import { FolderStore } from "../../src/archive/stores/folder_store.ts";
+import { openAnswer } from "../../src/playback/open_answer.ts";
+import { readAnswer } from "../../src/playback/read_answer.ts";
 import type { Channel } from "../../src/timeline/channel.ts";
 import { findCoverage } from "../../src/timeline/coverage.ts";
 import { NOON } from "./archive.ts";

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { readName } from "../../src/archive/read_name.ts";
-import { recordingName } from "../../src/archive/recording_name.ts";
+import { readName } from "../../src/archive/names/read_name.ts";
+import { recordingName } from "../../src/archive/names/recording_name.ts";
 import { broadcastDate, daySpan, nextBoundary, timeOnDay } from "../../src/time/broadcast_day.ts";
 import { formatLocal } from "../../src/time/format.ts";
 import { parseTime } from "../../src/time/parse.ts";

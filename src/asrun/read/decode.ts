@@ -1,6 +1,6 @@
 // From a log's bytes to its text. A day's log may hold only a handful of letters beyond ASCII, too few for
 // statistical detectors, so each candidate is judged by whether its words are ones a person would write.
-import { AircheckError } from "../../errors.ts";
+import { AircheckError } from "../../base/errors.ts";
 
 /** A log's text, and how it was stored. */
 export interface Decoded {

@@ -1,5 +1,5 @@
 // The date of a file whose rows have none: in its name, or on a line above the rows.
-import { AircheckError } from "../../errors.ts";
+import { AircheckError } from "../../base/errors.ts";
 import type { IsoDate } from "../../time/broadcast_day.ts";
 import { describeOrders, type OrderEvidence, possibleOrders } from "./date_order.ts";
 import { dateAtStart, type DateOrder, findDates } from "./date_text.ts";

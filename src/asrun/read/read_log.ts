@@ -1,5 +1,5 @@
 // One log file, from its bytes to its entries. Pure: no files, no clock.
-import { AircheckError } from "../../errors.ts";
+import { AircheckError } from "../../base/errors.ts";
 import { type Calendar, dateOfWall, type IsoDate } from "../../time/broadcast_day.ts";
 import { wallAt } from "../../time/zone.ts";
 import { findDates } from "./date_text.ts";

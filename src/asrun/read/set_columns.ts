@@ -1,5 +1,5 @@
 // The columns that the settings name.
-import { AircheckError } from "../../errors.ts";
+import { AircheckError } from "../../base/errors.ts";
 import type { LogSettings, Place } from "../settings.ts";
 import { dateAtStart } from "./date_text.ts";
 import { MAX_TITLE_ROWS } from "./headings.ts";

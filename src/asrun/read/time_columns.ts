@@ -1,5 +1,5 @@
 // Which columns hold the start and the end.
-import { AircheckError } from "../../errors.ts";
+import { AircheckError } from "../../base/errors.ts";
 import { HOUR_MS, MINUTE_MS, SECOND_MS } from "../../time/span.ts";
 import { isOrdered, median, type Profile, shareOf, stepMs } from "./profile.ts";
 import { formatPlace } from "./table.ts";

@@ -1,9 +1,9 @@
 import { join, parse } from "node:path";
 import type { Recording } from "../../archive/recording.ts";
 import { utf8 } from "../../audio/bytes.ts";
-import { loadRenderer } from "../../export/body.ts";
-import { openAnswer } from "../../export/open_answer.ts";
-import { readAnswer } from "../../export/read_answer.ts";
+import { loadRenderer } from "../../playback/body.ts";
+import { openAnswer } from "../../playback/open_answer.ts";
+import { readAnswer } from "../../playback/read_answer.ts";
 import { totalMs } from "../../time/span.ts";
 import { layPieces } from "../../timeline/plan.ts";
 import { readSlices } from "../../timeline/read_slices.ts";

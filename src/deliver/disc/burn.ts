@@ -1,6 +1,6 @@
 // Burning with cdrdao.
 import { join } from "node:path";
-import { AircheckError, messageOf } from "../../errors.ts";
+import { AircheckError, messageOf } from "../../base/errors.ts";
 import { waitForLock } from "../../files/file_lock.ts";
 import { removeIfExists } from "../../files/write_whole.ts";
 import type { DeliveryContext } from "../context.ts";

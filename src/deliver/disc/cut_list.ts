@@ -1,7 +1,7 @@
 // The cut list: the JSON form of a disc, as the player, the API and the `disc` command exchange it.
 import * as z from "zod";
-import { AircheckError } from "../../errors.ts";
-import { requestedSpan } from "../../export/open_answer.ts";
+import { AircheckError } from "../../base/errors.ts";
+import { requestedSpan } from "../../playback/open_answer.ts";
 import { parseProcessing } from "../../render/options.ts";
 import { formatSpan } from "../../time/format.ts";
 import { parseEnd, parseTime } from "../../time/parse.ts";

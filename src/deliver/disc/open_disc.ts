@@ -1,6 +1,6 @@
-import { AircheckError } from "../../errors.ts";
-import { openAnswer } from "../../export/open_answer.ts";
-import { readAnswer } from "../../export/read_answer.ts";
+import { AircheckError } from "../../base/errors.ts";
+import { openAnswer } from "../../playback/open_answer.ts";
+import { readAnswer } from "../../playback/read_answer.ts";
 import { safeName } from "../../files/safe_name.ts";
 import { totalMs } from "../../time/span.ts";
 import type { DeliveryContext } from "../context.ts";

@@ -1,10 +1,11 @@
 // Discs that wait for the drive, or for their files to be made for PTBurn. The queue outlasts a restart.
-import { AircheckError, messageOf } from "../../errors.ts";
-import { log } from "../../log.ts";
-import type { Database } from "../../state/database.ts";
+import { oneAtATime } from "../../async/one_at_a_time.ts";
+import { AircheckError, messageOf } from "../../base/errors.ts";
+import { log } from "../../base/log.ts";
+import { type Database, whenUnlocked } from "../../state/database.ts";
 import { formatInstant } from "../../time/format.ts";
 import type { DeliveryContext } from "../context.ts";
-import { submitDisc } from "../ptburn/disc_job.ts";
+import { submitDisc } from "./ptburn/disc_job.ts";
 import { burnDisc } from "./burn.ts";
 import type { Disc } from "./disc.ts";
 import { isOver, type JobJson, type JobState } from "./job.ts";
@@ -63,6 +64,7 @@ export function queuedJobs({ database, calendar }: DeliveryContext): JobJson[] {
 export class DiscQueue {
   readonly #database: Database;
   readonly #running = new Map<string, AbortController>();
+  readonly #inTurn = oneAtATime();
 
   constructor(database: Database) {
     this.#database = database;
@@ -76,7 +78,7 @@ export class DiscQueue {
     const signal = AbortSignal.any([stopping, aborting.signal]);
     this.#running.set(row.id, aborting);
     try {
-      this.#mark(row.id, "preparing");
+      await this.#mark(row.id, "preparing");
       await this.#carryOut(context, row, signal);
     } catch (error) {
       if (aborting.signal.aborted) this.#mark(row.id, "aborted");
@@ -85,18 +87,19 @@ export class DiscQueue {
         this.#mark(row.id, "failed", { error: messageOf(error) });
       }
     } finally {
+      await this.#inTurn(() => {});
       this.#running.delete(row.id);
     }
     return true;
   }
 
   /** Stops a job, and says whether it was in the queue. */
-  abort(id: string): boolean {
+  async abort(id: string): Promise<boolean> {
     const [row] = rows(this.#database, "id = ?", id);
     if (!row) return false;
     if (isOver(row.state)) throw new AircheckError("conflict", `The job ${id} is over already`);
-    this.#mark(id, "aborted");
     this.#running.get(id)?.abort();
+    await this.#mark(id, "aborted");
     return true;
   }
 
@@ -104,7 +107,7 @@ export class DiscQueue {
     const disc: Disc = JSON.parse(row.disc);
     if (row.target === "ptburn") {
       await submitDisc(context, row.id, disc, { signal });
-      return forget(this.#database, row.id);
+      return await whenUnlocked(() => forget(this.#database, row.id));
     }
     await burnDisc(context, { ...disc, copies: disc.copies - row.good_discs }, {
       signal,
@@ -112,13 +115,16 @@ export class DiscQueue {
     });
   }
 
+  /** A lock on the database must not break off a burn, so marks wait in order. */
   #mark(
     id: string,
     state: JobState,
     { goodDiscs, error }: { goodDiscs?: number; error?: string } = {},
-  ): void {
-    this.#database.prepare(
-      "UPDATE disc_jobs SET state = ?, good_discs = coalesce(?, good_discs), error = ? WHERE id = ?",
-    ).run(state, goodDiscs ?? null, error ?? null, id);
+  ): Promise<void> {
+    const update =
+      "UPDATE disc_jobs SET state = ?, good_discs = coalesce(?, good_discs), error = ? WHERE id = ?";
+    const write = (): void =>
+      void this.#database.prepare(update).run(state, goodDiscs ?? null, error ?? null, id);
+    return this.#inTurn(() => whenUnlocked(write));
   }
 }

@@ -1,6 +1,6 @@
 // The arithmetic of an audio CD (IEC 60908).
 import { utf8, viewOf } from "../../audio/bytes.ts";
-import { AircheckError } from "../../errors.ts";
+import { AircheckError } from "../../base/errors.ts";
 import { formatDuration } from "../../time/format.ts";
 
 /** A CD's samples. */

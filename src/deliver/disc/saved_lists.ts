@@ -1,4 +1,4 @@
-import { AircheckError } from "../../errors.ts";
+import { AircheckError } from "../../base/errors.ts";
 import type { Database } from "../../state/database.ts";
 import { oneLine } from "../text.ts";
 import type { CutList } from "./cut_list.ts";

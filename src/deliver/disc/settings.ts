@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { duration, path } from "../../settings/fields.ts";
+import { duration, path } from "../../schema/fields.ts";
 
 /** The `[disc]` table. */
 export function discSchema(baseDir: string) {

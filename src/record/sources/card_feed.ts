@@ -1,5 +1,5 @@
 import { portAudioCommand } from "../../devices/portaudio.ts";
-import { AircheckError } from "../../errors.ts";
+import { AircheckError } from "../../base/errors.ts";
 import type { Clock } from "../../time/clock.ts";
 import { LOCAL } from "../pacing/timing.ts";
 import { isSameCard } from "./same_card.ts";

@@ -1,5 +1,5 @@
-import { AircheckError, messageOf } from "../../errors.ts";
-import { within } from "../../time/within.ts";
+import { AircheckError, messageOf } from "../../base/errors.ts";
+import { within } from "../../async/deadline.ts";
 
 const KEPT_CHARACTERS = 2000;
 /** How long a program has to end by itself once its output has, and to obey SIGTERM. */

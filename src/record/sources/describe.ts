@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import { redact } from "../../log.ts";
+import { redact } from "../../base/log.ts";
 import type { SourceSettings } from "../settings.ts";
 
 /** A source in words, with no password. A command's arguments are left out, since they may hold one. */

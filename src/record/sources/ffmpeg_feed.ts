@@ -1,4 +1,4 @@
-import { AircheckError } from "../../errors.ts";
+import { AircheckError } from "../../base/errors.ts";
 import { SEGMENTED, STREAM } from "../pacing/timing.ts";
 import { type SourceProcess, startProcess } from "./child_process.ts";
 import { programChunks } from "./program_chunks.ts";

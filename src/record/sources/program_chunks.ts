@@ -1,4 +1,4 @@
-import { AircheckError } from "../../errors.ts";
+import { AircheckError } from "../../base/errors.ts";
 import type { SourceProcess } from "./child_process.ts";
 import { readPcm } from "./pcm_pipe.ts";
 import type { Chunk, SourceContext } from "./source.ts";

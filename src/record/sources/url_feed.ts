@@ -1,4 +1,4 @@
-import { AircheckError } from "../../errors.ts";
+import { AircheckError } from "../../base/errors.ts";
 import { STREAM } from "../pacing/timing.ts";
 import { ffmpegPipeFeed, ffmpegUrlFeed } from "./ffmpeg_feed.ts";
 import type { Feed, SourceContext } from "./source.ts";

@@ -6,19 +6,20 @@ import type { ChannelReport, LevelReading } from "../status.ts";
 export interface Conditions {
   readonly clockOffsetMs: number;
   /** Someone is watching the meters. */
-  readonly wantsPictures: boolean;
+  readonly wantsSpectrum: boolean;
 }
 
-/** Orders for one channel are carried out in turn. */
-export type Order =
-  | { readonly kind: "conditions"; readonly conditions: Conditions }
-  | { readonly kind: "start" | "retune"; readonly spec: ChannelSpec }
-  | { readonly kind: "stop"; readonly id: string };
+/** Calls for one channel are carried out in turn. */
+export type RecorderCalls = {
+  setConditions(conditions: Conditions): void;
+  /** Gives the reason, if another recorder holds a folder. */
+  start(spec: ChannelSpec): Promise<string | undefined>;
+  retune(spec: ChannelSpec): Promise<void>;
+  stop(id: string): Promise<void>;
+};
 
-/** `started` and `stopped` answer orders. A `report` comes twice a second, as a sign of life too. */
+/** A `report` comes twice a second, as a sign of life too. */
 export type Notice =
-  | { readonly kind: "started"; readonly id: string; readonly conflict?: string }
   | { readonly kind: "stopped"; readonly id: string; readonly report?: ChannelReport }
   | { readonly kind: "report"; readonly reports: readonly ChannelReport[] }
-  | { readonly kind: "levels"; readonly readings: readonly LevelReading[] }
-  | { readonly kind: "warning"; readonly id: string; readonly message: string };
+  | { readonly kind: "levels"; readonly readings: readonly LevelReading[] };

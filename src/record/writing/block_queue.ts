@@ -1,5 +1,5 @@
 import { GRID_FRAME_SAMPLES } from "../../audio/grid.ts";
-import { type Block, followsOn, joinBlocks, splitBlock } from "../block.ts";
+import { type EncodedAudio, followsOn, joinBlocks, splitBlock } from "../block.ts";
 import type { StoredFormat } from "../spec.ts";
 
 /** A backlog is written in pieces of this size, so that a share with slow round trips can catch up. */
@@ -11,7 +11,7 @@ export class BlockQueue {
   lostFrames = 0;
   readonly #format: StoredFormat;
   readonly #frameMs: number;
-  readonly #blocks: Block[] = [];
+  readonly #blocks: EncodedAudio[] = [];
   #frameCount = 0;
 
   constructor(format: StoredFormat) {
@@ -27,19 +27,19 @@ export class BlockQueue {
     return this.#frameCount * this.#frameMs;
   }
 
-  push(block: Block): void {
+  push(block: EncodedAudio): void {
     this.#blocks.push(block);
     this.#frameCount += block.endFrame - block.firstFrame;
   }
 
   /** Returns blocks to the front. */
-  putBack(blocks: readonly Block[]): void {
+  putBack(blocks: readonly EncodedAudio[]): void {
     this.#blocks.unshift(...blocks);
     for (const block of blocks) this.#frameCount += block.endFrame - block.firstFrame;
   }
 
   /** The oldest audio, as much as suits one write. The queue must not be empty. */
-  take(): Block {
+  take(): EncodedAudio {
     let block = this.#shift();
     while (!this.isEmpty && block.bytes.length < JOINED_BYTES && followsOn(this.#blocks[0], block)) {
       block = joinBlocks(block, this.#shift(), this.#format.sampleRate);
@@ -58,7 +58,7 @@ export class BlockQueue {
     }
   }
 
-  #shift(): Block {
+  #shift(): EncodedAudio {
     const block = this.#blocks.shift()!;
     this.#frameCount -= block.endFrame - block.firstFrame;
     return block;

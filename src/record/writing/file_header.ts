@@ -1,7 +1,7 @@
 import { GRID_FRAME_SAMPLES, timeOfFrame } from "../../audio/grid.ts";
-import { markTag } from "../../audio/id3.ts";
+import { markTag } from "../../audio/mpeg/id3.ts";
 import { formatMark } from "../../audio/mark.ts";
-import { wavHeader } from "../../audio/wav_header.ts";
+import { wavHeader } from "../../audio/wav/header.ts";
 import { wallAt } from "../../time/zone.ts";
 import { pcmFrameBytes } from "../block.ts";
 import type { ChannelSpec } from "../spec.ts";

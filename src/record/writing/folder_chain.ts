@@ -1,4 +1,4 @@
-import { AircheckError, messageOf } from "../../errors.ts";
+import { AircheckError, messageOf } from "../../base/errors.ts";
 import type { Calendar } from "../../time/broadcast_day.ts";
 import type { FolderFault } from "../status.ts";
 import { FileGoneError } from "./growing_file.ts";

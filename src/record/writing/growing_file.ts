@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { messageOf } from "../../errors.ts";
+import { messageOf } from "../../base/errors.ts";
 import { statIfExists, writeAll } from "../../files/write_whole.ts";
 
 async function syncFolder(folder: string): Promise<void> {

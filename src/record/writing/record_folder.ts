@@ -1,10 +1,11 @@
 import { join } from "node:path";
 import { isBackup } from "../../archive/backup_info.ts";
-import { noteChecksum } from "../../archive/checksums.ts";
+import { noteChecksum } from "../../archive/checksums/note.ts";
 import { claimFolder, META_FOLDER } from "../../archive/folder_info.ts";
-import { FolderStore } from "../../archive/folder_store.ts";
-import { readName } from "../../archive/read_name.ts";
-import { AircheckError, messageOf } from "../../errors.ts";
+import { FolderStore } from "../../archive/stores/folder_store.ts";
+import { readName } from "../../archive/names/read_name.ts";
+import { oneAtATime } from "../../async/one_at_a_time.ts";
+import { AircheckError, messageOf } from "../../base/errors.ts";
 import { removeIfExists, statIfExists } from "../../files/write_whole.ts";
 import { broadcastDate, type Calendar } from "../../time/broadcast_day.ts";
 import { type FolderLock, lockFolder } from "../folder_lock.ts";
@@ -37,8 +38,8 @@ export class RecordFolder implements Disposable {
   #timeZone = "";
   #wasThere = false;
   #isDisposed = false;
-  #turn: Promise<unknown> = Promise.resolve();
-  #sealing: Promise<unknown> = Promise.resolve();
+  readonly #preparing = oneAtATime();
+  readonly #sealing = oneAtATime();
 
   constructor(path: string) {
     this.path = path;
@@ -47,11 +48,10 @@ export class RecordFolder implements Disposable {
 
   /** Makes and locks the folder if need be. It gives the calendar by which its files are named. */
   prepare(calendar: Calendar): Promise<Calendar> {
-    const prepare = async (): Promise<Calendar> => {
+    return this.#preparing(async () => {
       if (!await this.#lock?.isIntact()) await this.#claim(calendar.timeZone);
       return { ...calendar, timeZone: this.#timeZone };
-    };
-    return this.#turn = this.#turn.then(prepare, prepare);
+    });
   }
 
   /** Lets `prepare` make a folder that has gone. */
@@ -68,7 +68,7 @@ export class RecordFolder implements Disposable {
 
   /** Gives a checksum to the recording that is `finished`, and to any that were left without one. */
   seal(calendar: Calendar, finished?: { name: string; sha256?: string }): Promise<void> {
-    const seal = async (): Promise<void> => {
+    return this.#sealing(async () => {
       if (finished) this.#writing.delete(finished.name);
       const unsealed = join(this.path, UNSEALED_FOLDER);
       if (!this.#lock || !await statIfExists(unsealed)) return;
@@ -81,8 +81,7 @@ export class RecordFolder implements Disposable {
         }
         await removeIfExists(join(unsealed, name));
       }
-    };
-    return this.#sealing = this.#sealing.then(seal, seal);
+    });
   }
 
   [Symbol.dispose](): void {

@@ -1,7 +1,7 @@
 import { dirname } from "node:path";
 import { concatBytes } from "../../audio/bytes.ts";
 import { levelsHeader, RECORD_BYTES, RECORD_MS } from "../../audio/levels.ts";
-import { type Block, recordAt } from "../block.ts";
+import { type EncodedAudio, recordAt } from "../block.ts";
 
 /** The level summary of a recording that is being written. */
 export class SummaryFile {
@@ -16,7 +16,7 @@ export class SummaryFile {
     this.#unsaved = [levelsHeader(this.#endRecord * RECORD_MS)];
   }
 
-  add({ firstFrame, levels }: Block): void {
+  add({ firstFrame, levels }: EncodedAudio): void {
     if (this.#state === "broken") return;
     // Two blocks that meet inside a record both carry it.
     const knownRecords = this.#endRecord - Math.floor(recordAt(firstFrame, this.#sampleRate));

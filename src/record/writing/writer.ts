@@ -1,19 +1,20 @@
+import { within } from "../../async/deadline.ts";
 import { timeOfFrame } from "../../audio/grid.ts";
-import { messageOf } from "../../errors.ts";
+import { messageOf } from "../../base/errors.ts";
 import type { Clock } from "../../time/clock.ts";
-import { type Block, splitBlock } from "../block.ts";
+import { type EncodedAudio, splitBlock } from "../block.ts";
 import type { ChannelSpec } from "../spec.ts";
 import type { WriterStatus } from "../status.ts";
 import { BlockQueue } from "./block_queue.ts";
 import { FolderChain } from "./folder_chain.ts";
-import { boundaryAfter, RecordingFile } from "./recording_file.ts";
+import { boundaryAfter, OpenRecording } from "./open_recording.ts";
 
 const SYNC_MS = 4000;
 const SPARES_MS = 60_000;
 const RETRY_MS = 1000;
 /** How long starting and stopping wait for a disk. */
 const CLAIM_MS = 5000;
-const CLOSE_MS = 8000;
+const CLOSE_MS = 5000;
 /** A disk has stalled after half the buffer, or after this when the channel is stopping. */
 const CLOSING_STALL_MS = 2000;
 const STALLED = "the disk does not keep up";
@@ -31,7 +32,7 @@ export class Writer {
   readonly #chores = new Set<Promise<void>>();
   readonly #closing = new AbortController();
   #spec: ChannelSpec;
-  #file: RecordingFile | undefined;
+  #file: OpenRecording | undefined;
   #draining: Promise<void> | undefined;
   #call: { readonly sinceMs: number; giveUp(error: Error): void } | undefined;
   #syncedAtMs = 0;
@@ -65,7 +66,7 @@ export class Writer {
   /** Locks the folders. One that another recorder holds is a `conflict` error. */
   async claim(): Promise<void> {
     const { calendar } = this.#spec.tuning;
-    await this.#atMost(CLAIM_MS, this.#folders.claim(calendar));
+    await within(CLAIM_MS, this.#folders.claim(calendar));
     this.#inBackground(this.#folders.sealLeftovers(calendar), "A checksum must wait");
   }
 
@@ -74,7 +75,7 @@ export class Writer {
     if (this.#file) this.#file.boundaryFrame = boundaryAfter(this.#file.endFrame, spec);
   }
 
-  add(block: Block): void {
+  add(block: EncodedAudio): void {
     this.#queue.push(block);
     // A burst from the source may be longer than the buffer, and is no reason to drop anything.
     if (this.failure) this.#queue.trimTo(this.#spec.tuning.bufferMs);
@@ -105,18 +106,13 @@ export class Writer {
   /** Writes what is left, if a folder takes it, and unlocks the folders. Keep ticking meanwhile. */
   async close(): Promise<void> {
     this.#closing.abort();
-    await this.#atMost(CLOSE_MS, this.#finishAll());
+    await within(CLOSE_MS, this.#finishAll());
     this.#queue.trimTo(0);
     this.#folders[Symbol.dispose]();
   }
 
   async #finishAll(): Promise<void> {
     while (this.#draining || this.#chores.size > 0) await Promise.all([this.#draining, ...this.#chores]);
-  }
-
-  async #atMost(ms: number, work: Promise<void>): Promise<void> {
-    const timer = new AbortController();
-    await Promise.race([work, this.#clock.sleep(ms, timer.signal)]).finally(() => timer.abort());
   }
 
   #inBackground(work: Promise<void>, what: string): void {
@@ -141,10 +137,10 @@ export class Writer {
     }
   }
 
-  async #write(whole: Block): Promise<void> {
+  async #write(whole: EncodedAudio): Promise<void> {
     const folder = this.#file?.folder ?? this.#folders.next();
     if (!folder) return await this.#waitForFolder(whole);
-    const file = this.#file ??= new RecordingFile(folder, this.#spec, whole, this.#warn);
+    const file = this.#file ??= new OpenRecording(folder, this.#spec, whole, this.#warn);
     const endFrame = file.boundaryFrame;
     const [block, ...rest] = whole.endFrame > endFrame
       ? splitBlock(whole, endFrame, this.#spec.format)
@@ -160,7 +156,7 @@ export class Writer {
     if (block.isLast || block.endFrame >= file.boundaryFrame) await this.#finishFile();
   }
 
-  async #waitForFolder(block: Block): Promise<void> {
+  async #waitForFolder(block: EncodedAudio): Promise<void> {
     this.#queue.putBack([block]);
     this.failure = this.#folders.reasons;
     if (this.#closing.signal.aborted) this.#queue.trimTo(0);
@@ -176,7 +172,7 @@ export class Writer {
   }
 
   /** Waits for a call on the file. If it fails or stalls, the file is left and `blocks` go back in the queue. */
-  async #attempt(file: RecordingFile, call: Promise<void>, blocks: Block[]): Promise<boolean> {
+  async #attempt(file: OpenRecording, call: Promise<void>, blocks: EncodedAudio[]): Promise<boolean> {
     try {
       await new Promise<void>((resolve, giveUp) => {
         this.#call = { sinceMs: this.#clock.monotonicMs(), giveUp };
@@ -203,7 +199,7 @@ export class Writer {
     }
   }
 
-  #closeInBackground(file: RecordingFile, isSettled: Promise<boolean>): void {
+  #closeInBackground(file: OpenRecording, isSettled: Promise<boolean>): void {
     const closing = isSettled.then((settled) => file.close(settled)).catch((error) => {
       this.#queue.putBack(file.takeUnsynced());
       this.#drainSoon();

@@ -1,14 +1,13 @@
 import { join } from "node:path";
-import type { Checksums } from "../../archive/checksum_lists.ts";
-import { noteChecksum, noteLines } from "../../archive/checksums.ts";
+import type { Checksums } from "../../archive/checksums/lists.ts";
+import { noteChecksum, noteLines } from "../../archive/checksums/note.ts";
 import { META_FOLDER } from "../../archive/folder_info.ts";
-import type { Store } from "../../archive/store.ts";
-import { hashFile } from "../../archive/store_files.ts";
-import { AircheckError, messageOf } from "../../errors.ts";
+import type { Store } from "../../archive/stores/store.ts";
+import { hashFile } from "../../archive/stores/store_files.ts";
+import { AircheckError, messageOf } from "../../base/errors.ts";
 import { broadcastDate } from "../../time/broadcast_day.ts";
 import { copyFile, copyLevels, type CopyOptions } from "../copy_file.ts";
-import type { BackupItem, BackupRequest } from "./plan.ts";
-import type { BackupResult } from "./run.ts";
+import type { BackupItem, BackupRequest, BackupResult } from "./request.ts";
 
 /** Makes way for `item`. The file in its way is kept under `.aircheck/replaced/`, unless `item` only adds to it. */
 async function makeWay({ dest }: BackupRequest, item: BackupItem, signal?: AbortSignal): Promise<string> {

@@ -1,9 +1,9 @@
 import { BACKUP_INFO_PATH, type BackupInfo, readBackupInfo } from "../../archive/backup_info.ts";
 import { claimFolder, readFolderZone } from "../../archive/folder_info.ts";
-import type { Store } from "../../archive/store.ts";
-import { replaceFile } from "../../archive/store_files.ts";
+import type { Store } from "../../archive/stores/store.ts";
+import { replaceFile } from "../../archive/stores/store_files.ts";
 import { utf8 } from "../../audio/bytes.ts";
-import { AircheckError } from "../../errors.ts";
+import { AircheckError } from "../../base/errors.ts";
 import { isWithin } from "../../files/is_within.ts";
 import { statIfExists } from "../../files/write_whole.ts";
 import type { Channel } from "../../timeline/channel.ts";

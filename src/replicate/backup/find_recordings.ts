@@ -1,14 +1,14 @@
 import { countBefore } from "../../archive/catalog.ts";
-import { readChecksums } from "../../archive/checksum_lists.ts";
-import { portableNames } from "../../archive/portable_name.ts";
+import { readChecksums } from "../../archive/checksums/lists.ts";
+import { portableNames } from "../../archive/names/portable_name.ts";
 import type { RecordingFile } from "../../archive/recording.ts";
-import { AircheckError } from "../../errors.ts";
+import { AircheckError } from "../../base/errors.ts";
 import { DAY_MS, MINUTE_MS, type Span } from "../../time/span.ts";
 import { findLiveEdge } from "../../timeline/live_edge.ts";
 import { findStretches, JOIN_MS } from "../../timeline/stretches.ts";
 import { presentMs } from "../target.ts";
 import { checkDestination } from "./destination.ts";
-import type { BackupItem, BackupRequest } from "./plan.ts";
+import type { BackupItem, BackupRequest } from "./request.ts";
 
 /** A file of a backup, before the destination has been looked at. */
 export type Found = Omit<BackupItem, "state">;

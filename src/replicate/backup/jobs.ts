@@ -1,8 +1,9 @@
-import { AircheckError, messageOf } from "../../errors.ts";
+import { AircheckError, messageOf } from "../../base/errors.ts";
 import type { Clock } from "../../time/clock.ts";
 import type { BackupHistory } from "./history.ts";
 import type { BackupLabel, JobJson } from "./json_types.ts";
-import type { BackupProgress, BackupResult } from "./run.ts";
+import type { BackupResult } from "./request.ts";
+import type { BackupProgress } from "./run.ts";
 
 /** A job's work. */
 export type JobWork = (

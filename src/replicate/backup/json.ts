@@ -1,4 +1,4 @@
-import { redact } from "../../log.ts";
+import { redact } from "../../base/log.ts";
 import { formatInstant, formatSpan } from "../../time/format.ts";
 import type { HistoryEntry } from "./history.ts";
 import type { BackupJob } from "./jobs.ts";

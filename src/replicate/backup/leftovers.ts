@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { FolderStore } from "../../archive/folder_store.ts";
+import { FolderStore } from "../../archive/stores/folder_store.ts";
 import { isPartialName, statIfExists } from "../../files/write_whole.ts";
 
 /** The half-written recordings that killed backups have left in a folder. */

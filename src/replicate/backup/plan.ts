@@ -1,52 +1,13 @@
 // What a backup will copy. Making the plan writes nothing.
 import { basename, dirname } from "node:path";
-import { FolderStore } from "../../archive/folder_store.ts";
-import type { Store } from "../../archive/store.ts";
-import { AircheckError } from "../../errors.ts";
+import { FolderStore } from "../../archive/stores/folder_store.ts";
+import { AircheckError } from "../../base/errors.ts";
 import { diskSpace } from "../../files/disk_space.ts";
-import { daySpan, type IsoDate } from "../../time/broadcast_day.ts";
+import { daySpan } from "../../time/broadcast_day.ts";
 import { DAY_MS, type Span } from "../../time/span.ts";
-import type { Channel } from "../../timeline/channel.ts";
-import type { StoredFile } from "../copy_file.ts";
 import { findRecordings, type Found } from "./find_recordings.ts";
 import { findLeftovers } from "./leftovers.ts";
-
-/** The as-run logs of a backup's days. */
-export interface BackupLogs {
-  readonly files: readonly { path: string; backupPath: string; byteLength: number }[];
-  /** Small files that say how the logs are read. */
-  readonly notes: readonly { backupPath: string; text: string }[];
-  readonly warnings: readonly string[];
-}
-
-/** What to back up, and where to. */
-export interface BackupRequest {
-  readonly channel: Channel;
-  /** The first and the last broadcast day. */
-  readonly from: IsoDate;
-  readonly to: IsoDate;
-  readonly dest: Store;
-  /** Add one more recording on each side. */
-  readonly neighbours: boolean;
-  /** Names in the backup to leave out, in which `*` and `?` are wildcards. */
-  readonly exclude: readonly string[];
-  readonly compare: "hash" | "size";
-  /** Set a different file of the same name aside, where it would otherwise be left and the backup fail. */
-  readonly force?: boolean;
-  findLogs?(): Promise<BackupLogs>;
-}
-
-/** One file of a backup. */
-export interface BackupItem extends StoredFile {
-  readonly kind: "recording" | "log";
-  /** Its path in the backup. */
-  readonly name: string;
-  readonly size: number;
-  /** Absent for a log, and for a recording that holds no audio. */
-  readonly span?: Span;
-  /** Going by its size. */
-  readonly state: "new" | "present" | "different";
-}
+import type { BackupItem, BackupLogs, BackupRequest } from "./request.ts";
 
 /** The files of a backup, and what they need. */
 export interface BackupPlan {

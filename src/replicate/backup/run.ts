@@ -1,14 +1,16 @@
 import { join } from "node:path";
-import { type Checksums, readChecksums } from "../../archive/checksum_lists.ts";
+import { type Checksums, readChecksums } from "../../archive/checksums/lists.ts";
 import { META_FOLDER } from "../../archive/folder_info.ts";
-import type { Store } from "../../archive/store.ts";
-import { replaceFile } from "../../archive/store_files.ts";
+import type { Store } from "../../archive/stores/store.ts";
+import { replaceFile } from "../../archive/stores/store_files.ts";
 import { utf8 } from "../../audio/bytes.ts";
-import { AircheckError, messageOf } from "../../errors.ts";
+import { AircheckError, messageOf } from "../../base/errors.ts";
+import { formatBytes } from "../../base/sizes.ts";
 import { waitForLock } from "../../files/file_lock.ts";
 import { claimDestination } from "./destination.ts";
 import { findLeftovers } from "./leftovers.ts";
-import type { BackupItem, BackupPlan } from "./plan.ts";
+import type { BackupPlan } from "./plan.ts";
+import type { BackupItem, BackupResult } from "./request.ts";
 import { addToIndex } from "./text_index.ts";
 import { backUpItem } from "./back_up_item.ts";
 
@@ -19,24 +21,10 @@ export interface BackupProgress {
   readonly totalBytes: number;
 }
 
-/** What a backup did. It has succeeded if there are no `problems`. */
-export interface BackupResult {
-  copied: number;
-  present: number;
-  /** Of all its files, copied now or before. */
-  bytes: number;
-  readonly warnings: string[];
-  readonly problems: string[];
-}
-
 /** Beside the files: checksums, levels, the index and the file system's own needs. */
 const SPARE_SHARE = 0.01;
 /** One bad file must not keep the others from safety, but this many in a row mean that a disk has gone. */
 const MAX_FAILURES_IN_A_ROW = 3;
-
-function megabytes(bytes: number): string {
-  return `${(bytes / 1e6).toLocaleString("en", { maximumFractionDigits: 1 })} MB`;
-}
 
 /** Throws if the plan has no recording, or its files do not fit. */
 export function checkPlan({ request, items, neededBytes, freeBytes = Infinity, warnings }: BackupPlan): void {
@@ -47,7 +35,7 @@ export function checkPlan({ request, items, neededBytes, freeBytes = Infinity, w
   }
   const withSpare = neededBytes * (1 + SPARE_SHARE);
   if (withSpare <= freeBytes) return;
-  const room = `${megabytes(withSpare)} are needed and ${megabytes(freeBytes)} are free`;
+  const room = `${formatBytes(withSpare)} are needed and ${formatBytes(freeBytes)} are free`;
   throw new AircheckError("conflict", `There is not enough room in ${dest.location}: ${room}`);
 }
 

@@ -1,10 +1,11 @@
-import type { AlarmSink } from "../../alarm_sink.ts";
-import { AircheckError, messageOf } from "../../errors.ts";
+import { runLoop } from "../../async/loop.ts";
+import type { AlarmSink } from "../../base/alarm_sink.ts";
+import { AircheckError, messageOf } from "../../base/errors.ts";
 import { addDays, broadcastDate, type IsoDate } from "../../time/broadcast_day.ts";
-import { MINUTE_MS, SECOND_MS } from "../../time/span.ts";
+import { DAY_MS, MINUTE_MS, SECOND_MS } from "../../time/span.ts";
 import type { Channel } from "../../timeline/channel.ts";
 import { lastRecording } from "../../timeline/coverage.ts";
-import { RetryPace } from "../retry_pace.ts";
+import { BackOff } from "../../async/back_off.ts";
 import type { BackupJob, BackupJobs } from "./jobs.ts";
 
 /** What is backed up by itself, and how. */
@@ -54,8 +55,15 @@ export async function keepBackingUp(
   signal: AbortSignal,
 ): Promise<void> {
   const { channels, jobs } = schedule;
-  const retries = channels.map(({ clock }) => new RetryPace(clock));
-  while (channels.length > 0 && !signal.aborted) {
+  const retries = channels.map(({ clock }) => new BackOff(clock));
+  if (channels.length === 0) return;
+  const options = {
+    what: "make backups",
+    clock: channels[0].clock,
+    everyMs: LOOK_EVERY_MS,
+    deadlineMs: 2 * DAY_MS,
+  };
+  await runLoop(options, signal, async () => {
     for (const [index, channel] of channels.entries()) {
       if (retries[index].isPausing || jobs.isBusy || signal.aborted) continue;
       const failure = await backUpIfDue(schedule, channel, alarms).catch(messageOf);
@@ -64,6 +72,5 @@ export async function keepBackingUp(
       if (failure) alarms.raise("backup-failed", channel.id, failure);
       else alarms.clear("backup-failed", channel.id);
     }
-    await channels[0].clock.sleep(LOOK_EVERY_MS, signal);
-  }
+  });
 }

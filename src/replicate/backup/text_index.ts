@@ -1,8 +1,8 @@
-import { readWhole } from "../../archive/store.ts";
-import { replaceFile } from "../../archive/store_files.ts";
+import { readWhole } from "../../archive/stores/store.ts";
+import { replaceFile } from "../../archive/stores/store_files.ts";
 import { concatBytes, utf8 } from "../../audio/bytes.ts";
 import { formatDuration, formatInstant } from "../../time/format.ts";
-import type { BackupItem, BackupRequest } from "./plan.ts";
+import type { BackupItem, BackupRequest } from "./request.ts";
 
 const INDEX_PATH = "index.txt";
 

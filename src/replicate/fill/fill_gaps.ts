@@ -1,4 +1,4 @@
-import { messageOf } from "../../errors.ts";
+import { messageOf } from "../../base/errors.ts";
 import { mergeSpans, type Span, subtractSpans } from "../../time/span.ts";
 import type { Donor } from "../donor.ts";
 import { MIN_GAP_MS } from "../target.ts";

@@ -1,13 +1,13 @@
 // Cuts part of a donor's recording into a recording of its own, with no re-encoding.
-import { portableNames } from "../../archive/portable_name.ts";
+import { portableNames } from "../../archive/names/portable_name.ts";
 import type { Recording } from "../../archive/recording.ts";
-import { recordingName } from "../../archive/recording_name.ts";
+import { recordingName } from "../../archive/names/recording_name.ts";
 import { concatBytes } from "../../audio/bytes.ts";
 import { sampleAt, timeOfSample } from "../../audio/grid.ts";
-import { MAX_TRIM_START } from "../../audio/info_frame.ts";
+import { MAX_TRIM_START } from "../../audio/mpeg/info_frame.ts";
 import { type PcmFormat, samplesIn } from "../../audio/layout.ts";
-import { DECODER_DELAY, samplesPerFrame, silentFrame } from "../../audio/mpeg_frame.ts";
-import { carrierFrames } from "../../audio/reservoir.ts";
+import { DECODER_DELAY, samplesPerFrame, silentFrame } from "../../audio/mpeg/frame.ts";
+import { carrierFrames } from "../../audio/mpeg/reservoir.ts";
 import { EPSILON_MS, type Span } from "../../time/span.ts";
 import { wallAt } from "../../time/zone.ts";
 import type { AudioPiece } from "../../timeline/piece.ts";

@@ -1,10 +1,10 @@
 // What opens a patch: our mark, which places it, and for MP3 from another program the trimming of its lead-in.
 import { concatBytes } from "../../audio/bytes.ts";
-import { markTag } from "../../audio/id3.ts";
-import { infoFrame } from "../../audio/info_frame.ts";
+import { markTag } from "../../audio/mpeg/id3.ts";
+import { infoFrame } from "../../audio/mpeg/info_frame.ts";
 import type { AudioFormat } from "../../audio/layout.ts";
 import { formatMark, type Mark } from "../../audio/mark.ts";
-import { wavHeader } from "../../audio/wav_header.ts";
+import { wavHeader } from "../../audio/wav/header.ts";
 
 /** What a patch's header says from the start. Plain data, since it is kept while the patch grows. */
 export interface PatchHead {

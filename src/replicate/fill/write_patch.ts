@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
-import { noteLines } from "../../archive/checksums.ts";
-import { readChunks } from "../../archive/store_files.ts";
-import { AircheckError } from "../../errors.ts";
+import { noteLines } from "../../archive/checksums/note.ts";
+import { readChunks } from "../../archive/stores/store_files.ts";
+import { AircheckError } from "../../base/errors.ts";
 import { broadcastDate } from "../../time/broadcast_day.ts";
 import type { Span } from "../../time/span.ts";
 import { choosePlace, type Target } from "../target.ts";

@@ -1,11 +1,12 @@
-import type { AlarmSink } from "../../alarm_sink.ts";
-import { messageOf } from "../../errors.ts";
-import { log } from "../../log.ts";
+import { runLoop } from "../../async/loop.ts";
+import type { AlarmSink } from "../../base/alarm_sink.ts";
+import { messageOf } from "../../base/errors.ts";
+import { log } from "../../base/log.ts";
 import { formatDuration } from "../../time/format.ts";
 import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS, totalMs } from "../../time/span.ts";
 import type { Donor } from "../donor.ts";
 import { fillGaps, type FillReport } from "../fill/fill_gaps.ts";
-import { RetryPace } from "../retry_pace.ts";
+import { BackOff } from "../../async/back_off.ts";
 import { audioEndMs, findMissing, lockGaps, presentMs, type Target } from "../target.ts";
 import { copyGap } from "./copy_gap.ts";
 import { GrowingCopy } from "./growing_copy.ts";
@@ -81,27 +82,31 @@ export class CatchUp {
     this.#dueMs = 0;
   }
 
-  /** Runs until `signal` aborts. It never throws. */
-  async run(signal: AbortSignal): Promise<void> {
-    const { clock } = this.#target;
-    const retry = new RetryPace(clock);
+  /** Runs until `stopping` aborts. It never throws. */
+  async run(stopping: AbortSignal): Promise<void> {
+    const { id, clock } = this.#target;
+    const retry = new BackOff(clock);
     let dayEndsMs = 0;
     let asked: Upstream[] = [];
-    for (; !signal.aborted; await clock.sleep(TICK_MS, signal)) {
-      if (this.#upstreams.some((upstream) => upstream.isAwaited)) continue;
-      const nowMs = clock.monotonicMs();
-      const answering = this.#upstreams.filter((upstream) => upstream.newest && !upstream.failure);
-      const isOneBack = answering.some((upstream) => !asked.includes(upstream));
-      asked = answering;
-      if (!isOneBack && (retry.isPausing || (nowMs < this.#dueMs && !retry.isDue))) continue;
-      this.#dueMs = nowMs + RECENT_EVERY_MS;
-      if (nowMs >= dayEndsMs) {
-        dayEndsMs = nowMs + DAY_MS;
-        this.#askedToMs.clear();
-      }
-      this.failure = await this.#pass(answering, signal).catch(messageOf);
-      retry.record(!this.failure);
-    }
+    await runLoop(
+      { what: `catch up on ${id}`, clock, everyMs: TICK_MS, deadlineMs: DAY_MS },
+      stopping,
+      async (signal) => {
+        if (this.#upstreams.some((upstream) => upstream.isAwaited)) return;
+        const nowMs = clock.monotonicMs();
+        const answering = this.#upstreams.filter((upstream) => upstream.newest && !upstream.failure);
+        const isOneBack = answering.some((upstream) => !asked.includes(upstream));
+        asked = answering;
+        if (!isOneBack && (retry.isPausing || (nowMs < this.#dueMs && !retry.isDue))) return;
+        this.#dueMs = nowMs + RECENT_EVERY_MS;
+        if (nowMs >= dayEndsMs) {
+          dayEndsMs = nowMs + DAY_MS;
+          this.#askedToMs.clear();
+        }
+        this.failure = await this.#pass(answering, signal).catch(messageOf);
+        retry.record(!this.failure);
+      },
+    );
   }
 
   async #pass(upstreams: readonly Upstream[], signal: AbortSignal): Promise<string | undefined> {

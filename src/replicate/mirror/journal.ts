@@ -1,11 +1,11 @@
 // A note beside each copy that is not finished, so that it can be resumed after a restart.
 import { join } from "node:path";
-import { readChecksums } from "../../archive/checksum_lists.ts";
+import { readChecksums } from "../../archive/checksums/lists.ts";
 import { META_FOLDER } from "../../archive/folder_info.ts";
-import type { FolderStore } from "../../archive/folder_store.ts";
-import { messageOf } from "../../errors.ts";
+import type { FolderStore } from "../../archive/stores/folder_store.ts";
+import { messageOf } from "../../base/errors.ts";
 import { removeIfExists, writeWhole } from "../../files/write_whole.ts";
-import { log } from "../../log.ts";
+import { log } from "../../base/log.ts";
 import type { PatchHead } from "../fill/patch_header.ts";
 
 const JOURNAL_FOLDER = `${META_FOLDER}/mirror`;

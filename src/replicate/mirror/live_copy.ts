@@ -1,5 +1,6 @@
 import type { Recording } from "../../archive/recording.ts";
-import { messageOf } from "../../errors.ts";
+import { oneAtATime } from "../../async/one_at_a_time.ts";
+import { messageOf } from "../../base/errors.ts";
 import { MINUTE_MS, SECOND_MS } from "../../time/span.ts";
 import { cutPatch } from "../fill/patch.ts";
 import { audioEndMs, MIN_GAP_MS, presentMs, type Target, wantedParts } from "../target.ts";
@@ -23,7 +24,7 @@ export class LiveCopy {
   readonly #target: Target;
   readonly #onNewFile: () => void;
   #copy: GrowingCopy | undefined;
-  #sealing: Promise<void> = Promise.resolve();
+  readonly #sealing = oneAtATime();
 
   /** `unfinished` is the copy that was growing when the mirror last stopped. */
   constructor(target: Target, unfinished: GrowingCopy | undefined, onNewFile: () => void) {
@@ -34,7 +35,7 @@ export class LiveCopy {
 
   /** Settles when the copies that are over have their checksums. The growing one is left to be resumed. */
   get sealed(): Promise<void> {
-    return this.#sealing;
+    return this.#sealing(() => {});
   }
 
   /** Copies from one upstream until `signal` aborts, going on from wherever our audio ends. It never throws. */
@@ -117,6 +118,6 @@ export class LiveCopy {
   #seal(): void {
     const copy = this.#copy;
     this.#copy = undefined;
-    if (copy) this.#sealing = this.#sealing.then(() => copy.trySeal());
+    if (copy) this.#sealing(() => copy.trySeal());
   }
 }

@@ -1,5 +1,5 @@
-import type { AlarmKind, AlarmSink } from "../../alarm_sink.ts";
-import { messageOf } from "../../errors.ts";
+import type { AlarmKind, AlarmSink } from "../../base/alarm_sink.ts";
+import { messageOf } from "../../base/errors.ts";
 import { lockFolder } from "../../record/folder_lock.ts";
 import { SECOND_MS } from "../../time/span.ts";
 import { abandon, type Donor } from "../donor.ts";

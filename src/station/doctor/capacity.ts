@@ -1,4 +1,4 @@
-import { formatBytes } from "../../archive/retention_space.ts";
+import { formatBytes } from "../../base/sizes.ts";
 import { bytesPerDay, type Disk, surveyDisks } from "../../monitor/disks.ts";
 import type { ChannelSettings } from "../../settings/schema.ts";
 import { DAY_MS } from "../../time/span.ts";

@@ -4,7 +4,7 @@ import { openSerial } from "../../devices/serial.ts";
 import { statIfExists } from "../../files/write_whole.ts";
 import { baudOf, MasterClock } from "../../monitor/master_clock.ts";
 import type { MasterClockSettings } from "../../monitor/settings.ts";
-import { loadValue, migrateMonitor } from "../../monitor/tables.ts";
+import { loadValue, migrateStation } from "../../state/station_tables.ts";
 import { StationClock } from "../../time/clock.ts";
 import { formatDuration, formatInstant } from "../../time/format.ts";
 import { MINUTE_MS, SECOND_MS } from "../../time/span.ts";
@@ -31,7 +31,7 @@ async function checkReading(station: Station): Promise<Verdict> {
   const { clock, calendar: { timeZone }, settings } = station;
   // Opening the database would make one, and as whichever user runs this.
   const hasState = !!await statIfExists(join(settings.state_dir, "aircheck.db"));
-  if (hasState) migrateMonitor(station.database);
+  if (hasState) migrateStation(station.database);
   const offsetMs = hasState && settings.master_clock
     ? loadValue(station.database, "clock-offset-ms") ?? 0
     : 0;

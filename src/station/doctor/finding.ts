@@ -1,6 +1,6 @@
-import { messageOf } from "../../errors.ts";
-import { redact } from "../../log.ts";
-import { within } from "../../time/within.ts";
+import { messageOf } from "../../base/errors.ts";
+import { redact } from "../../base/log.ts";
+import { within } from "../../async/deadline.ts";
 import { MINUTE_MS, SECOND_MS } from "../../time/span.ts";
 
 /** `fail`: audio would be lost, or something that is set would not work. `warn`: worth a look. */

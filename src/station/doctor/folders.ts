@@ -1,10 +1,10 @@
 import { isBackup } from "../../archive/backup_info.ts";
 import { readFolderZone } from "../../archive/folder_info.ts";
 import type { IgnoredFile } from "../../archive/recording.ts";
-import type { Store } from "../../archive/store.ts";
-import { AircheckError, messageOf } from "../../errors.ts";
+import type { Store } from "../../archive/stores/store.ts";
+import { AircheckError, messageOf } from "../../base/errors.ts";
 import { nearestExisting } from "../../files/disk_space.ts";
-import { isUrl } from "../../settings/fields.ts";
+import { isUrl } from "../../schema/fields.ts";
 import type { Channel } from "../../timeline/channel.ts";
 import type { Station } from "../station.ts";
 import { ARCHIVE_PATIENCE_MS, examine, fail, type Finding, ok, type Verdict, warn } from "./finding.ts";

@@ -1,6 +1,6 @@
 // Whether something that the settings name is there at all.
 import { delimiter, resolve } from "node:path";
-import { AircheckError, messageOf } from "../../errors.ts";
+import { AircheckError, messageOf } from "../../base/errors.ts";
 import { statIfExists } from "../../files/write_whole.ts";
 
 /** Connects to the server of an HTTP URL and sends nothing. Gives its host, or throws. */

@@ -1,8 +1,8 @@
 import { dirname } from "node:path";
-import { openStore } from "../../archive/open_store.ts";
-import { loadEncoder } from "../../audio/encoder.ts";
+import { openStore } from "../../archive/stores/open_store.ts";
+import { loadEncoder } from "../../audio/codecs/encoder.ts";
 import { findCard, listCards } from "../../devices/portaudio.ts";
-import { messageOf } from "../../errors.ts";
+import { messageOf } from "../../base/errors.ts";
 import { findOverload, measureEncoderSpeed } from "../../record/encoder_load.ts";
 import type { SourceSettings } from "../../record/settings.ts";
 import { needsFfmpeg } from "../../record/sources/describe.ts";

@@ -2,5 +2,5 @@
 import "../../../src/record/workers/worker.ts";
 
 self.addEventListener("message", ({ data }) => {
-  if (data.kind === "retune" && data.spec.tuning.gainDb === -1) throw new Error("A made-up crash");
+  if (data.method === "retune" && data.args[0].tuning.gainDb === -1) throw new Error("A made-up crash");
 });

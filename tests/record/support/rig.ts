@@ -1,7 +1,7 @@
 // The recorder's parts on a bench, fed faster than real time.
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import type { EncoderLibrary } from "../../../src/audio/encoder.ts";
+import type { EncoderLibrary } from "../../../src/audio/codecs/encoder.ts";
 import type { ChannelSpec, StoredFormat, Tuning } from "../../../src/record/spec.ts";
 import { Track } from "../../../src/record/track.ts";
 import { Writer } from "../../../src/record/writing/writer.ts";

@@ -1,5 +1,4 @@
 import assert from "node:assert/strict";
-import { toJavaScript } from "../../../routes/client/strip.ts";
 import { measureScripts } from "../../bench/player.ts";
 import { serverIn } from "../../support/server.ts";
 import { scratch } from "../../support/tools.ts";
@@ -16,16 +15,20 @@ Deno.test("the client is served small, checked against its ETag, and nothing els
   const { playerGzipBytes, embedGzipBytes } = await measureScripts(server.url);
   assert.ok(playerGzipBytes > 20_000 && playerGzipBytes < 50_000, `the player is ${playerGzipBytes} bytes`);
   assert.ok(embedGzipBytes < 10_000, `embed.js is ${embedGzipBytes} bytes`);
-  for (const path of ["/static/player/main.ts", "/embed.js"]) {
+  for (const path of ["/static/player/main/main.js", "/embed.js"]) {
     assert.equal((await statusOf(path, { "If-None-Match": (await statusOf(path)).etag })).status, 304);
   }
-  for (const path of ["deno.json", "src/log.ts", "src/access/users.ts", "..%2Fmain.ts", "ui/none.css"]) {
+  for (
+    const path of [
+      "deno.json",
+      "src/base/log.ts",
+      "src/access/users.ts",
+      "..%2Fmain.ts",
+      "ui/none.css",
+      "ui/none/none.js",
+      "player/main.ts",
+    ]
+  ) {
     assert.equal((await statusOf(`/static/${path}`)).status, 404, path);
   }
-});
-
-Deno.test("stripping a module keeps its strings and its line numbers", () => {
-  const source = `/** Why.\n */\nconst a: string = "x  y // z";\n  // Note\nconst b = a as unknown;\n`;
-  const lines = toJavaScript(source).split("\n");
-  assert.deepEqual(lines, ["", "", 'const a = "x  y // z";', "", "const b = a ;", ""]);
 });

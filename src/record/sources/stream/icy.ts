@@ -1,6 +1,6 @@
 // What SHOUTcast added to HTTP: the status line `ICY 200 OK`, and titles in among the audio.
 import { utf8 } from "../../../audio/bytes.ts";
-import { AircheckError } from "../../../errors.ts";
+import { AircheckError } from "../../../base/errors.ts";
 import { ByteSource } from "./byte_source.ts";
 
 const MAX_HEAD_BYTES = 16_384;

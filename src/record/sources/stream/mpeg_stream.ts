@@ -6,7 +6,7 @@ import {
   readFrameHeader,
   sameFamily,
   samplesPerFrame,
-} from "../../../audio/mpeg_frame.ts";
+} from "../../../audio/mpeg/frame.ts";
 import type { Chunk } from "../source.ts";
 
 /** Audio data holds a false header every few kilobytes, but hardly three that lead to each other. */

@@ -1,9 +1,12 @@
-import { basicAuthorization } from "../../../basic_auth.ts";
-import { AircheckError, messageOf } from "../../../errors.ts";
+import { request } from "../../../async/request.ts";
+import { basicAuthorization } from "../../../base/basic_auth.ts";
+import { AircheckError, messageOf } from "../../../base/errors.ts";
 import { ByteSource } from "./byte_source.ts";
 import { type Reply, requestIcy } from "./icy.ts";
 
 const MAX_REDIRECTS = 10;
+/** The last resort: the channel's `source_timeout` ends a silent stream sooner. */
+const SILENCE_MS = 3_600_000;
 
 /** `next`, resolved from `base`. A password goes on only to the same host, and never from HTTPS to HTTP. */
 export function follow(base: URL, next: string): URL {
@@ -29,9 +32,8 @@ async function requestOnce(url: URL, signal: AbortSignal): Promise<Reply> {
   const bare = new URL(url);
   bare.username = bare.password = "";
   try {
-    const response = await fetch(bare, { headers, signal, redirect: "manual" });
-    const body = new ByteSource(response.body ?? ReadableStream.from([]));
-    return { status: response.status, statusText: response.statusText, headers: response.headers, body };
+    const response = await request(bare, { headers, signal }, { silenceMs: SILENCE_MS });
+    return { ...response, body: new ByteSource(response.body) };
   } catch (error) {
     const reason = messageOf(error instanceof Error && error.cause || error);
     if (/invalid HTTP .*parsed/.test(reason)) return await requestIcy(bare, headers, signal);

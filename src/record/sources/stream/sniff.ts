@@ -1,6 +1,6 @@
 // What a server really sent. Content types are too often wrong to go by.
 import { hasText } from "../../../audio/bytes.ts";
-import { MAX_FRAME_BYTES } from "../../../audio/mpeg_frame.ts";
+import { MAX_FRAME_BYTES } from "../../../audio/mpeg/frame.ts";
 import type { ByteSource } from "./byte_source.ts";
 import { findFrames } from "./mpeg_stream.ts";
 

@@ -1,0 +1,20 @@
+import { posix } from "node:path";
+import { safeName } from "../../files/safe_name.ts";
+import { readName } from "./read_name.ts";
+import { recordingName } from "./recording_name.ts";
+
+/**
+ * Names, best first, under which a file keeps its time `namedMs` in a flat folder of `timeZone` that has no pattern.
+ * The first is its own if that will do. They never run out.
+ */
+export function* portableNames(path: string, namedMs: number, timeZone: string): Generator<string, never> {
+  const keepsTime = (name: string): boolean => {
+    const reading = readName(name, timeZone);
+    return "timeMs" in reading && Math.abs(reading.timeMs - namedMs) < 1;
+  };
+  const { base, ext } = posix.parse(path);
+  if (safeName(base) === base && keepsTime(base)) yield base;
+  const local = posix.parse(recordingName(namedMs, { timeZone, dayStartMs: 0 }, "mp3")).name;
+  const stem = keepsTime(local + ext) ? local : new Date(namedMs).toISOString().replace(/[-:]/g, "");
+  for (let copy = 1;; copy++) yield `${stem}${copy > 1 ? `_${copy}` : ""}${ext}`;
+}

@@ -1,0 +1,30 @@
+/** The conditions that need a person. */
+export type AlarmKind =
+  | "source-lost"
+  | "dead-air"
+  | "files-stalled"
+  | "disk-low"
+  | "write-error"
+  | "master-clock-lost"
+  | "merge-failed"
+  | "publish-failed"
+  | "backup-failed"
+  | "disc-failed"
+  | "replication-failed"
+  | "retention-failed"
+  | "export-failed"
+  | "contact-lost"
+  | "notify-failed"
+  | "work-stalled";
+
+/**
+ * Where features report trouble. An alarm is identified by its kind and subject (a channel id where it
+ * concerns one channel). Raising a standing alarm or clearing an absent one does nothing, so callers may
+ * simply report the present state as often as they like.
+ */
+export interface AlarmSink {
+  raise(kind: AlarmKind, subject: string, message: string): void;
+  clear(kind: AlarmKind, subject: string): void;
+  /** Logs and keeps something worth knowing that needs no action, such as a clock step. */
+  note(kind: string, subject: string, message: string): void;
+}
