@@ -121,7 +121,7 @@ testWith(
     await assert.rejects(names({ dest: it.at("rec") }), /aircheck records into/);
     await assert.rejects(names({ dest: it.at("rec", "inner") }), /which is a folder of ch1/);
     await assert.rejects(it.backUp({ from: "2016-01-01", to: "2016-01-01" }), /no finished recordings/);
-    await assert.rejects(runBackup({ ...await it.plan(), freeBytes: 50_000 }), /0\.1 MB are needed/);
+    await assert.rejects(runBackup({ ...await it.plan(), freeBytes: 50_000 }), /97.1 kB are needed/);
     assert.ok(!existsSync(it.dest));
     it.clock.step(-9 * DAY * 1000 + 6000);
     assert.deepEqual((await it.plan({ logs: false })).warnings, []);
@@ -162,7 +162,7 @@ testWith(
     using it = await setUp();
     await using disk = await smallDisk(it.dest, 200);
     await disk.fill();
-    await assert.rejects(it.backUp(), /not enough room .* 0.1 MB are needed and 0 MB are free/);
+    await assert.rejects(it.backUp(), /not enough room .* 97.1 kB are needed and 0 B are free/);
     await Deno.rename(it.at("usb", ".ballast"), it.at("usb", `.${FIRST}.0123abcd.part`));
     await Deno.truncate(it.at("usb", `.${FIRST}.0123abcd.part`), 150_000);
     assert.deepEqual((await it.backUp()).problems, []);

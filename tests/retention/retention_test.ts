@@ -11,8 +11,7 @@ import { surveyDisks } from "../../src/monitor/disks.ts";
 import type { RecorderStatus } from "../../src/record/status.ts";
 import { parseSettings } from "../../src/settings/load.ts";
 import { startAlarms } from "../../src/station/alarms.ts";
-import { startMonitoring } from "../../src/station/monitoring.ts";
-import { keepFree, removeExpiredOf } from "../../src/station/retention.ts";
+import { keepFree, removeExpiredOf, startRetention } from "../../src/station/retention.ts";
 import { startTimekeeping } from "../../src/station/timekeeping.ts";
 import { DAY_MS, HOUR_MS } from "../../src/time/span.ts";
 import { passUntil, story } from "../monitor/book.ts";
@@ -77,7 +76,7 @@ Deno.test("nothing is deleted by default, nor from a channel without a source", 
   const readOnly = '[channels.b]\nfolders = ["b"]\nkeep_days = 1\nkeep_files = 1\nkeep_free = "99%"\n';
   await using rig = await stationWith(dir, channel("a") + readOnly + channel("c", "keep_files = 1"));
   for (const id of "abc") rig.put(id, 4000, 30, 8);
-  await using _running = await startMonitoring(rig.station, rig.alarms, rig.recording);
+  await using _running = startRetention(rig);
   await until("the one channel with a rule", () => rig.left("c").length === 1);
   await rig.expire("a");
   await rig.expire("b");
@@ -226,7 +225,7 @@ testWith(
     const free = async () => (await surveyDisks(rig.station.settings)).disks[0].freeBytes;
     for (let days = 1; days <= 8; days++) putRecording(dir.at("a"), daysAgo(days), 7);
     fill();
-    await using _running = await startMonitoring(rig.station, rig.alarms, rig.recording);
+    await using _running = startRetention(rig);
     await until("room", async () => await free() > 0.3 * 2 ** 20);
     assert.deepEqual(rig.left("a"), [...names(5, 4, 3, 2, 1), "filler"]);
     fill();

@@ -12,7 +12,7 @@ const json = async (response: Promise<Response>) => await (await response).json(
 /** A station whose PTBurn status file never answers. */
 async function withHungRobot(dir) {
   await Deno.mkdir(dir.at("robot", "Status"), { recursive: true });
-  await runOk("mkfifo", [dir.at("robot", "Status", "PTStatus.txt")]);
+  await runOk("mkfifo", [dir.at("robot", "Status", "SystemStatus.txt")]);
   await Deno.writeTextFile(dir.at("aircheck.toml"), `${TONE}[ptburn]\nfolder = "robot"\n`);
   const server = await spawnAircheck(["start"], { cwd: dir.path });
   await until("a recording", () => globSync("rec/*.mp3", { cwd: dir.path }).length > 0);
@@ -25,8 +25,8 @@ testWith(["mkfifo"], "SIGTERM finishes the recording and ends the process though
   let status;
   server.stop().then((ended) => status = ended);
   assert.equal((await until("the exit", () => status, 40_000)).code, 0);
-  const [verdict] = [JSON.parse((await aircheck(["verify", "rec", "--json"], { cwd: dir.path })).stdout)]
-    .flat();
+  const [verdict] =
+    JSON.parse((await aircheck(["verify", "rec", "--json"], { cwd: dir.path })).stdout).archives;
   assert.deepEqual([verdict.intact, verdict.unlisted], [1, []]);
 });
 
