@@ -1,11 +1,12 @@
 import { concatBytes } from "../audio/bytes.ts";
 import { GRID_FRAME_SAMPLES } from "../audio/grid.ts";
 import { RECORD_BYTES, RECORD_MS } from "../audio/levels.ts";
+import type { Standing } from "../audio/mark.ts";
 import { readFrameHeader } from "../audio/mpeg/frame.ts";
 import type { StoredFormat } from "./spec.ts";
 
 /** Whole frames on the epoch grid, ready to be stored. In WAV too a frame is 1,152 samples. */
-export interface EncodedAudio {
+export interface EncodedAudio extends Standing {
   /** Blocks of one run of unbroken audio share it. */
   readonly run: symbol;
   readonly firstFrame: number;
@@ -61,12 +62,12 @@ export function splitBlock(
   }];
 }
 
-/** Whether `next` begins where a run's audio up to `endFrame` stops. */
+/** Whether `next` begins where a run's audio up to `endFrame` stops, and may share a file with it. */
 export function followsOn(
   next: EncodedAudio,
-  { run, endFrame }: Pick<EncodedAudio, "run" | "endFrame">,
+  { run, endFrame, doubt }: Pick<EncodedAudio, "run" | "endFrame" | "doubt">,
 ): boolean {
-  return next.run === run && next.firstFrame === endFrame;
+  return next.run === run && next.firstFrame === endFrame && next.doubt === doubt;
 }
 
 /** One block of two, where the second follows on. */

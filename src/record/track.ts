@@ -1,9 +1,12 @@
 import type { EncoderLibrary } from "../audio/codecs/encoder.ts";
-import { frameAtOrAfter, sampleAt, timeOfSample } from "../audio/grid.ts";
+import { frameAtOrAfter, sampleAt, timeOfFrame, timeOfSample } from "../audio/grid.ts";
+import type { DoubtReason } from "../audio/mark.ts";
 import type { Clock } from "../time/clock.ts";
+import { isPlausibleNow } from "../time/plausible.ts";
 import { type EncodedAudio, splitBlock } from "./block.ts";
 import { LiveMeter } from "./live_meter.ts";
 import { mix } from "./mix.ts";
+import { ClockHistory } from "./pacing/clock_history.ts";
 import { ClockWatch } from "./pacing/clock_watch.ts";
 import type { PacedSink } from "./pacing/pacer.ts";
 import { Varispeed } from "./pacing/varispeed.ts";
@@ -19,6 +22,8 @@ export class Track implements PacedSink {
   readonly #onBlock: (block: EncodedAudio) => void;
   readonly #clock: Clock;
   readonly #watch: ClockWatch;
+  readonly #history = new ClockHistory();
+  #doubt: DoubtReason | undefined;
   #run: ContinuousEncoder | undefined;
   #varispeed: Varispeed | undefined;
   #lastEndFrame = -Infinity;
@@ -45,8 +50,10 @@ export class Track implements PacedSink {
   open(startMs: number, mayRepeat: boolean): void {
     this.close();
     const { format } = this.#spec();
+    const stepMs = this.#watch.takeStepMs();
+    this.#history.begin(startMs, stepMs);
     // After a step of the clock, the last run's time says nothing about this one's audio.
-    const isRepeat = this.#watch.takeStepMs() === 0 && mayRepeat;
+    const isRepeat = stepMs === 0 && mayRepeat;
     const presentFrame = frameAtOrAfter(this.#clock.nowMs(), format.sampleRate);
     this.#repeatsUntilFrame = isRepeat ? Math.min(this.#lastEndFrame, presentFrame) : -Infinity;
     this.#run = new ContinuousEncoder(format, this.#library, sampleAt(startMs, format.sampleRate));
@@ -58,6 +65,13 @@ export class Track implements PacedSink {
       this.#varispeed = new Varispeed(sampleRate, this.#spec().format.sampleRate);
     }
     this.#store(this.#varispeed.process(samples, stretch));
+  }
+
+  /** Marks the time of all audio written from now on as doubtful, or with no reason as sound again. It makes no seam. */
+  doubt(reason: DoubtReason | undefined): void {
+    if (reason === this.#doubt) return;
+    this.flush();
+    this.#doubt = reason;
   }
 
   /** Hands on the frames that are ready. */
@@ -88,6 +102,11 @@ export class Track implements PacedSink {
   #emit(block: EncodedAudio): void {
     const fromFrame = Math.min(block.endFrame, this.#repeatsUntilFrame);
     const fresh = fromFrame > block.firstFrame ? splitBlock(block, fromFrame, this.#spec().format)[1] : block;
-    if (fresh.endFrame > fresh.firstFrame || fresh.isLast) this.#onBlock(fresh);
+    if (fresh.endFrame === fresh.firstFrame && !fresh.isLast) return;
+    const { sampleRate } = this.#spec().format;
+    const startMs = timeOfFrame(fresh.firstFrame, sampleRate);
+    this.#history.reach(timeOfFrame(fresh.endFrame, sampleRate));
+    const doubt = isPlausibleNow(startMs) ? this.#doubt : "clock";
+    this.#onBlock({ ...fresh, doubt, era: this.#history.eraAt(startMs) });
   }
 }

@@ -29,7 +29,7 @@ export class OpenRecording {
   boundaryFrame: number;
   readonly #spec: ChannelSpec;
   readonly #warn: (message: string) => void;
-  readonly #run: symbol;
+  readonly #first: EncodedAudio;
   readonly #firstFrame: number;
   /** The hash starts with the header that a WAV has if it ends here, so that it need not be read back. */
   readonly #expectedEndFrame: number;
@@ -45,10 +45,10 @@ export class OpenRecording {
     this.folder = folder;
     this.#spec = spec;
     this.#warn = warn;
-    this.#run = first.run;
+    this.#first = first;
     this.#firstFrame = this.#endFrame = first.firstFrame;
     this.boundaryFrame = this.#expectedEndFrame = boundaryAfter(first.firstFrame, spec);
-    this.#hash.update(fileHeader(spec, first.firstFrame, this.#expectedEndFrame));
+    this.#hash.update(fileHeader(spec, first, this.#expectedEndFrame));
     this.#summary = new SummaryFile(first.firstFrame, spec.format.sampleRate);
   }
 
@@ -62,7 +62,7 @@ export class OpenRecording {
 
   /** Whether a block follows on from the last one. */
   continuesWith(block: EncodedAudio): boolean {
-    return followsOn(block, { run: this.#run, endFrame: this.#endFrame });
+    return followsOn(block, { ...this.#first, endFrame: this.#endFrame });
   }
 
   async append(block: EncodedAudio): Promise<void> {
@@ -95,7 +95,7 @@ export class OpenRecording {
   async settle(): Promise<void> {
     if (this.#endFrame === this.#firstFrame) return;
     const isWav = this.#spec.format.encoder === "pcm";
-    await this.#file!.settle(isWav ? fileHeader(this.#spec, this.#firstFrame, this.#endFrame) : undefined);
+    await this.#file!.settle(isWav ? fileHeader(this.#spec, this.#first, this.#endFrame) : undefined);
   }
 
   /** Syncs and closes the file, and notes its checksum. One that holds no audio is removed. */
@@ -127,7 +127,7 @@ export class OpenRecording {
     const nameOf = (copy: number): string => recordingName(startMs, calendar, extension, copy);
     const file = this.#file = await GrowingFile.create(this.folder.path, nameOf);
     await this.folder.begin(file.name);
-    await file.append(fileHeader(this.#spec, this.#firstFrame));
+    await file.append(fileHeader(this.#spec, this.#first));
     return file;
   }
 
