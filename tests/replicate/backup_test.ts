@@ -238,6 +238,18 @@ testWith(["ffmpeg"], "a backup to a bucket verifies there, and a second run send
   assert.deepEqual(s3.requests.filter((request) => /^PUT .*\.(mp3|csv|sha256)/.test(request)), []);
 });
 
+testWith(["ffmpeg"], "a dry run fails for a bucket that does not exist", async () => {
+  using dir = scratch();
+  await using s3 = await startS3(dir.path);
+  using it = await setUp(s3.toml);
+  const dryRun = (dest: string) =>
+    aircheck(["backup", "ch1", "--from", "2015-01-01", "--dest", dest, "--dry-run"], { cwd: it.path });
+  const { code, stderr } = await dryRun("s3://nowhere/ch1");
+  assert.equal(code, 1);
+  assert.match(stderr, /s3:\/\/nowhere\/ch1.*bucket does not exist/);
+  assert.equal((await dryRun("s3://logs/new")).code, 0);
+});
+
 function startSchedule({ station }: Awaited<ReturnType<typeof setUp>>) {
   const alarms = fakeAlarms();
   const jobs = new BackupJobs(new BackupHistory(station.database), station.clock);

@@ -1,5 +1,6 @@
 // What a backup will copy. Making the plan writes nothing.
 import { basename, dirname } from "node:path";
+import { META_FOLDER } from "../../archive/folder_info.ts";
 import { FolderStore } from "../../archive/stores/folder_store.ts";
 import { AircheckError } from "../../base/errors.ts";
 import { diskSpace } from "../../files/disk_space.ts";
@@ -56,6 +57,8 @@ export async function planBackup(request: BackupRequest): Promise<BackupPlan> {
   const span = spanOf(request);
   const warnings: string[] = [];
 
+  // A HEAD cannot tell a missing bucket from a missing file, but a listing can.
+  if (!dest.folder) await dest.list(META_FOLDER);
   const recordings = await findRecordings(request, span, warnings);
   const logs = await request.findLogs?.() ?? { files: [], notes: [], warnings: [] };
   const logFiles = logs.files.map(({ path, backupPath, byteLength }): Found => ({
