@@ -1,8 +1,11 @@
 // What a peer store reads: a channel's recordings as they are stored.
+import { formatLine } from "../../src/archive/checksums/format.ts";
+import { CHECKSUM_ENDING, listedChecksum } from "../../src/archive/checksums/look_up.ts";
 import { levelsPath } from "../../src/archive/levels_path.ts";
 import { type PeerListing, statHeaders } from "../../src/archive/stores/peer_protocol.ts";
 import type { RecordingFile } from "../../src/archive/recording.ts";
 import { readChunks } from "../../src/archive/stores/store_files.ts";
+import { utf8 } from "../../src/audio/bytes.ts";
 import { AircheckError } from "../../src/base/errors.ts";
 import { type Offer, offerOf } from "../../src/replicate/offer.ts";
 import { ownCatalog } from "../../src/station/replicas.ts";
@@ -15,8 +18,11 @@ function offerFor(c: RequestContext, { station }: Services): Promise<Offer> {
   return offerOf(ownCatalog(station, c.req.param("id")!), station.calendar.timeZone);
 }
 
-async function fileFor(c: RequestContext, services: Services): Promise<RecordingFile> {
-  const name = c.req.param("name")!;
+async function fileFor(
+  c: RequestContext,
+  services: Services,
+  name: string = c.req.param("name")!,
+): Promise<RecordingFile> {
   const file = (await offerFor(c, services)).files.get(name);
   if (!file) throw new AircheckError("not-found", `There is no recording called ${name}`);
   return file;
@@ -30,6 +36,24 @@ async function sendStored(c: RequestContext, { store }: RecordingFile, path: str
     etag: `"${stat.size}-${stat.modifiedMs}"`,
     headers: { "Content-Type": "application/octet-stream", ...statHeaders(stat) },
     read: (start, end, signal) => readChunks(store, path, { start, end, signal }),
+  });
+}
+
+/** The line of `sha256sum` for a recording under its offered name, as it was noted when the recording was finished. */
+async function sendChecksum(c: RequestContext, services: Services): Promise<Response> {
+  const name = c.req.param("name")!.slice(0, -CHECKSUM_ENDING.length);
+  const { store, path } = await fileFor(c, services, name);
+  const sha256 = await listedChecksum(store, path);
+  if (!sha256) throw new AircheckError("not-found", `${name} has no checksum`);
+  const line = utf8(formatLine({ kind: "sum", path: name, sha256 }));
+  return await sendResource(c, {
+    byteLength: line.length,
+    etag: `"${sha256}"`,
+    headers: {
+      "Content-Type": "application/octet-stream",
+      ...statHeaders({ size: line.length, modifiedMs: 0 }),
+    },
+    read: (start, end) => ReadableStream.from([line.slice(start, end)]),
   });
 }
 
@@ -59,6 +83,7 @@ export function addFileRoutes(app: App, services: Services): void {
     );
   });
   app.get("/api/channels/:id/files/:name", async (c) => {
+    if (c.req.param("name").endsWith(CHECKSUM_ENDING)) return await sendChecksum(c, services);
     const file = await fileFor(c, services);
     admitFile(c, services, file);
     return await sendStored(c, file, file.path);

@@ -26,7 +26,7 @@ interface HealCommandOptions extends CommonOptions {
 const MAX_DAYS = 3660;
 
 function print(
-  { filled, missing, failures }: FillReport,
+  { filled, missing, failures, damage }: FillReport,
   timeZone: string,
   options: HealCommandOptions,
 ): void {
@@ -37,7 +37,7 @@ function print(
   }));
   if (options.json) {
     const gaps = missing.map((gap) => formatSpan(gap, timeZone));
-    return console.log(JSON.stringify({ filled: patches, gaps, errors: failures }));
+    return console.log(JSON.stringify({ filled: patches, gaps, errors: [...failures, ...damage] }));
   }
   for (const { from, to, file, source } of patches) {
     console.log(`${from}  ${to}  ${file ?? "-"}  from ${source}`);
@@ -67,8 +67,9 @@ async function healChannel(id: string, options: HealCommandOptions): Promise<voi
   const how = { lateMs, dryRun: options.dryRun, signal: interruptSignal(), onProgress: bar.update };
   const report = await heal(target, donors, { fromMs, toMs }, how).finally(() => bar[Symbol.dispose]());
   print(report, calendar.timeZone, options);
-  for (const failure of report.failures) log.error(failure);
-  if (report.failures.length > 0) Deno.exitCode = 1;
+  const errors = [...report.failures, ...report.damage];
+  for (const error of errors) log.error(error);
+  if (errors.length > 0) Deno.exitCode = 1;
 }
 
 /** `heal CHANNEL`: fills the channel's gaps from other recorders. */

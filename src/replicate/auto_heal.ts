@@ -65,7 +65,7 @@ export async function keepHealing(
       const toMs = presentMs(target);
       const report = await heal(target, donors, { fromMs: toMs - days * DAY_MS, toMs }, { lateMs, signal });
       announce(target, report, alarms);
-      failure = report.failures.at(0);
+      failure = report.failures.at(0) ?? report.damage.at(0);
       // A donor that is itself a mirror, or writes in big blocks, may have the rest in a moment.
       retry.record(!failure && !report.missing.some((gap) => gap.toMs > toMs - RECENT_MS));
     } catch (error) {

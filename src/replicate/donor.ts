@@ -1,22 +1,32 @@
+import { LRUCache } from "lru-cache";
 import { Catalog, type CatalogOptions } from "../archive/catalog.ts";
+import { listedChecksum } from "../archive/checksums/look_up.ts";
+import type { Recording } from "../archive/recording.ts";
 import type { Store, StoreReader } from "../archive/stores/store.ts";
+import { hashFile } from "../archive/stores/store_files.ts";
 import { AircheckError } from "../base/errors.ts";
 import { MINUTE_MS } from "../time/span.ts";
 
 /** A read of a hung share can be neither cancelled nor timed out by the system, only left behind. */
 const FOLDER_TIMEOUT_MS = MINUTE_MS;
+/** Rot changes neither size nor date, so a verdict is kept only for about as long as its file is being copied. */
+const VERDICT_MS = 10 * MINUTE_MS;
 const CUT_OFF = "its answer is not waited for";
 
 /** Another recorder's archive, which audio is taken from. Nothing waits on it for ever. */
 export class Donor {
   readonly location: string;
   readonly catalog: Catalog;
+  readonly #store: Store;
   readonly #waiting = new Set<(reason: string) => void>();
   readonly #timeoutMs: number | undefined;
+  /** Whether each file matched, by its name, checksum, size and date. */
+  readonly #verdicts = new LRUCache<string, boolean>({ max: 100, ttl: VERDICT_MS });
   #cutOffs = 0;
 
   constructor(store: Store, options: Omit<CatalogOptions, "stores">) {
     this.location = store.location;
+    this.#store = store;
     this.#timeoutMs = store.folder ? FOLDER_TIMEOUT_MS : undefined;
     const guardReader = (reader: StoreReader): StoreReader => ({
       read: (offset, length) => this.#guard(() => reader.read(offset, length)),
@@ -38,6 +48,18 @@ export class Donor {
   async failure(): Promise<string | undefined> {
     const reason = (await this.catalog.unreachable()).at(0)?.reason;
     return !reason || reason.includes(this.location) ? reason : `Cannot list ${this.location}: ${reason}`;
+  }
+
+  /** False if the recording does not match the donor's own checksum for it. One that has none passes. */
+  async isIntact({ store, path, size, modifiedMs }: Recording, signal?: AbortSignal): Promise<boolean> {
+    const sha256 = await this.#guard(() => listedChecksum(this.#store, path));
+    if (!sha256) return true;
+    const key = JSON.stringify([path, sha256, size, modifiedMs]);
+    const known = this.#verdicts.get(key);
+    if (known !== undefined) return known;
+    const isIntact = await hashFile(store, path, { signal }) === sha256;
+    this.#verdicts.set(key, isIntact);
+    return isIntact;
   }
 
   /** Fails every read under way, and every new one until the result is disposed of. */

@@ -6,7 +6,8 @@ import { JOIN_MS } from "../timeline/stretches.ts";
 import type { Donor } from "./donor.ts";
 import { fillGaps, type FillReport } from "./fill/fill_gaps.ts";
 import { cutPatch } from "./fill/patch.ts";
-import { type Filled, writePatch } from "./fill/write_patch.ts";
+import { replaceDeadAir } from "./fill/replace_dead_air.ts";
+import { type Filled, writePatch, writePatches } from "./fill/write_patch.ts";
 import { audioEndMs, findMissing, lockGaps, MIN_GAP_MS, presentMs, type Target } from "./target.ts";
 
 /** How to heal. */
@@ -42,27 +43,41 @@ async function* piecesFor({ catalog }: Donor, gap: Span): AsyncGenerator<[AudioP
   }
 }
 
+/** Adds the donors' audio for `gaps`, whatever the channel has there. The caller holds `lockGaps`. */
+export function patchGaps(
+  target: Target,
+  donors: readonly Donor[],
+  gaps: readonly Span[],
+  { dryRun, signal, onProgress }: Omit<HealOptions, "lateMs">,
+): Promise<FillReport> {
+  let doneMs = 0;
+  return fillGaps(target, gaps, donors, async function* (donor, gap, choose): AsyncGenerator<Filled> {
+    for await (const [piece, at] of piecesFor(donor, gap)) {
+      const { recording } = piece;
+      for (const part of await choose(recording, at)) {
+        if (dryRun) yield { ...part, name: "", source: `${donor.location}/${recording.path}` };
+        else if (part !== at) yield* writePatches(target, recording, part, signal);
+        else yield await writePatch(target, await cutPatch(target, piece, at), signal);
+        onProgress?.(doneMs += part.toMs - part.fromMs, totalMs(gaps));
+      }
+    }
+  }, signal);
+}
+
 /** Fills the channel's gaps within `span` from the donors, the first one preferred. */
 export async function heal(
   target: Target,
   donors: readonly Donor[],
   span: Span,
-  { lateMs, dryRun, signal, onProgress }: HealOptions,
+  options: HealOptions,
 ): Promise<FillReport> {
+  const { lateMs, dryRun, signal } = options;
   using _lock = dryRun ? undefined : await lockGaps(target, signal);
   const settledMs = Math.max(await audioEndMs(target), presentMs(target) - lateMs - MINUTE_MS);
-  const gaps = await findMissing(
-    target,
-    { fromMs: span.fromMs, toMs: Math.min(span.toMs, settledMs) },
-    signal,
-  );
-  let doneMs = 0;
-  return await fillGaps(gaps, donors, async function* (donor, gap): AsyncGenerator<Filled> {
-    for await (const [piece, at] of piecesFor(donor, gap)) {
-      yield dryRun
-        ? { ...at, name: "", source: `${donor.location}/${piece.recording.path}` }
-        : await writePatch(target, await cutPatch(target, piece, at), signal);
-      onProgress?.(doneMs += piece.durationMs, totalMs(gaps));
-    }
-  }, signal);
+  const settled = { fromMs: span.fromMs, toMs: Math.min(span.toMs, settledMs) };
+  const gaps = await findMissing(target, settled, signal);
+  const report = await patchGaps(target, donors, gaps, options);
+  if (dryRun) return report;
+  const filled = [...report.filled, ...await replaceDeadAir(target, donors, settled, signal)];
+  return { ...report, filled: filled.sort((a, b) => a.fromMs - b.fromMs) };
 }

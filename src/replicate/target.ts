@@ -1,5 +1,6 @@
 // The channel that mirror and heal write to.
 import { join } from "node:path";
+import type { QuietRule } from "../analysis/levels/find_dead_air.ts";
 import { isBackup } from "../archive/backup_info.ts";
 import { readChecksums } from "../archive/checksums/lists.ts";
 import { claimFolder, META_FOLDER } from "../archive/folder_info.ts";
@@ -15,6 +16,7 @@ import { findCoverage, lastRecording } from "../timeline/coverage.ts";
 export interface Target extends Channel {
   readonly folders: readonly FolderStore[];
   readonly keepDays?: number;
+  readonly deadAir: QuietRule;
 }
 
 /** A folder that takes files, and the zone in which they are named. */

@@ -36,6 +36,11 @@ export function subtractSpans(whole: Span, spans: readonly Span[]): Span[] {
   return rest;
 }
 
+/** The part that two spans share. If they share none, it ends before it starts. */
+export function overlapOf(a: Span, b: Span): Span {
+  return { fromMs: Math.max(a.fromMs, b.fromMs), toMs: Math.min(a.toMs, b.toMs) };
+}
+
 /** The summed length of spans that do not overlap. */
 export function totalMs(spans: readonly Span[]): number {
   return spans.reduce((sum, span) => sum + span.toMs - span.fromMs, 0);

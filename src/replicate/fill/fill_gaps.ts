@@ -1,7 +1,10 @@
+import type { Recording } from "../../archive/recording.ts";
 import { messageOf } from "../../base/errors.ts";
-import { mergeSpans, type Span, subtractSpans } from "../../time/span.ts";
+import { log } from "../../base/log.ts";
+import { mergeSpans, overlapOf, type Span, subtractSpans, totalMs } from "../../time/span.ts";
 import type { Donor } from "../donor.ts";
-import { MIN_GAP_MS } from "../target.ts";
+import { MIN_GAP_MS, type Target } from "../target.ts";
+import { type Chooser, chooserFor } from "./choose_audio.ts";
 import type { Filled } from "./write_patch.ts";
 
 /** What came of filling some gaps. */
@@ -11,16 +14,19 @@ export interface FillReport {
   readonly missing: Span[];
   /** A line for each donor that could not be used to the end. */
   readonly failures: string[];
+  /** A line for each recording that fails its checksum, where no other donor made up for it. */
+  readonly damage: string[];
 }
 
 /** Fills what one donor has of one gap. */
-export type Filler = (donor: Donor, gap: Span) => AsyncIterable<Filled>;
+export type Filler = (donor: Donor, gap: Span, choose: Chooser) => AsyncIterable<Filled>;
 
 /** A donor that fails for this many gaps in a row has gone; fewer may be its bad files. */
 const MAX_FAILURES_IN_A_ROW = 3;
 
 /** Offers the gaps to each donor in turn, newest first, since the newest audio is the most asked for. */
 export async function fillGaps(
+  target: Target,
   gaps: readonly Span[],
   donors: readonly Donor[],
   fill: Filler,
@@ -29,14 +35,18 @@ export async function fillGaps(
   const filled: Filled[] = [];
   const failures: string[] = [];
   let missing = [...gaps];
-  for (const donor of donors) {
+  const refused: (Span & { source: string })[] = [];
+  const refuse = ({ store, path }: Recording, span: Span): void =>
+    void refused.push({ ...span, source: `${store.location}/${path}` });
+  for (const donor of gaps.length > 0 ? donors : []) donor.catalog.invalidate();
+  for (const [index, donor] of donors.entries()) {
     if (missing.length === 0) break;
-    donor.catalog.invalidate();
+    const choose = chooserFor(target, donor, donors.slice(index + 1), refuse, signal);
     let failure = await donor.failure();
     let failuresInARow = 0;
     for (const gap of failure ? [] : missing.toReversed()) {
       try {
-        for await (const added of fill(donor, gap)) filled.push(added);
+        for await (const added of fill(donor, gap, choose)) filled.push(added);
         failuresInARow = 0;
       } catch (error) {
         failure = `Cannot copy from ${donor.location}: ${messageOf(error)}`;
@@ -49,5 +59,14 @@ export async function fillGaps(
     missing = missing.flatMap((gap) => subtractSpans(gap, covered))
       .filter((gap) => gap.toMs - gap.fromMs >= MIN_GAP_MS);
   }
-  return { filled: filled.sort((a, b) => a.fromMs - b.fromMs), missing, failures };
+  const damage: string[] = [];
+  for (const [source, spans] of Map.groupBy(refused, ({ source }) => source)) {
+    const fault = `${source} does not match its checksum, so it was not copied`;
+    const isNeeded = spans.some((span) =>
+      missing.some((gap) => totalMs([overlapOf(span, gap)]) >= MIN_GAP_MS)
+    );
+    if (isNeeded) damage.push(`${fault}. No other donor has its audio: restore it, or copy it by hand`);
+    else log.warn(fault);
+  }
+  return { filled: filled.sort((a, b) => a.fromMs - b.fromMs), missing, failures, damage };
 }

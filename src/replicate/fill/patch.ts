@@ -8,10 +8,11 @@ import { MAX_TRIM_START } from "../../audio/mpeg/info_frame.ts";
 import { type PcmFormat, samplesIn } from "../../audio/layout.ts";
 import { DECODER_DELAY, samplesPerFrame, silentFrame } from "../../audio/mpeg/frame.ts";
 import { carrierFrames } from "../../audio/mpeg/reservoir.ts";
-import { EPSILON_MS, type Span } from "../../time/span.ts";
+import { EPSILON_MS, overlapOf, type Span } from "../../time/span.ts";
 import { wallAt } from "../../time/zone.ts";
 import type { AudioPiece } from "../../timeline/piece.ts";
 import { leadFrames } from "../../timeline/place_frames.ts";
+import { layPieces } from "../../timeline/plan.ts";
 import {
   framesSlice,
   isFrames,
@@ -19,7 +20,7 @@ import {
   readFrames,
   type StoredFrames,
 } from "../../timeline/stored_frames.ts";
-import type { Target } from "../target.ts";
+import { MIN_GAP_MS, type Target } from "../target.ts";
 import type { PatchExtent, PatchHead } from "./patch_header.ts";
 
 /** A recording to be written: a header, a few frames of our making, and a range of the donor's bytes. */
@@ -86,6 +87,19 @@ async function cutFrames(piece: AudioPiece & StoredFrames): Promise<Cut> {
   };
   const extent = { byteLength: lead.length + byteLength, frameCount, trimEnd: to * size - heard.toSample };
   return { ...heard, lead, extent, fromByte: byteOffset, toByte: byteOffset + byteLength };
+}
+
+/** The audio of one recording within `span`, by that recording's own time. */
+export function piecesWithin(recording: Recording, span: Span): AudioPiece[] {
+  const within = overlapOf(span, { fromMs: recording.startMs, toMs: recording.endMs });
+  return layPieces([{ ...within, recording, isJoinedToNext: false }], within, "samples")
+    .filter((piece) => piece.kind === "audio");
+}
+
+/** The span in which a piece plays by its own time, reaching to the ends of `around` where it all but does. */
+export function spanOfPiece({ fromMs, durationMs }: AudioPiece, around: Span): Span {
+  const snap = (ms: number, to: number): number => Math.abs(ms - to) < MIN_GAP_MS ? to : ms;
+  return { fromMs: snap(fromMs, around.fromMs), toMs: snap(fromMs + durationMs, around.toMs) };
 }
 
 /** A patch that plays `piece` over `span`. Where its samples miss the span's ends it overlaps, to leave no sliver. */

@@ -1,11 +1,12 @@
 import { createHash } from "node:crypto";
 import { noteLines } from "../../archive/checksums/note.ts";
+import type { Recording } from "../../archive/recording.ts";
 import { readChunks } from "../../archive/stores/store_files.ts";
 import { AircheckError } from "../../base/errors.ts";
 import { broadcastDate } from "../../time/broadcast_day.ts";
 import type { Span } from "../../time/span.ts";
 import { choosePlace, type Target } from "../target.ts";
-import { namesFor, type Patch } from "./patch.ts";
+import { cutPatch, namesFor, type Patch, piecesWithin, spanOfPiece } from "./patch.ts";
 import { patchHeader } from "./patch_header.ts";
 
 /** Audio that has been added to a channel. */
@@ -49,5 +50,17 @@ export async function writePatch(target: Target, patch: Patch, signal?: AbortSig
     );
     target.catalog.invalidate();
     return { ...span, name: path, source };
+  }
+}
+
+/** Copies what one recording has of `span`, by its own time. */
+export async function* writePatches(
+  target: Target,
+  recording: Recording,
+  span: Span,
+  signal?: AbortSignal,
+): AsyncGenerator<Filled> {
+  for (const piece of piecesWithin(recording, span)) {
+    yield await writePatch(target, await cutPatch(target, piece, spanOfPiece(piece, span)), signal);
   }
 }

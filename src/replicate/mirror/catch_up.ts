@@ -3,9 +3,10 @@ import type { AlarmSink } from "../../base/alarm_sink.ts";
 import { messageOf } from "../../base/errors.ts";
 import { log } from "../../base/log.ts";
 import { formatDuration } from "../../time/format.ts";
-import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS, totalMs } from "../../time/span.ts";
+import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS, type Span, totalMs } from "../../time/span.ts";
 import type { Donor } from "../donor.ts";
 import { fillGaps, type FillReport } from "../fill/fill_gaps.ts";
+import { replaceDeadAir } from "../fill/replace_dead_air.ts";
 import { BackOff } from "../../async/back_off.ts";
 import { audioEndMs, findMissing, lockGaps, presentMs, type Target } from "../target.ts";
 import { copyGap } from "./copy_gap.ts";
@@ -16,6 +17,8 @@ import type { Upstream } from "./upstream.ts";
 const TICK_MS = SECOND_MS / 4;
 /** Gaps this recent are looked for often, since an upstream heals them soon after its outage. */
 const RECENT_MS = HOUR_MS;
+/** Looking for dead air reads each recording's levels, so the daily pass does not do it for all time. */
+const DEAD_AIR_WITHIN_MS = 2 * DAY_MS;
 const RECENT_EVERY_MS = MINUTE_MS / 2;
 
 /** The copies in the channel's folders that are not finished, earliest first. */
@@ -32,7 +35,7 @@ async function resume(copy: GrowingCopy, donors: readonly Donor[], signal: Abort
   const donor = donors.find(({ location }) => location === copy.journal.location);
   try {
     const original = donor && await copy.original(donor);
-    if (original) await copy.complete(original, signal);
+    if (original && await donor.isIntact(original, signal)) await copy.complete(original, signal);
   } catch (error) {
     signal.throwIfAborted();
     log.warn(`Cannot resume ${copy.journal.name}, so the rest goes into a new file: ${messageOf(error)}`);
@@ -40,11 +43,11 @@ async function resume(copy: GrowingCopy, donors: readonly Donor[], signal: Abort
   await copy.trySeal();
 }
 
-/** Fills the gaps between `fromMs` and the end of our audio. What comes after that is the live copy's. */
+/** Fills the gaps in `within` that an upstream may have, and covers copied dead air. */
 async function copyGaps(
   target: Target,
   donors: readonly Donor[],
-  fromMs: number,
+  within: Span,
   signal: AbortSignal,
 ): Promise<FillReport> {
   using _lock = await lockGaps(target, signal);
@@ -53,11 +56,13 @@ async function copyGaps(
   }
   const firsts = await Promise.all(donors.map(async ({ catalog }) => (await catalog.files()).at(0)?.namedMs));
   const span = {
-    fromMs: Math.max(fromMs, Math.min(...firsts.map((ms) => ms ?? Infinity))),
-    toMs: await audioEndMs(target),
+    fromMs: Math.max(within.fromMs, Math.min(...firsts.map((ms) => ms ?? Infinity))),
+    toMs: within.toMs,
   };
   const gaps = await findMissing(target, span, signal);
-  return await fillGaps(gaps, donors, (donor, gap) => copyGap(target, donor, gap, signal), signal);
+  const report = await fillGaps(target, gaps, donors, (...each) => copyGap(target, ...each, signal), signal);
+  const lately = { ...span, fromMs: Math.max(span.fromMs, span.toMs - DEAD_AIR_WITHIN_MS) };
+  return { ...report, filled: [...report.filled, ...await replaceDeadAir(target, donors, lately, signal)] };
 }
 
 /** The part of a mirror that works behind the live edge: over everything at the start and daily, else over what is recent. */
@@ -69,7 +74,10 @@ export class CatchUp {
   readonly #alarms: AlarmSink;
   /** For each upstream, the time up to which it has been asked for all that we lack. */
   readonly #askedToMs = new Map<Upstream, number>();
+  /** Why a gap stays although an upstream has a file for it. Only a pass over all time can tell that it is mended. */
+  #damage: string | undefined;
   #dueMs = 0;
+  #leftToMs = -Infinity;
 
   constructor(target: Target, upstreams: readonly Upstream[], alarms: AlarmSink) {
     this.#target = target;
@@ -77,8 +85,9 @@ export class CatchUp {
     this.#alarms = alarms;
   }
 
-  /** Says that there may be a new gap. */
-  wake(): void {
+  /** Says that there may be a new gap, and up to when the live copy has passed audio over. */
+  wake(leftToMs: number): void {
+    this.#leftToMs = leftToMs;
     this.#dueMs = 0;
   }
 
@@ -103,18 +112,26 @@ export class CatchUp {
           dayEndsMs = nowMs + DAY_MS;
           this.#askedToMs.clear();
         }
-        this.failure = await this.#pass(answering, signal).catch(messageOf);
-        retry.record(!this.failure);
+        const failure = await this.#pass(answering, signal).catch(messageOf);
+        retry.record(!failure);
+        // One damaged file must not slow the filling of other gaps, as a failure does.
+        if (this.#damage) dayEndsMs = Math.min(dayEndsMs, nowMs + RECENT_MS);
+        this.failure = failure ?? this.#damage;
       },
     );
   }
 
   async #pass(upstreams: readonly Upstream[], signal: AbortSignal): Promise<string | undefined> {
     const target = this.#target;
-    // Until the live copy has begun, no gap has an end.
-    const toMs = Math.min(presentMs(target), await audioEndMs(target));
+    // What comes after this is the live copy's. Until that has begun, no gap has an end.
+    const endMs = Math.max(this.#leftToMs, await audioEndMs(target));
+    const toMs = Math.min(presentMs(target), endMs);
     const fromMs = Math.min(...upstreams.map((each) => this.#askedToMs.get(each) ?? -Infinity)) - RECENT_MS;
-    const { filled, failures } = await copyGaps(target, upstreams.map(({ donor }) => donor), fromMs, signal);
+    const { filled, failures, damage } = await copyGaps(target, upstreams.map(({ donor }) => donor), {
+      fromMs,
+      toMs: endMs,
+    }, signal);
+    if (damage.length > 0 || fromMs === -Infinity) this.#damage = damage.at(0);
     if (filled.length > 0) {
       this.#alarms.note("mirror-caught-up", target.id, `Caught up on ${formatDuration(totalMs(filled))}`);
     }

@@ -1,12 +1,10 @@
 import { countBefore } from "../../archive/catalog.ts";
 import type { Recording } from "../../archive/recording.ts";
-import { SECOND_MS, type Span } from "../../time/span.ts";
-import type { AudioPiece } from "../../timeline/piece.ts";
-import { layPieces } from "../../timeline/plan.ts";
+import { overlapOf, SECOND_MS, type Span } from "../../time/span.ts";
 import { findStretches, JOIN_MS } from "../../timeline/stretches.ts";
 import type { Donor } from "../donor.ts";
-import { cutPatch } from "../fill/patch.ts";
-import { type Filled, writePatch } from "../fill/write_patch.ts";
+import type { Chooser } from "../fill/choose_audio.ts";
+import { type Filled, writePatches } from "../fill/write_patch.ts";
 import { MIN_GAP_MS, type Target } from "../target.ts";
 import { GrowingCopy } from "./growing_copy.ts";
 
@@ -18,22 +16,6 @@ const FILES_AT_A_TIME = 48;
 export function fitsWhole({ startMs, endMs, isExact }: Recording, gap: Span): boolean {
   const slackMs = isExact ? MIN_GAP_MS : FOREIGN_OVERLAP_MS;
   return startMs > gap.fromMs - slackMs && endMs < gap.toMs + slackMs;
-}
-
-/** The audio of one recording within `span`, by that recording's own time. */
-export function piecesWithin(recording: Recording, span: Span): AudioPiece[] {
-  const within = {
-    fromMs: Math.max(span.fromMs, recording.startMs),
-    toMs: Math.min(span.toMs, recording.endMs),
-  };
-  return layPieces([{ ...within, recording, isJoinedToNext: false }], within, "samples")
-    .filter((piece) => piece.kind === "audio");
-}
-
-/** The span in which a piece plays by its own time, reaching to the ends of `around` where it all but does. */
-export function spanOfPiece({ fromMs, durationMs }: AudioPiece, around: Span): Span {
-  const snap = (ms: number, to: number): number => Math.abs(ms - to) < MIN_GAP_MS ? to : ms;
-  return { fromMs: snap(fromMs, around.fromMs), toMs: snap(fromMs + durationMs, around.toMs) };
 }
 
 /** The gap in parts of a few files each, newest first, so that copying a year starts at once and with today. */
@@ -55,22 +37,22 @@ export async function* copyGap(
   target: Target,
   donor: Donor,
   gap: Span,
+  choose: Chooser,
   signal: AbortSignal,
 ): AsyncGenerator<Filled> {
   const copied = new Map<string, string>();
   for await (const part of partsOf(donor, gap)) {
     for (const stretch of await findStretches(donor.catalog, part)) {
       const { recording } = stretch;
-      const span = { fromMs: Math.max(stretch.fromMs, part.fromMs), toMs: Math.min(stretch.toMs, part.toMs) };
+      const span = overlapOf(stretch, part);
       // Another program's names are good to a second, so less than that of its file is no news.
       const leastMs = recording.isExact
         ? MIN_GAP_MS
         : Math.min(JOIN_MS, (recording.endMs - recording.startMs) / 2);
       if (Math.min(span.toMs, recording.endMs) - span.fromMs < leastMs) continue;
-      if (!fitsWhole(recording, gap)) {
-        for (const piece of piecesWithin(recording, span)) {
-          yield await writePatch(target, await cutPatch(target, piece, spanOfPiece(piece, span)), signal);
-        }
+      const chosen = await choose(recording, span);
+      if (chosen[0] !== span || !fitsWhole(recording, gap)) {
+        for (const each of chosen) yield* writePatches(target, recording, each, signal);
         continue;
       }
       if (!copied.has(recording.path)) {

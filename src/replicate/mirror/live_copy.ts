@@ -2,9 +2,11 @@ import type { Recording } from "../../archive/recording.ts";
 import { oneAtATime } from "../../async/one_at_a_time.ts";
 import { messageOf } from "../../base/errors.ts";
 import { MINUTE_MS, SECOND_MS } from "../../time/span.ts";
-import { cutPatch } from "../fill/patch.ts";
+import type { Donor } from "../donor.ts";
+import { betterElsewhere, chooserFor } from "../fill/choose_audio.ts";
+import { cutPatch, piecesWithin, spanOfPiece } from "../fill/patch.ts";
 import { audioEndMs, MIN_GAP_MS, presentMs, type Target, wantedParts } from "../target.ts";
-import { copyGap, fitsWhole, piecesWithin, spanOfPiece } from "./copy_gap.ts";
+import { copyGap, fitsWhole } from "./copy_gap.ts";
 import { GrowingCopy } from "./growing_copy.ts";
 import type { Upstream } from "./upstream.ts";
 
@@ -22,12 +24,21 @@ export class LiveCopy {
   /** How far the upstream's audio reached when it was last copied. */
   endMs: number | undefined;
   readonly #target: Target;
-  readonly #onNewFile: () => void;
+  readonly #donors: readonly Donor[];
+  readonly #onNewFile: (leftToMs: number) => void;
+  /** The end of the last file that was passed over. Catching up chooses among the upstreams for its time. */
+  #leftToMs = -Infinity;
   #copy: GrowingCopy | undefined;
   readonly #sealing = oneAtATime();
 
   /** `unfinished` is the copy that was growing when the mirror last stopped. */
-  constructor(target: Target, unfinished: GrowingCopy | undefined, onNewFile: () => void) {
+  constructor(
+    target: Target,
+    donors: readonly Donor[],
+    unfinished: GrowingCopy | undefined,
+    onNewFile: (leftToMs: number) => void,
+  ) {
+    this.#donors = donors;
     this.#target = target;
     this.#copy = unfinished;
     this.#onNewFile = onNewFile;
@@ -48,6 +59,7 @@ export class LiveCopy {
       try {
         if (this.failure && await this.#copy?.hasBetterPlace()) this.#seal();
         if (newest && newest !== seen?.recording) {
+          if (!seen || this.failure) await this.#sealIfDamaged(upstream.donor, signal);
           await this.#advance(upstream, newest, signal);
           seen = { recording: newest, atMs: clock.monotonicMs() };
           this.endMs = newest.endMs;
@@ -71,14 +83,14 @@ export class LiveCopy {
       if (await this.#copy.extend(newest, signal)) return;
       this.#seal();
     }
-    const endMs = await audioEndMs(this.#target);
+    const endMs = Math.max(this.#leftToMs, await audioEndMs(this.#target));
     // The upstream has lost its newest file, or a look at that has failed.
     if (newest.endMs < endMs + MIN_GAP_MS) return;
     await this.#finish(upstream, signal);
     this.#copy = await this.#start(upstream, newest, signal);
     await this.#copy?.extend(newest, signal);
     this.#target.catalog.invalidate();
-    this.#onNewFile();
+    this.#onNewFile(this.#leftToMs);
   }
 
   async #start(
@@ -87,10 +99,15 @@ export class LiveCopy {
     signal: AbortSignal,
   ): Promise<GrowingCopy | undefined> {
     const target = this.#target;
-    const fromMs = Math.max(await audioEndMs(target), newest.startMs - FILL_FIRST_MS);
+    const fromMs = Math.max(this.#leftToMs, await audioEndMs(target), newest.startMs - FILL_FIRST_MS);
     const wanted = await wantedParts(target, [{ fromMs, toMs: newest.endMs }]);
     const gap = wanted.at(-1);
     if (!gap || newest.endMs - gap.toMs >= MIN_GAP_MS) return undefined;
+    const others = this.#donors.filter((each) => each !== donor);
+    const isFinished = presentMs(target) - newest.endMs > FINISHED_AFTER_MS;
+    const isPassedOver = !await donor.isIntact(newest, signal) ||
+      isFinished && (await betterElsewhere(target, donor, others, gap, signal)).length > 0;
+    if (isPassedOver) return void (this.#leftToMs = newest.endMs);
     const isWhole = fitsWhole(newest, gap);
     const piece = piecesWithin(newest, gap).findLast(({ run }) => run.kind === "pcm" || !run.isBlank);
     if (!piece) return undefined;
@@ -98,7 +115,9 @@ export class LiveCopy {
     const before = { fromMs: gap.fromMs, toMs: isWhole ? newest.startMs : span.fromMs };
     // A longer gap is left to catching up, which keeps its files whole.
     if (fromMs > newest.startMs - FILL_FIRST_MS && before.toMs - before.fromMs >= MIN_GAP_MS) {
-      await Array.fromAsync(copyGap(target, donor, before, signal));
+      await Array.fromAsync(
+        copyGap(target, donor, before, chooserFor(target, donor, [], () => {}, signal), signal),
+      );
     }
     return await GrowingCopy.start(
       target,
@@ -106,6 +125,12 @@ export class LiveCopy {
       true,
       isWhole ? undefined : await cutPatch(target, piece, span),
     );
+  }
+
+  /** What was written while the mirror was away has lain on the upstream's disk, and may have rotted there. */
+  async #sealIfDamaged(donor: Donor, signal: AbortSignal): Promise<void> {
+    const original = await this.#copy?.original(donor);
+    if (original && !await donor.isIntact(original, signal)) this.#seal();
   }
 
   async #finish({ donor }: Upstream, signal: AbortSignal): Promise<void> {

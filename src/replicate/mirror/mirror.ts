@@ -5,6 +5,7 @@ import { SECOND_MS } from "../../time/span.ts";
 import { abandon, type Donor } from "../donor.ts";
 import { choosePlace, presentMs, type Target } from "../target.ts";
 import { CatchUp, unfinishedCopies } from "./catch_up.ts";
+import { listenToUpstreams } from "./listen.ts";
 import { LiveCopy } from "./live_copy.ts";
 import { chooseUpstream, Upstream } from "./upstream.ts";
 
@@ -65,9 +66,11 @@ export class Mirror {
         for (const earlier of copies.slice(0, -1)) await earlier.trySeal();
         this.#alarms.clear("write-error", id);
         const catchUp = new CatchUp(this.#target, this.#upstreams, this.#alarms);
-        const live = this.#live = new LiveCopy(this.#target, copies.at(-1), () => catchUp.wake());
+        const donors = this.#upstreams.map(({ donor }) => donor);
+        const live = this.#live = new LiveCopy(this.#target, donors, copies.at(-1), (ms) => catchUp.wake(ms));
         const watching = this.#upstreams.map((upstream) => this.#watch(upstream, signal));
-        await Promise.all([this.#steer(live, catchUp, signal), catchUp.run(signal), ...watching]);
+        const listening = listenToUpstreams(this.#target, this.#upstreams, () => this.#active, signal);
+        await Promise.all([this.#steer(live, catchUp, signal), catchUp.run(signal), listening, ...watching]);
         await live.sealed;
       } catch (error) {
         this.#alarms.raise("write-error", id, `Cannot mirror: ${messageOf(error)}`);
@@ -79,7 +82,7 @@ export class Mirror {
   /** It comes after an upstream that works, so it is only looked at now and then. */
   #isStandby(upstream: Upstream): boolean {
     const active = this.#active;
-    return !!active && active.quietMs < active.stallMs * 0.7 &&
+    return !!active && !active.isSilent && active.quietMs < active.stallMs * 0.7 &&
       this.#upstreams.indexOf(upstream) > this.#upstreams.indexOf(active);
   }
 

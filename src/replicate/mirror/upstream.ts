@@ -18,6 +18,8 @@ export class Upstream {
   endMs = -Infinity;
   failure: string | undefined;
   hasAnswered = false;
+  /** It was last heard to have dead air. */
+  isSilent = false;
   readonly #pace = new WritingPace();
   readonly #clock: Clock;
   readonly #madeAtMs: number;
@@ -86,14 +88,14 @@ export class Upstream {
 /** A preferred upstream must grow for this long before the mirror returns to it, or a shaky one would chop the files. */
 const RETURN_AFTER_MS = 3 * SECOND_MS;
 
-/** The upstream to follow: the first that grows, or if none does, the one whose audio reaches furthest. */
+/** The upstream to follow: the first that grows with sound, or else the first that grows, or else the furthest on. */
 export function chooseUpstream(all: readonly Upstream[], active?: Upstream): Upstream | undefined {
   const awaited = all.findIndex((each) => each.isAwaited);
   const upstreams = awaited < 0 ? all : all.slice(0, awaited);
-  const growing = upstreams.find((each) =>
+  const growing = upstreams.filter((each) =>
     each.isGrowing && (each === active || !active?.isGrowing || each.steadyMs >= RETURN_AFTER_MS)
   );
-  return growing ?? upstreams.reduce(
+  return growing.find((each) => !each.isSilent) ?? growing.at(0) ?? upstreams.reduce(
     (best, each) => each.newest && each.endMs > (best?.endMs ?? -Infinity) + SECOND_MS ? each : best,
     active,
   );
