@@ -1,0 +1,41 @@
+// A verdict as text.
+import { type Span, totalMs } from "../../src/time/span.ts";
+import { inSeconds } from "./judge.ts";
+import type { Planned } from "./plan.ts";
+import type { Verdict } from "./torture.ts";
+
+/** A finding is shown with the faults that ended no longer before it than this. */
+const NEAR_MS = 20_000;
+
+const seconds = (ms: number) => (ms / 1000).toFixed(1).padStart(7);
+const times = ({ fromMs, toMs }: Span) => `${seconds(fromMs)} to${seconds(toMs)}`;
+
+/** One line for each fault. */
+export function listFaults(faults: readonly Planned[]) {
+  return faults.map((fault) => `${times(fault)}  ${(fault.channel ?? "all").padEnd(7)} ${fault.name}`);
+}
+
+/** What was seen, and each broken promise with the faults that were near it. */
+export function describe({ span, thrown, channels, findings, starvation, sightings }: Verdict) {
+  const near = (finding: Verdict["findings"][number]) =>
+    thrown.filter(({ channel = finding.channel, fromMs, toMs }) =>
+      channel === finding.channel && fromMs <= finding.toMs + NEAR_MS / 2 && toMs >= finding.fromMs - NEAR_MS
+    ).map(({ name }) => name).join(", ");
+  return [
+    "Channel    right  doubt    gap damage  worst error (s)",
+    ...channels.map(({ id, rightMs, doubtMs, gapMs, damageMs, worstMs }) =>
+      `${id.padEnd(9)}${[rightMs, doubtMs, gapMs, damageMs].map(seconds).join("")}  ${
+        (worstMs / 1000).toFixed(2)
+      }`
+    ),
+    `Alarms seen: ${[...new Set(sightings.map(({ kind }) => kind))].sort().join(", ") || "none"}`,
+    `The machine was starved for ${inSeconds(totalMs(starvation))}`,
+    ...findings.map((finding) =>
+      `FAIL ${times(finding)}  ${finding.channel ?? "all"}: ${finding.kind}: ${finding.detail} [${
+        near(finding)
+      }]`
+    ),
+    `${thrown.length} faults, ${channels.length * (span.toMs - span.fromMs) / 1000} seconds judged, ` +
+    `${findings.length} findings`,
+  ];
+}

@@ -1,0 +1,151 @@
+// One run's world: the studio, the disks and the program, with a record of what was excused and what was told.
+import { availableParallelism, loadavg } from "node:os";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Span } from "../../src/time/span.ts";
+import type { Disk } from "./disk.ts";
+import type { Feed } from "./feed.ts";
+import type { Excuse, Finding } from "./judge.ts";
+import type { Address } from "./listen.ts";
+import { OPENING_MS } from "./plan.ts";
+import { Program } from "./program.ts";
+import { quietPort, type Studio } from "./studio.ts";
+
+/** The alarms that the faults of sources raise, which say nothing of any other trouble. */
+const EVERYDAY = /^(source-lost|dead-air|files-stalled)$/;
+
+/** An alarm that was seen to stand. */
+export interface Sighting {
+  readonly kind: string;
+  readonly subject: string;
+  readonly atMs: number;
+}
+
+/** Times are air times: milliseconds on the studio's true clock. */
+export class Stage {
+  readonly feeds: readonly Feed[];
+  readonly program: Program;
+  readonly port = quietPort();
+  readonly excuses: (Span & { excuse: Excuse; channel?: string })[] = [];
+  readonly findings: (Finding & { channel?: string })[] = [];
+  readonly sightings: Sighting[] = [];
+  readonly settings = {
+    timezone: "UTC",
+    file_length: "20s",
+    encoder_quality: 9,
+    server: { port: this.port },
+    alarms: {} as object,
+    channels: {} as Record<string, object>,
+  };
+  studio!: Studio;
+  disk: Disk | undefined;
+  stateDisk: Disk | undefined;
+  /** Since when audio has had nowhere to go but memory, where a stop loses it. */
+  unsafeSinceMs: number | undefined;
+  /** The instant at which the air time is 0. */
+  originMs = Date.now();
+  readonly #folder: string;
+  /** How long a start took when nothing was wrong. */
+  #startMs = 0;
+
+  constructor(folder: string, checkout: string, feeds: readonly Feed[], hasFakeClock: boolean) {
+    this.#folder = folder;
+    this.feeds = feeds;
+    this.program = new Program({
+      checkout,
+      folder,
+      hasFakeClock,
+      stamp: () => (this.nowMs() / 1000).toFixed(1).padStart(6),
+      onExit: ({ code, signal }) => this.fail("exit", `the program ended by itself with ${signal ?? code}`),
+    });
+  }
+
+  get server() {
+    return `http://127.0.0.1:${this.port}`;
+  }
+
+  at(path: string) {
+    return join(this.#folder, path);
+  }
+
+  addressOf(id: string): Address {
+    return { server: this.server, id, originMs: this.originMs };
+  }
+
+  nowMs() {
+    return Date.now() - this.originMs;
+  }
+
+  async until(ms: number) {
+    if (ms > this.nowMs()) await sleep(ms - this.nowMs());
+  }
+
+  /** How many times slower than a quiet machine this one is. */
+  slowness() {
+    return Math.max(1, loadavg()[0] / availableParallelism());
+  }
+
+  /** How long the recorder may take to find a source again: its longest pause, and the start of a child. */
+  recoveryMs() {
+    return 6000 + 1000 * this.slowness();
+  }
+
+  /** Without a channel, it holds for all. */
+  excuse(span: Span, excuses: Excuse[], channel?: string) {
+    for (const excuse of excuses) {
+      this.excuses.push({ fromMs: span.fromMs, toMs: span.toMs, excuse, channel });
+    }
+  }
+
+  /** Notes a broken promise that needs no listening. */
+  fail(kind: string, detail: string, channel?: string) {
+    this.findings.push({ kind, detail, channel, fromMs: this.nowMs(), toMs: this.nowMs() });
+  }
+
+  /** Writes the settings file, with these changes to every recording channel. */
+  configure(changes: object = {}) {
+    for (const { id } of this.feeds) Object.assign(this.settings.channels[id], changes);
+    this.program.writeSettings(this.settings);
+  }
+
+  /** Starts the program for the first time, and then the air time. */
+  async open() {
+    this.configure();
+    const beforeMs = Date.now();
+    await this.program.start(300_000);
+    if (!this.program.isRunning) throw new Error(`The program did not start: see ${this.at("log.txt")}`);
+    this.#startMs = Date.now() - beforeMs;
+    this.originMs = Date.now() - OPENING_MS;
+    this.studio.open();
+    this.excuse({ fromMs: 0, toMs: OPENING_MS + this.recoveryMs() }, ["absence", "doubt", "no-alarm"]);
+  }
+
+  /** Stops the program, and notes it if that takes longer than it promises. */
+  async stop(signal: "SIGTERM" | "SIGKILL") {
+    const obeyed = await this.program.stop(signal, 11_000 + 2000 * this.slowness());
+    // No process can end while the kernel waits for a hung disk on its behalf.
+    if (!obeyed && this.unsafeSinceMs === undefined) {
+      this.fail("no stop", `${signal} did not end the program`);
+    }
+  }
+
+  /** Stops the program, does `meanwhile`, and starts it again. */
+  async restart(signal: "SIGTERM" | "SIGKILL", meanwhile?: () => Promise<void>, flags?: string[]) {
+    const fromMs = this.nowMs();
+    const lostFromMs = this.unsafeSinceMs ?? fromMs;
+    await this.stop(signal);
+    this.excuse({ fromMs: lostFromMs, toMs: this.nowMs() }, ["loss"]);
+    await meanwhile?.();
+    await this.program.start(meanwhile ? 2 * this.#startMs + 2000 * this.slowness() : 120_000, flags);
+    this.excuse({ fromMs, toMs: this.nowMs() + this.recoveryMs() }, ["absence", "doubt", "no-alarm"]);
+  }
+
+  /** Waits for an alarm that did not stand before `sinceMs`, and notes it if none comes. */
+  async expectAlarm(sinceMs: number, cause: string, isMeant = ({ kind }: Sighting) => !EVERYDAY.test(kind)) {
+    const endMs = this.nowMs() + this.recoveryMs();
+    while (!this.sightings.some((sighting) => sighting.atMs >= sinceMs && isMeant(sighting))) {
+      if (this.nowMs() > endMs) return this.fail("no alarm", `${cause}, and nobody was told`);
+      await sleep(250);
+    }
+  }
+}
