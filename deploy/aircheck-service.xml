@@ -4,7 +4,7 @@
   <name>aircheck</name>
   <description>Broadcast audio logger</description>
   <executable>C:\Program Files\nodejs\node.exe</executable>
-  <arguments>"%BASE%\npm\node_modules\aircheck\bin\aircheck.js" start</arguments>
+  <arguments>"%BASE%\npm\node_modules\aircheck\bin\aircheck.js" start --last-good</arguments>
   <workingdirectory>%BASE%</workingdirectory>
   <startmode>Automatic</startmode>
   <priority>AboveNormal</priority>

@@ -3,6 +3,7 @@ import { AircheckError } from "../src/base/errors.ts";
 import type { Services } from "../src/station/services.ts";
 import { addGuard } from "./access/guard.ts";
 import { addAccessRoutes } from "./access/mod.ts";
+import { refuseOnStandIn } from "./access/stand_in.ts";
 import { addAsrunRoutes } from "./asrun/mod.ts";
 import { addAudioRoutes } from "./audio/mod.ts";
 import { addChannelRoutes } from "./channels.ts";
@@ -21,6 +22,7 @@ import { addReplicateRoutes } from "./replicate/mod.ts";
 /** The whole HTTP interface. */
 export function createApp(services: Services): App {
   const app = new Hono<Env>();
+  app.use(refuseOnStandIn(services.station));
   addGuard(app, services);
   addAccessRoutes(app, services);
   addOpenApiRoute(app);

@@ -1,6 +1,10 @@
 /** The conditions that need a person. */
 export type AlarmKind =
   | "source-lost"
+  | "recording-stalled"
+  | "start-failed"
+  | "state-failed"
+  | "settings-refused"
   | "dead-air"
   | "files-stalled"
   | "disk-low"

@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import { AircheckError } from "../base/errors.ts";
-import { loadSettings } from "../settings/load.ts";
+import { parseSettings, readSettingsText } from "../settings/load.ts";
 import { Station } from "../station/station.ts";
 import type { Channel } from "../timeline/channel.ts";
 
@@ -12,7 +12,10 @@ export interface CommonOptions {
 /** The station that `--config` describes. */
 export async function openStation(options: CommonOptions): Promise<Station> {
   const path = resolve(options.config);
-  return new Station(await loadSettings(path), path);
+  const text = await readSettingsText(path);
+  const station = new Station(parseSettings(text, path), path);
+  station.settingsText = text;
+  return station;
 }
 
 /** The channel named on the command line, where an unknown one is wrong usage. */

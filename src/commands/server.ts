@@ -1,12 +1,18 @@
 import { createApp } from "../../routes/app.ts";
+import type { App } from "../../routes/context.ts";
 import { within } from "../async/deadline.ts";
+import type { AlarmSink } from "../base/alarm_sink.ts";
 import { AircheckError, messageOf } from "../base/errors.ts";
 import { formatEntry, log, sendLogTo } from "../base/log.ts";
 import { linesWritten, queueLine } from "../base/stderr.ts";
-import { announceSetup, tlsOptions } from "../station/access.ts";
-import { type Services, startServices } from "../station/services.ts";
+import { announceSetup } from "../station/access.ts";
+import { keepLastGood } from "../station/last_good.ts";
+import { answerReloads } from "../station/reload_requests.ts";
+import type { Services } from "../station/services.ts";
 import type { Station } from "../station/station.ts";
+import { Supervisor } from "../station/supervisor.ts";
 import { interruptSignal } from "./interrupt.ts";
+import { keepListening } from "./listen.ts";
 
 /** With these two, the process ends within 10 s of a signal. */
 const STOP_LIMIT_MS = 9000;
@@ -14,45 +20,87 @@ const LOG_LIMIT_MS = 500;
 
 /** A station's services behind a listening socket. */
 export interface Server extends AsyncDisposable {
-  /** With no slash at the end. */
+  /** With no slash at the end. Empty until it listens. */
   readonly url: string;
+  /** Those that were started last. */
   readonly services: Services;
 }
 
-/** Starts the services and listens. Disposing of the server closes the station too. */
-export async function startServer(station: Station, overrides: { port?: number } = {}): Promise<Server> {
-  await using stack = new AsyncDisposableStack();
-  stack.defer(() => station.close());
-  const tls = await tlsOptions(station);
-  const services = stack.use(await startServices(station));
-  const app = createApp(services);
-  const { host, port } = { ...station.settings.server, ...overrides };
-  const closing = new AbortController();
-  let http: Deno.HttpServer<Deno.NetAddr>;
-  try {
-    http = Deno.serve(
-      { hostname: host, port, signal: closing.signal, onListen: () => {}, ...tls },
-      app.fetch,
-    );
-  } catch (cause) {
-    const reason = cause instanceof Deno.errors.AddrInUse
-      ? "another program is using that port"
-      : messageOf(cause);
-    throw new AircheckError("failed", `Cannot listen on ${host}:${port}: ${reason}`, { cause });
-  }
-  // A graceful shutdown would wait for live listeners, who never finish.
-  stack.defer(() => closing.abort());
-  const reachable = host === "0.0.0.0" || host === "::"
-    ? "127.0.0.1"
-    : host.includes(":")
-    ? `[${host}]`
-    : host;
-  const url = `${tls ? "https" : "http"}://${reachable}:${http.addr.port}`;
-  const running = stack.move();
-  return { url, services, [Symbol.asyncDispose]: () => running.disposeAsync() };
+/** What a server's caller may choose. */
+interface ServerOptions {
+  readonly port?: number;
+  /** Told when it first answers, and again whenever its services have been started anew. */
+  onReady?(url: string, services: Services): void;
 }
 
-/** Runs a station until Ctrl-C or SIGTERM. SIGHUP reloads its settings. */
+function unavailable(): Response {
+  const detail = "The server is starting its services. Recording goes on.";
+  return Response.json({ type: "about:blank", title: "Service Unavailable", status: 503, detail }, {
+    status: 503,
+    headers: { "Content-Type": "application/problem+json", "Retry-After": "5" },
+  });
+}
+
+async function reportSettings(station: Station, alarms: AlarmSink): Promise<void> {
+  const fault = station.settingsFault;
+  if (fault) return alarms.raise("settings-refused", "settings", `${fault}\nMend the file, and reload it.`);
+  alarms.clear("settings-refused", "settings");
+  await keepLastGood(station);
+}
+
+/** Starts the services and listens. Disposing of the server closes the station too. */
+export async function startServer(station: Station, options: ServerOptions = {}): Promise<Server> {
+  await using stack = new AsyncDisposableStack();
+  stack.defer(() => station.close());
+  let url = "";
+  let latest: { services: Services; app: App } | undefined;
+  const announce = (): void => void (url && latest && options.onReady?.(url, latest.services));
+  const supervisor = stack.use(
+    new Supervisor(station, (services) => {
+      latest = { services, app: createApp(services) };
+      announce();
+    }),
+  );
+  await supervisor.start();
+  station.onReloadEnd = () => reportSettings(station, supervisor.alarms);
+  await station.betweenReloads(station.onReloadEnd);
+  stack.use(
+    await keepListening(station, {
+      port: options.port ?? station.settings.server.port,
+      alarms: supervisor.alarms,
+      handler: (request, info) =>
+        supervisor.services && latest ? latest.app.fetch(request, info) : unavailable(),
+      onListen(address): void {
+        url = address;
+        announce();
+      },
+    }),
+  );
+  const running = stack.move();
+  return {
+    get url(): string {
+      return url;
+    },
+    get services(): Services {
+      if (!latest) throw new AircheckError("busy", "The services have not started");
+      return latest.services;
+    },
+    [Symbol.asyncDispose]: () => running.disposeAsync(),
+  };
+}
+
+async function reload(station: Station): Promise<void> {
+  try {
+    await station.reload();
+  } catch (error) {
+    log.error(station.settingsFault ?? messageOf(error));
+    throw error;
+  }
+  if (station.settingsFault) throw new AircheckError("failed", station.settingsFault);
+  log.info("Settings reloaded");
+}
+
+/** Runs a station until Ctrl-C or SIGTERM. SIGHUP and `aircheck reload` reload its settings. */
 export async function runServer(station: Station, onReady?: (url: string) => void): Promise<void> {
   const interrupted = interruptSignal();
   sendLogTo((entry) => queueLine(formatEntry(entry)));
@@ -65,19 +113,24 @@ export async function runServer(station: Station, onReady?: (url: string) => voi
     event.preventDefault();
     log.error(`Unexpected failure: ${event.error?.stack ?? event.message}`);
   });
-  if (station.settingsPath && Deno.build.os !== "windows") {
-    Deno.addSignalListener("SIGHUP", () =>
-      station.reload().then(
-        () => log.info("Settings reloaded"),
-        (error) => log.error(`The new settings are refused and the old ones stay. ${messageOf(error)}`),
-      ));
+  const { settingsPath } = station;
+  if (settingsPath && Deno.build.os !== "windows") {
+    // What goes wrong is logged, and is an alarm.
+    Deno.addSignalListener("SIGHUP", () => void Promise.allSettled([reload(station)]));
   }
   const stopped = new Promise((resolve) => interrupted.addEventListener("abort", resolve));
   const serve = async (): Promise<true> => {
-    await using server = await startServer(station);
-    announceSetup(server.services.access, server.url);
-    log.info(`Listening on ${server.url}/`);
-    onReady?.(server.url);
+    let hasListened = false;
+    await using _server = await startServer(station, {
+      onReady(url, { access }): void {
+        announceSetup(access, url);
+        if (hasListened) return;
+        hasListened = true;
+        log.info(`Listening on ${url}/`);
+        onReady?.(url);
+      },
+    });
+    if (settingsPath) answerReloads(settingsPath, () => reload(station));
     await stopped;
     log.info("Stopping");
     return true;

@@ -3,7 +3,13 @@ import type { RecorderStatus } from "../record/status.ts";
 import type { Alarm } from "./event_table.ts";
 
 /** The alarms that mean that a channel's programme is not reaching the archive. */
-const CHANNEL_FAULTS: readonly AlarmKind[] = ["source-lost", "write-error", "dead-air", "files-stalled"];
+const CHANNEL_FAULTS: readonly AlarmKind[] = [
+  "source-lost",
+  "write-error",
+  "dead-air",
+  "files-stalled",
+  "recording-stalled",
+];
 
 /** The answer of `/healthz`. Anyone may read it, so it holds no message and no path. */
 export interface Health {

@@ -19,6 +19,11 @@ export function ageGuardOf(station: GuardOwner): ClockHistory {
   });
 }
 
+/** Has the history read again on next use, for a station whose database is replaced. */
+export function forgetAgeGuard(station: GuardOwner): void {
+  histories.delete(station);
+}
+
 /** Keeps the guard's history for the next start. */
 export function saveAgeGuard(station: GuardOwner): void {
   saveValue(station.database, "clock-runs", ageGuardOf(station).uptimes());

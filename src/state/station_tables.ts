@@ -17,6 +17,8 @@ const MIGRATIONS = [
 interface Values {
   "clock-runs": readonly Span[];
   "clock-offset-ms": number;
+  /** Written only to see that writing works. */
+  "write-check": string;
   /** The id of the last event that each was sent; null while it is not set up. */
   "notified-webhook": number | null;
   "notified-email": number | null;

@@ -41,7 +41,7 @@ export function startAccess(station: Station): Promise<AccessService> {
       trail.note({ user: "", via: "anonymous", address }, "wrong-password", user?.name ?? "");
     }),
     links: new Links(database),
-    setupSecret: users.countAdmins() === 0 ? newSecret() : undefined,
+    setupSecret: users.countAdmins() === 0 && !station.hasStandIn ? newSecret() : undefined,
     [Symbol.asyncDispose]: () => Promise.resolve(trail[Symbol.dispose]()),
   });
 }

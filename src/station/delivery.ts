@@ -40,7 +40,7 @@ export function startDelivery(station: Station, alarms: AlarmService): Promise<D
   });
   const publishing = repeat(
     { what: "publish the site", ...pace },
-    (signal) => publisher.round(context(), signal),
+    (signal) => station.hasStandIn ? DAY_MS : publisher.round(context(), signal),
   );
   const discs = new DiscService(context, (failed, isAll) => {
     for (const { id, title, message } of failed) {
@@ -51,7 +51,10 @@ export function startDelivery(station: Station, alarms: AlarmService): Promise<D
     }
     if (isAll) alarms.clearOthers("disc-failed", failed.map(({ id }) => id));
   });
-  const merging = repeat({ what: "make programmes", ...pace }, (signal) => scheduler.round(context, signal));
+  const merging = repeat(
+    { what: "make programmes", ...pace },
+    (signal) => station.hasStandIn ? DAY_MS : scheduler.round(context, signal),
+  );
   const rebuildSite = (): void => {
     publisher.hurry();
     publishing.wake();

@@ -89,7 +89,7 @@ export function startReplication(station: Station, alarms: AlarmService): Promis
   const schedule = followSetting(
     station,
     (all) => [all.backup, all.channels, all.timezone, all.day_start, all.file_length],
-    () => startSchedule(station, backups, alarms),
+    () => station.hasStandIn ? undefined : startSchedule(station, backups, alarms),
   );
   clearUnused(station, alarms);
   station.onReload(() => clearUnused(station, alarms));

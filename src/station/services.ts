@@ -1,11 +1,11 @@
 import { together } from "../async/loop.ts";
 import { failFastOnLocks } from "../state/database.ts";
 import { type AccessService, startAccess } from "./access.ts";
-import { type AlarmService, startAlarms } from "./alarms.ts";
+import type { AlarmService } from "./alarms.ts";
 import { type AsrunService, startAsrun } from "./asrun.ts";
 import { type DeliveryService, startDelivery } from "./delivery.ts";
 import { type MonitoringService, startMonitoring } from "./monitoring.ts";
-import { type RecordingService, startRecording } from "./recording.ts";
+import type { RecordingService } from "./recording.ts";
 import { type ReplicationService, startReplication } from "./replication.ts";
 import { startRetention } from "./retention.ts";
 import type { Station } from "./station.ts";
@@ -25,17 +25,20 @@ export interface Services extends AsyncDisposable {
 }
 
 /**
- * Starts every service. The recordings stop first, then the rest together, and last the alarms, which all of them use.
- * The same holds when one fails to start.
+ * Starts every service around the recorder and the alarms, which run already and are stopped by their owner. The
+ * rest stop together, also when one fails to start. It is called again whenever the state database is replaced.
  */
-export async function startServices(station: Station): Promise<Services> {
+export async function startServices(
+  station: Station,
+  alarms: AlarmService,
+  recording: RecordingService,
+): Promise<Services> {
   await using stack = new AsyncDisposableStack();
-  const alarms = stack.use(await startAlarms(station));
   const others: AsyncDisposable[] = [];
   stack.use(together(others));
   const add = <T extends AsyncDisposable>(service: T): T => (others.push(service), service);
   const timekeeping = add(await startTimekeeping(station, alarms));
-  const recording = stack.use(await startRecording(station, alarms));
+  alarms.clearOthers("recording-stalled", recording.status().map(({ id }) => id));
   const asrun = add(await startAsrun(station));
   const delivery = add(await startDelivery(station, alarms));
   const replication = add(await startReplication(station, alarms));

@@ -6,7 +6,7 @@ import { oneAtATime } from "../async/one_at_a_time.ts";
 import { AircheckError, messageOf } from "../base/errors.ts";
 import { log, setLogFormat } from "../base/log.ts";
 import { isUrl } from "../schema/fields.ts";
-import { loadSettings } from "../settings/load.ts";
+import { parseSettings, readSettingsText } from "../settings/load.ts";
 import type { ChannelSettings, Settings } from "../settings/schema.ts";
 import { type Database, openDatabase } from "../state/database.ts";
 import type { Calendar } from "../time/broadcast_day.ts";
@@ -21,6 +21,13 @@ export class Station {
   /** Undefined under `serve`, which has no settings file. */
   readonly settingsPath: string | undefined;
   readonly clock: StationClock;
+  /** The text that the settings were read from, where it is known. */
+  settingsText: string | undefined;
+  /** Why the settings file is not wholly in force, while it is not. */
+  settingsFault: string | undefined;
+  /** Told after every reload, taken or refused. */
+  onReloadEnd: (() => Promise<void>) | undefined;
+  #hasStandIn = false;
   #settings: Settings;
   #channels: ReadonlyMap<string, Channel> = new Map();
   #database: Database | undefined;
@@ -53,6 +60,30 @@ export class Station {
     return this.#database ??= openDatabase(this.#settings.state_dir);
   }
 
+  /** The state database cannot be used, so `database` is an empty one in memory, and knows nothing of the past. */
+  get hasStandIn(): boolean {
+    return this.#hasStandIn;
+  }
+
+  /** Whether any channel is recorded or mirrored here. */
+  get hasSource(): boolean {
+    return this.#channels.values().some((channel) => channel.hasSource);
+  }
+
+  /** Lends the station a database. Disposing takes it back, and drops the reload listeners added meanwhile. */
+  runOn(database: Database, isStandIn: boolean): Disposable {
+    const listenerCount = this.#listeners.length;
+    this.close();
+    this.#database = database;
+    this.#hasStandIn = isStandIn;
+    return {
+      [Symbol.dispose]: () => {
+        this.#listeners.length = listenerCount;
+        this.#database = undefined;
+      },
+    };
+  }
+
   /** The channel `id`, or a `not-found` error that lists the channels. */
   channel(id: string): Channel {
     const channel = this.#channels.get(id);
@@ -67,7 +98,12 @@ export class Station {
 
   /** Reads the settings file again and applies it. Bad settings throw, and the old ones stay. */
   reload(): Promise<void> {
-    return this.#reloading(() => this.#reload());
+    return this.#reloading(() => this.#reload().finally(this.onReloadEnd));
+  }
+
+  /** Does some work while no reload is under way. */
+  betweenReloads(work: () => Promise<void>): Promise<void> {
+    return this.#reloading(work);
   }
 
   close(): void {
@@ -78,7 +114,16 @@ export class Station {
   async #reload(): Promise<void> {
     if (!this.settingsPath) throw new AircheckError("conflict", "This server runs with no settings file");
     const previous = this.#settings;
-    const loaded = await loadSettings(this.settingsPath);
+    let loaded: Settings;
+    try {
+      const text = await readSettingsText(this.settingsPath);
+      loaded = parseSettings(text, this.settingsPath);
+      this.settingsText = text;
+      this.settingsFault = undefined;
+    } catch (error) {
+      this.settingsFault = `The new settings are refused and the old ones stay. ${messageOf(error)}`;
+      throw error;
+    }
     const { state_dir, server: { host, port, tls } } = previous;
     const next = { ...loaded, state_dir, server: { ...loaded.server, host, port, tls } };
     if (!isDeepStrictEqual(fixedAtStart(previous), fixedAtStart(loaded))) {
@@ -89,7 +134,8 @@ export class Station {
       try {
         await listener(previous);
       } catch (error) {
-        log.error(`Part of the new settings could not be applied: ${messageOf(error)}`);
+        this.settingsFault = `Part of the new settings could not be applied: ${messageOf(error)}`;
+        log.error(this.settingsFault);
       }
     }
   }

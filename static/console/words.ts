@@ -9,6 +9,10 @@ export const roleNames = messages({
 
 const kinds: Readonly<Record<string, string>> = messages({
   "source-lost": ["Source lost", "入力断"],
+  "recording-stalled": ["Nothing is being stored", "録音データ未保存"],
+  "start-failed": ["A part did not start", "一部機能の起動失敗"],
+  "state-failed": ["State database fault", "状態データベース障害"],
+  "settings-refused": ["Settings refused", "設定の適用失敗"],
   "dead-air": ["Dead air", "無音"],
   "files-stalled": ["No new files", "ファイル未着"],
   "disk-low": ["Disk low", "ディスク残量低下"],

@@ -25,6 +25,16 @@ export function spawnAircheck(args: string[], options: Deno.CommandOptions = {})
 
 /** The same for an installed command. */
 export async function spawnServer(program: string, args: string[], options: Deno.CommandOptions = {}) {
+  const server = launch(program, args, options);
+  return { ...server, url: await server.listening() };
+}
+
+/** Starts the real program, and does not wait for it to listen. */
+export function launchAircheck(args: string[], options: Deno.CommandOptions = {}) {
+  return launch(Deno.execPath(), commandLine(args), options);
+}
+
+function launch(program: string, args: string[], options: Deno.CommandOptions) {
   const child = new Deno.Command(program, {
     args,
     stdin: "null",
@@ -38,17 +48,18 @@ export async function spawnServer(program: string, args: string[], options: Deno
   const drained = Promise.all([child.stdout, child.stderr].map(async (stream) => {
     for await (const text of stream.pipeThrough(new TextDecoderStream())) output += text;
   }));
-  const url = await until("aircheck to listen", async () => {
-    if (exited) await drained.then(() => Promise.reject(new Error(`aircheck exited:\n${output}`)));
-    return /Listening on (https?:\/\/[^\s/"]+)/.exec(output)?.[1];
-  });
+  const listening = () =>
+    until("aircheck to listen", async () => {
+      if (exited) await drained.then(() => Promise.reject(new Error(`aircheck exited:\n${output}`)));
+      return /Listening on (https?:\/\/[^\s/"]+)/.exec(output)?.[1];
+    });
   /** Sends a signal, and returns the exit status. */
   const stop = async (signal: Deno.Signal = "SIGTERM") => {
     if (!exited) child.kill(signal);
     return await status;
   };
   return {
-    url,
+    listening,
     child,
     stop,
     /** All it has printed so far, on both streams. */

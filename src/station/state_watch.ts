@@ -1,0 +1,65 @@
+import { join } from "node:path";
+import { messageOf } from "../base/errors.ts";
+import { statIfExists } from "../files/write_whole.ts";
+import { checkWritable, findSetAside, isCausedByDamage } from "../state/damage.ts";
+import { DATABASE_NAME, hasShownDamage } from "../state/database.ts";
+import type { AlarmService } from "./alarms.ts";
+import type { Station } from "./station.ts";
+
+/** The subjects of `state-failed`. */
+const UNUSABLE = "database";
+const SET_ASIDE = "corrupt database";
+
+/** A command may hold the lock for a moment. */
+const FAILURES_BEFORE_ALARM = 3;
+
+/** Tells people that the server runs on a stand-in, and why. */
+export function reportStandIn(alarms: AlarmService, cause: unknown): void {
+  const effect = "Recording goes on. Nobody can sign in, and programmes and backups wait";
+  const advice = "Check the disk of state_dir. aircheck keeps trying";
+  alarms.raise("state-failed", UNUSABLE, `${messageOf(cause)}. ${effect}. ${advice}.`);
+}
+
+async function identityOf(path: string): Promise<string | undefined> {
+  const info = await statIfExists(path);
+  return info && `${info.dev} ${info.ino}`;
+}
+
+/**
+ * Gives a check of the open state database, to be called every few seconds. The check raises and clears the alarms,
+ * and says whether the database must be opened again: it is corrupt, or the file is no longer the one that is open.
+ */
+export async function stateCheck(station: Station, alarms: AlarmService): Promise<() => Promise<boolean>> {
+  const { database, settings: { state_dir } } = station;
+  const path = join(state_dir, DATABASE_NAME);
+  const opened = await identityOf(path);
+  let failures = 0;
+  return async () => {
+    try {
+      // Writes to a file that was removed or unmounted go on succeeding.
+      if (await identityOf(path) !== opened) {
+        alarms.raise("state-failed", UNUSABLE, `The state database ${path} was removed or replaced`);
+        return true;
+      }
+      const aside = (await findSetAside(state_dir)).at(-1);
+      if (!aside) alarms.clear("state-failed", SET_ASIDE);
+      else {
+        const advice = "Restore a copy, or add the users again. Then move that file away to clear this alarm";
+        const message = `The state database was corrupt, and is set aside as ${aside}. ${advice}.`;
+        alarms.raise("state-failed", SET_ASIDE, message);
+      }
+      checkWritable(database);
+      failures = 0;
+      alarms.clear("state-failed", UNUSABLE);
+    } catch (error) {
+      const isDamaged = isCausedByDamage(error);
+      if (++failures >= FAILURES_BEFORE_ALARM || isDamaged) {
+        const advice = "Recording goes on. Check its disk, and close any program that has it open";
+        const message = `The state database ${path} cannot be written: ${messageOf(error)}. ${advice}.`;
+        alarms.raise("state-failed", UNUSABLE, message);
+      }
+      if (isDamaged) return true;
+    }
+    return hasShownDamage(database);
+  };
+}
