@@ -1,11 +1,11 @@
 import { join } from "node:path";
 import type { Layout } from "../audio/layout.ts";
-import { readLayout } from "../audio/read_layout.ts";
 import { messageOf } from "../base/errors.ts";
 import { digestOf } from "../files/digest.ts";
 import { statIfExists, writeWhole } from "../files/write_whole.ts";
 import { log } from "../base/log.ts";
 import { DAY_MS } from "../time/span.ts";
+import { isDecoded, readAnyLayout } from "./decoded/layout.ts";
 import type { RecordingFile } from "./recording.ts";
 import { type StoreStat, withReader } from "./stores/store.ts";
 
@@ -44,9 +44,9 @@ export class LayoutCache {
         bytesRead += length;
         return reader.read(offset, length);
       };
-      return readLayout(read, stat.size, earlier);
+      return readAnyLayout(path, read, stat.size, earlier);
     });
-    if (bytesRead > WORTH_CACHING_BYTES) {
+    if (bytesRead > WORTH_CACHING_BYTES || isDecoded(layout)) {
       const name = await nameEntry();
       await writeWhole(join(this.#folder, name), JSON.stringify({ stamp, layout }), {
         overwrite: true,

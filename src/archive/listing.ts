@@ -1,7 +1,7 @@
 import { messageOf } from "../base/errors.ts";
 import { log } from "../base/log.ts";
 import { META_FOLDER, readFolderZone } from "./folder_info.ts";
-import { readName } from "./names/read_name.ts";
+import { type ParsedName, parseName, settleName } from "./names/read_name.ts";
 import type { IgnoredFile, RecordingFile } from "./recording.ts";
 import type { Store, StoreEntry, StoreStat } from "./stores/store.ts";
 
@@ -22,6 +22,10 @@ interface Folder {
   modifiedMs?: number;
   timeZone: string;
   files: Map<string, ListedFile>;
+  /** The names that can mean more than one time. Once other names settle them, they are in `files` too. */
+  unsure: Map<string, { readonly name: ParsedName; readonly stat?: StoreStat; reason?: string }>;
+  /** What its names have ruled out. It only grows, so that a deleted file unsettles nothing. */
+  ruledOut: Set<string>;
   ignored: IgnoredFile[];
   folders: Map<string, Folder>;
 }
@@ -34,7 +38,14 @@ export const SYSTEM_FOLDER =
   /^(\.|@eaDir$|@Recycle$|#recycle$|#snapshot$|\$RECYCLE\.BIN$|System Volume Information$|lost\+found$)/i;
 
 function emptyFolder(timeZone: string): Folder {
-  return { timeZone, files: new Map(), ignored: [], folders: new Map() };
+  return {
+    timeZone,
+    files: new Map(),
+    unsure: new Map(),
+    ruledOut: new Set(),
+    ignored: [],
+    folders: new Map(),
+  };
 }
 
 /** The recordings in one store by their names, kept up to date by listing again only the folders that changed. */
@@ -46,6 +57,7 @@ export class Listing {
   version = 0;
   readonly #rules: NameRules;
   readonly #top: Folder;
+  #isSettled = true;
 
   constructor(store: Store, rules: NameRules) {
     this.store = store;
@@ -63,7 +75,10 @@ export class Listing {
   }
 
   ignored(): IgnoredFile[] {
-    return [...this.#all()].flatMap((folder) => folder.ignored);
+    return [...this.#all()].flatMap(({ ignored, unsure }) => [
+      ...ignored,
+      ...[...unsure].flatMap(([path, { reason }]) => reason ? [{ store: this.store, path, reason }] : []),
+    ]);
   }
 
   /** Looks at the store again. It never throws: what cannot be listed counts as empty. */
@@ -73,6 +88,24 @@ export class Listing {
       log.warn(`Cannot list ${this.store.location}: ${failure}`);
     }
     this.failure = failure;
+    if (!this.#isSettled) this.#settle();
+  }
+
+  /** Places each name with several meanings by the others in its folder, or else by those in the whole store. */
+  #settle(): void {
+    this.#isSettled = true;
+    const everywhere = new Set(this.#all().flatMap((folder) => folder.ruledOut));
+    for (const { unsure, files, ruledOut } of this.#all()) {
+      for (const [path, each] of unsure) {
+        const reading = settleName(each.name, ruledOut, everywhere);
+        each.reason = "reason" in reading ? reading.reason : undefined;
+        const namedMs = "timeMs" in reading ? reading.timeMs + this.#rules.offsetMs : undefined;
+        if (files.get(path)?.namedMs === namedMs) continue;
+        if (namedMs === undefined) files.delete(path);
+        else files.set(path, { store: this.store, path, namedMs, listedStat: each.stat });
+        this.version++;
+      }
+    }
   }
 
   async #update(
@@ -124,6 +157,7 @@ export class Listing {
       }
     }
     const known = next.timeZone === folder.timeZone ? folder : emptyFolder(next.timeZone);
+    next.ruledOut = known.ruledOut;
     let changed = false;
     for (const { name, isFolder, stat } of entries) {
       const path = prefix + name;
@@ -136,20 +170,26 @@ export class Listing {
         continue;
       }
       let file = known.files.get(path);
-      if (!file) {
-        const reading = readName(path, next.timeZone, this.#rules.pattern);
-        if ("reason" in reading) {
-          next.ignored.push({ store, path, reason: reading.reason });
-          continue;
-        }
-        file = { store, path, namedMs: reading.timeMs + this.#rules.offsetMs, listedStat: undefined };
+      const parsed = known.unsure.get(path)?.name ??
+        (file ? undefined : parseName(path, next.timeZone, this.#rules.pattern));
+      if (parsed?.reason) {
+        next.ignored.push({ store, path, reason: parsed.reason });
+        continue;
+      }
+      for (const each of parsed?.rulesOut ?? []) next.ruledOut.add(each);
+      if (parsed && parsed.candidates.length > 1) next.unsure.set(path, { name: parsed, stat });
+      else if (parsed) {
+        const namedMs = parsed.candidates[0].timeMs + this.#rules.offsetMs;
+        file = { store, path, namedMs, listedStat: undefined };
         changed = true;
       }
+      if (!file) continue;
       file.listedStat = stat;
       next.files.set(path, file);
     }
     const lostFolder = [...folder.folders].some(([path, child]) => next.folders.get(path) !== child);
     if (changed || lostFolder || next.files.size !== folder.files.size) this.version++;
+    if (next.unsure.size + next.ruledOut.size > 0) this.#isSettled = false;
     Object.assign(folder, next);
   }
 }

@@ -39,12 +39,27 @@ export interface MpegRun {
 /** The distance between the known frames of a run whose bitrate varies. */
 export const CHECKPOINT_FRAMES = 256;
 
-/** The samples of a WAV file. */
+/** The part of an AAC, M4A, Ogg or FLAC file from which ffmpeg decodes a run. */
+export interface CodedPart {
+  /** As ffmpeg names it. */
+  readonly container: "aac" | "flac" | "mov" | "ogg";
+  readonly fromByte: number;
+  readonly toByte: number;
+  /** The timestamp of its first sample, in samples. */
+  readonly firstSample: number;
+  readonly frameSamples: number;
+  /** For raw AAC, in which ffmpeg cannot seek: the bytes at which decoding can start. */
+  readonly entries?: readonly number[];
+}
+
+/** The samples of a WAV file, or those that ffmpeg decodes. */
 export interface PcmRun {
   readonly kind: "pcm";
   readonly format: PcmFormat;
   readonly byteOffset: number;
   readonly byteLength: number;
+  /** With this, the offset and the length count decoded bytes, and not those of the file. */
+  readonly coded?: CodedPart;
 }
 
 /** Unbroken audio of one format in a file. Most files are one run; a tag or junk in the middle makes two. */

@@ -2,6 +2,8 @@ import { basename, join, resolve } from "node:path";
 import type { Command } from "commander";
 import { type BackupInfo, readBackupInfo } from "../archive/backup_info.ts";
 import { readFolderZone } from "../archive/folder_info.ts";
+import { describeIgnored } from "../archive/ignored.ts";
+import type { IgnoredFile } from "../archive/recording.ts";
 import { openStore } from "../archive/stores/open_store.ts";
 import { logsOfBackup } from "../asrun/backup.ts";
 import { AircheckError, messageOf } from "../base/errors.ts";
@@ -12,8 +14,10 @@ import { isUrl } from "../schema/fields.ts";
 import { settingsSchema } from "../settings/schema.ts";
 import { validate } from "../schema/validate.ts";
 import { Station } from "../station/station.ts";
+import { broadcastDate } from "../time/broadcast_day.ts";
 import { formatTimeOfDay } from "../time/format.ts";
 import { SECOND_MS } from "../time/span.ts";
+import type { Channel } from "../timeline/channel.ts";
 import { portOption } from "./port_option.ts";
 import { runServer } from "./server.ts";
 
@@ -43,6 +47,31 @@ async function readNotes(
   }
 }
 
+/** Files with no audio show only when they are opened, so the first and the last few are. */
+const OPENED_AT_EACH_END = 3;
+
+async function summarise({ id, catalog, calendar }: Channel): Promise<string> {
+  const files = await catalog.files();
+  const ignored = await catalog.ignored();
+  const opened = new Set([...files.slice(0, OPENED_AT_EACH_END), ...files.slice(-OPENED_AT_EACH_END)]);
+  const faulty = (await Promise.all(opened.values().map((file) => catalog.inspect(file)))).filter((seen) =>
+    "reason" in seen
+  );
+  const count = (n: number): string => `${n} ${n === 1 ? "file" : "files"}`;
+  const [first, last] = [files.at(0), files.at(-1)].map((file) =>
+    file && broadcastDate(file.namedMs, calendar)
+  );
+  const listed = (heading: string, some: IgnoredFile[]): string[] =>
+    some.length > 0 ? [`  ${heading}`, ...describeIgnored(some, false).map((line) => `    ${line}`)] : [];
+  return [
+    first
+      ? `${id}: found ${count(files.length)}, from ${first} to ${last} (${calendar.timeZone})`
+      : `${id}: found no recordings`,
+    ...listed(`Passed over ${count(ignored.length)}:`, ignored),
+    ...listed(`Of the ${count(opened.size)} opened so far, these cannot be played:`, faulty),
+  ].join("\n");
+}
+
 async function serve(dirs: string[], options: ServeOptions): Promise<void> {
   const folders = dirs.map((dir) => isUrl(dir) ? dir : resolve(dir));
   const notes = await Promise.all(folders.map(readNotes));
@@ -68,9 +97,12 @@ async function serve(dirs: string[], options: ServeOptions): Promise<void> {
       throw new AircheckError("invalid", `Cannot serve ${failure.store.location}: ${failure.reason}`);
     }
   }
+  const summaries = await Promise.all(station.channels.values().map(summarise));
   await runServer(station, (url) => {
-    for (const { id, catalog } of station.channels.values()) {
+    for (const [index, { id, catalog }] of [...station.channels.values()].entries()) {
       console.log(`${url}/${id}/  ${catalog.stores[0].location}`);
+      // Programs read the addresses from stdout.
+      console.error(summaries[index]);
     }
   });
 }

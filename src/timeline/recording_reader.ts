@@ -1,3 +1,4 @@
+import { openAudio } from "../archive/decoded/reader.ts";
 import type { Recording } from "../archive/recording.ts";
 import type { StoreReader } from "../archive/stores/store.ts";
 import type { ReadBytes } from "../audio/bytes.ts";
@@ -29,7 +30,7 @@ function closeIfUnused(recording: Recording, shared: Shared): void {
 
 function share(recording: Recording): Shared {
   const blanks = recording.layout.runs.filter((run): run is MpegRun => run.kind === "mpeg" && !!run.isBlank);
-  const shared: Shared = { reader: recording.store.open(recording.path), blanks, users: 0, isRecent: true };
+  const shared: Shared = { reader: openAudio(recording), blanks, users: 0, isRecent: true };
   opened.set(recording, shared);
   Deno.unrefTimer(setTimeout(() => {
     shared.isRecent = false;

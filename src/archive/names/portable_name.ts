@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import { safeName } from "../../files/safe_name.ts";
-import { readName } from "./read_name.ts";
+import { parseName } from "./read_name.ts";
 import { recordingName } from "./recording_name.ts";
 
 /**
@@ -9,8 +9,11 @@ import { recordingName } from "./recording_name.ts";
  */
 export function* portableNames(path: string, namedMs: number, timeZone: string): Generator<string, never> {
   const keepsTime = (name: string): boolean => {
-    const reading = readName(name, timeZone);
-    return "timeMs" in reading && Math.abs(reading.timeMs - namedMs) < 1;
+    const { candidates: [only, ...others] } = parseName(name, timeZone);
+    const { month, zone, earlyHalf } = only?.form?.match.groups ?? {};
+    // Every release reads a numbered date with the year first, and no other file can change its meaning.
+    const isPlain = month && !zone && !earlyHalf && others.length === 0;
+    return !!isPlain && Math.abs(only.timeMs - namedMs) < 1;
   };
   const { base, ext } = posix.parse(path);
   if (safeName(base) === base && keepsTime(base)) yield base;

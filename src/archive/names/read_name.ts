@@ -1,27 +1,42 @@
 import { parseOffset } from "../../time/parse.ts";
 import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from "../../time/span.ts";
-import { instantOfWall, wallOfDate } from "../../time/zone.ts";
+import { wallOfDate } from "../../time/zone.ts";
+import { type Form, formsOf, partsOf, patternOf } from "./name_forms.ts";
 import { MONTH_NAMES, type NameParts } from "./name_pattern.ts";
+import { instantInZone } from "./zone_words.ts";
 
-const YEAR = String.raw`(?<!\d)(?<year>(?:19|2[01])\d\d)`;
-const DATE = YEAR + String.raw`(?:(?<month>0[1-9]|1[0-2])(?<day>[0-3]\d)` +
-  String.raw`|[-_./ 年](?<month>0?[1-9]|1[0-2])(?:[-_./ 月]|(?<=\d\d))(?<day>[0-3]\d|[1-9](?!\d)))`;
-// rotter gives hundredths after a dash. A negative offset must be a real one, not a serial number or an end time.
-const AFTER_SECONDS = String.raw`(?:[.,](?<fraction>\d{1,6})|(?<=-\d\d)-(?<fraction>\d\d)$)?` +
-  String.raw`(?<offset>Z(?![a-z])|\+[01]\d:?[034][05]|-(?:0[1-9]|1[01]):?[03]0(?=$|_))?`;
-const TIME = String.raw`(?<hour>\d\d|(?<!\d)\d(?=[-_.:h時]\d\d))` +
-  String.raw`(?:[-_.:/ h時]?(?<minute>\d\d)(?:[-_.: m分]?(?<second>\d\d)${AFTER_SECONDS})?)?(?!\d)` +
-  String.raw`(?:[-_ ]?(?<half>[ap]m)(?![a-z]))?`;
-
-const DATE_AND_TIME = new RegExp(String.raw`${DATE}日?(?:[-_./ T@]{0,3}| at )${TIME}`, "i");
-/** The date in folders and the time at the end of a name with a prefix: `2015/01/01/air-1200.mp3`. */
-const DATE_THEN_TIME = new RegExp(String.raw`${DATE}日?/(?:[^/]*/)?[^/]*?(?<![\da-z])${TIME}$`, "i");
-
+/** The endings of the files that only ffmpeg can read. */
+export const DECODED_ENDING = /\.(?:aac|adts|m4a|mp4|ogg|oga|opus|flac)$/i;
 const READABLE = /\.(?:mp3|mp2|mpa|mpga|wav|wave|bwf|rf64)$/i;
-const OTHER_AUDIO = /\.(?:aac|m4a|mp4|ogg|oga|opus|flac|wma|aiff?|au|caf|w64|ts)$/i;
+const OTHER_AUDIO = /\.(?:wma|aiff?|au|caf|w64|ts)$/i;
 
 /** When a recording starts, or why the file is not one. */
 export type NameReading = { readonly timeMs: number } | { readonly reason: string };
+
+/** One time that a name may mean. */
+interface Candidate {
+  readonly timeMs: number;
+  /** What it takes for granted about the program that wrote the name, such as that the day comes first. */
+  readonly assumes: readonly string[];
+  /** It is taken when no other name speaks against it. */
+  readonly isUsual: boolean;
+  readonly form?: Form;
+}
+
+/** What a name says by itself. */
+export interface ParsedName {
+  readonly candidates: readonly Candidate[];
+  /** The assumptions that this name proves wrong, for the names around it too. */
+  readonly rulesOut: readonly string[];
+  /** Why there is no candidate. */
+  readonly reason?: string;
+}
+
+const OWN_NAME =
+  /^(?<year>20\d\d)(?<month>\d\d)(?<day>\d\d)(?<hour>\d\d)(?<minute>\d\d)(?<second>\d\d)\.\w+$/;
+const NO_SUCH_TIME = "the date or time in its name does not exist";
+const AM_IS_BAND = "AM is the band";
+const AM_IS_MORNING = "AM is the morning";
 
 function wallOfDay(parts: NameParts): number | undefined {
   // POSIX's rule for two-digit years.
@@ -39,42 +54,112 @@ function wallOfDay(parts: NameParts): number | undefined {
 function timeOfParts(parts: NameParts, timeZone: string): number | undefined {
   const fractionMs = parts.fraction ? Number(`0.${parts.fraction}e3`) : 0;
   if (parts.epoch) return +parts.epoch * SECOND_MS + fractionMs;
-  const { hour = 0, minute = 0, second = 0, half, offset } = parts;
+  const { hour = 0, minute = 0, second = 0, half, offset, zone = "" } = parts;
   const dayMs = wallOfDay(parts);
   if (dayMs === undefined || +hour > 47 || +minute > 59 || +second > 59) return undefined;
-  if (offset && !/^(Z|[-+][01]\d:?[0-5]\d)$/i.test(offset)) return undefined;
-  const hours = half && +hour >= 1 && +hour <= 12 ? +hour % 12 + (/p/i.test(half) ? 12 : 0) : +hour;
-  const wallMs = dayMs + hours * HOUR_MS + +minute * MINUTE_MS + +second * SECOND_MS;
-  return (offset ? wallMs - parseOffset(offset) : instantOfWall(wallMs, timeZone)) + fractionMs;
+  if (offset && !/^([a-z]+|[-+](1\d|0?\d)(:?[0-5]\d)?)$/i.test(offset)) return undefined;
+  const hours = half && +hour >= 1 && +hour <= 12 ? +hour % 12 + (/p|後/i.test(half) ? 12 : 0) : +hour;
+  const wallMs = dayMs + hours * HOUR_MS + +minute * MINUTE_MS + +second * SECOND_MS + fractionMs;
+  return offset
+    ? wallMs - parseOffset(offset.replace(/(?<=[-+])\d(:?\d\d)?$/, "0$&"))
+    : instantInZone(wallMs, zone, timeZone);
 }
 
-function commonParts(text: string, expression: RegExp = DATE_AND_TIME): NameParts | undefined {
-  const parts = expression.exec(text.slice(0, text.lastIndexOf(".")))?.groups;
-  // "AM" at the end of a name is the band, unless it is written as on a twelve-hour clock.
-  const isBand = parts?.half && /am/i.test(parts.half) && !/\d[-.:]\d\d am/i.test(text);
-  return isBand ? { ...parts, half: undefined } : parts;
+function sure(timeMs: number, form?: Form): ParsedName {
+  return { candidates: [{ timeMs, assumes: [], isUsual: true, form }], rulesOut: [] };
 }
 
-function pathParts(path: string): NameParts | undefined {
-  const inOrder = commonParts(path);
-  const timeLast = commonParts(path, DATE_THEN_TIME);
-  // A name may repeat the hour of its folder: `2015/01/01/12/1230.mp3`.
-  return !inOrder || (timeLast?.minute && timeLast.hour === inOrder.hour) ? timeLast : inOrder;
+function refused(reason: string): ParsedName {
+  return { candidates: [], rulesOut: [], reason };
 }
 
-/** Reads the start time from a file's path within its store. A `pattern` is tried first. */
-export function readName(path: string, timeZone: string, pattern?: RegExp): NameReading {
+function parseForms(forms: readonly Form[], timeZone: string): ParsedName {
+  const candidates: Candidate[] = [];
+  const rulesOut: string[] = [];
+  for (const form of forms) {
+    const parts = partsOf(form);
+    const { hour = "", half = "", year } = parts;
+    const assumes = form.shape ? [`${form.shape} ${form.order ?? (year ? "full year" : "Unix")}`] : [];
+    const timeMs = timeOfParts(parts, timeZone);
+    // A short year from 2019 to 2021 would read as a full year far from now.
+    if (timeMs === undefined || (form.shape && year && !form.order && !year.startsWith("20"))) {
+      rulesOut.push(...assumes);
+      continue;
+    }
+    const isUsual = !form.order && !parts.epoch;
+    const isAm = /^am$/i.test(half);
+    if (/^p/i.test(half)) rulesOut.push(AM_IS_BAND);
+    else if (isAm && (+hour > 12 || +hour === 0)) rulesOut.push(AM_IS_MORNING);
+    if (isAm && hour === "12") {
+      const looksLikeBand = /\d{4}[-_]am/i.test(form.match[0]);
+      const noonMs = timeOfParts({ ...parts, half: undefined }, timeZone)!;
+      candidates.push(
+        { timeMs, form, assumes: [...assumes, AM_IS_MORNING], isUsual: isUsual && !looksLikeBand },
+        { timeMs: noonMs, form, assumes: [...assumes, AM_IS_BAND], isUsual: isUsual && looksLikeBand },
+      );
+    } else candidates.push({ timeMs, form, assumes, isUsual });
+  }
+  const [{ match, order, shape }] = forms;
+  // A run of digits that starts like a full year, and is no date if read so.
+  if (order && /^20\d{8}/.test(match[0]) && shape === "N") rulesOut.push(`${shape} full year`);
+  if (candidates.length > 0) return { candidates, rulesOut };
+  const { zone, ...parts } = partsOf(forms[0]);
+  return refused(
+    zone && timeOfParts(parts, timeZone) !== undefined
+      ? `${zone} in its name can mean several time zones (the channel's timezone setting says which)`
+      : NO_SUCH_TIME,
+  );
+}
+
+/** Reads a file's path within its store. A `pattern` is tried first. */
+export function parseName(path: string, timeZone: string, pattern?: RegExp): ParsedName {
   const name = path.slice(path.lastIndexOf("/") + 1);
-  if (name.startsWith(".")) return { reason: "it is a hidden file" };
-  if (!READABLE.test(name)) {
-    return {
-      reason: OTHER_AUDIO.test(name) ? "only MP3, MP2 and WAV can be read" : "it is not an audio file",
-    };
+  if (name.startsWith(".")) return refused("it is a hidden file");
+  if (!READABLE.test(name) && !DECODED_ENDING.test(name)) {
+    return refused(
+      OTHER_AUDIO.test(name)
+        ? "only MP3, MP2, WAV, AAC, M4A, Ogg, Opus and FLAC can be read"
+        : "it is not an audio file",
+    );
   }
-  const parts = pattern?.exec(path)?.groups ?? commonParts(name) ?? pathParts(path);
-  if (!parts) {
-    return { reason: "its name gives no date and time (the channel's pattern setting can describe it)" };
+  const match = pattern?.exec(path);
+  if (match) {
+    const timeMs = timeOfParts(match.groups!, timeZone);
+    return timeMs === undefined ? refused(NO_SUCH_TIME) : sure(timeMs);
   }
-  const timeMs = timeOfParts(parts, timeZone);
-  return timeMs === undefined ? { reason: "the date or time in its name does not exist" } : { timeMs };
+  // Years of our own names are read at each start, so they skip the search through the forms.
+  const own = OWN_NAME.exec(name);
+  const ownMs = own ? timeOfParts(own.groups!, timeZone) : undefined;
+  if (ownMs !== undefined) return sure(ownMs, { match: own! });
+  const forms = formsOf(path);
+  if (forms.length > 0) return parseForms(forms, timeZone);
+  return refused("its name gives no date and time (the channel's pattern setting can describe it)");
+}
+
+/** Picks a name's time, with what other names rule out: the nearest first. It never guesses between two dates. */
+export function settleName(
+  { candidates, reason }: ParsedName,
+  ...ruledOut: ReadonlySet<string>[]
+): NameReading {
+  if (reason) return { reason };
+  for (const wrong of ruledOut) {
+    const left = candidates.filter(({ assumes }) => !assumes.some((each) => wrong.has(each)));
+    if (left.length > 0) candidates = left;
+  }
+  // Where only the meaning of AM is open, the usual one holds.
+  const dated = candidates.filter(({ assumes, isUsual }) => isUsual || !assumes.includes(AM_IS_BAND));
+  const [first, ...others] = [candidates.filter(({ isUsual }) => isUsual), dated, candidates]
+    .find((some) => some.length > 0)!;
+  if (others.every(({ timeMs }) => timeMs === first.timeMs)) return { timeMs: first.timeMs };
+  const patterns = new Set([first, ...others].map(({ form }) => `"${patternOf(form!)}"`));
+  return {
+    reason: `its date can be read in more than one way (set the channel's pattern to ${
+      [...patterns].join(" or ")
+    })`,
+  };
+}
+
+/** The start time that a path gives by itself. */
+export function readName(path: string, timeZone: string, pattern?: RegExp): NameReading {
+  return settleName(parseName(path, timeZone, pattern));
 }

@@ -1,6 +1,6 @@
 import { isBackup } from "../../archive/backup_info.ts";
 import { readFolderZone } from "../../archive/folder_info.ts";
-import type { IgnoredFile } from "../../archive/recording.ts";
+import { describeIgnored } from "../../archive/ignored.ts";
 import type { Store } from "../../archive/stores/store.ts";
 import { AircheckError, messageOf } from "../../base/errors.ts";
 import { nearestExisting } from "../../files/disk_space.ts";
@@ -11,7 +11,6 @@ import { ARCHIVE_PATIENCE_MS, examine, fail, type Finding, ok, type Verdict, war
 
 /** Looking into every file of a large archive on a share takes minutes, so it has to be asked for. */
 const USUAL_FILES = 200;
-const EXAMPLES = 3;
 
 /** Proves that a folder takes a file, and leaves nothing behind. One that is missing is not made. */
 async function checkWritable(folder: string): Promise<Verdict> {
@@ -73,14 +72,6 @@ export function checkFolders({ settings, channels }: Station): Promise<Finding[]
       )
     ),
   ]);
-}
-
-function describeIgnored(ignored: readonly IgnoredFile[], isComplete: boolean): string[] {
-  return [...Map.groupBy(ignored, ({ reason }) => reason)].map(([reason, files]) => {
-    const shown = isComplete ? files : files.slice(0, EXAMPLES);
-    const more = files.length > shown.length ? ` and ${files.length - shown.length} more` : "";
-    return `${shown.map(({ path }) => path).join(", ")}${more}: ${reason}`;
-  });
 }
 
 async function checkFiles({ catalog, hasSource }: Channel, isComplete: boolean): Promise<Verdict> {
