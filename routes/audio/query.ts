@@ -6,12 +6,39 @@ import type { Channel } from "../../src/timeline/channel.ts";
 /** A request's query, one value a name. */
 export type Query = Readonly<Record<string, string | undefined>>;
 
+const NEAR_MISSES: readonly (readonly [meant: string, typed: RegExp])[] = [
+  ["to", /^(to|end|end[-_]?(time|at)|until|till?|stop|out)$/i],
+  ["duration", /^(durations?|dur|durat?[io]+n|length|lenght|len|seconds|secs?|minutes|mins)$/i],
+];
+
+/** A span's end under a wrong name would give the whole stream. Other unknown names are left to players and caches. */
+function refuseNearMiss(query: Query): void {
+  for (const [name, value = ""] of Object.entries(query)) {
+    if (/^(from|start|begin|at|in)$/i.test(name) && /^\d{4}[-/]\d|^20\d{12}$/.test(value)) {
+      throw new AircheckError(
+        "invalid",
+        `There is no ${name}=: the start goes in the path, as in /ch1/2015-01-01T12:00:00`,
+      );
+    }
+    const [meant] = NEAR_MISSES.find(([, typed]) => typed.test(name)) ?? [];
+    if (meant && query.to === undefined && query.duration === undefined) {
+      const unit = /^min/i.test(name) ? "m" : "";
+      throw new AircheckError(
+        "invalid",
+        `There is no ${name}=. Did you mean ${meant}=${value.slice(0, 40)}${unit}?`,
+      );
+    }
+  }
+}
+
 /** The part of the audio that a URL names. `time` is its second segment without the extension. */
 export async function readSpanQuery(
   channel: Channel,
   time: string,
-  { to, duration, gaps }: Query,
+  query: Query,
 ): Promise<{ fromMs: number; toMs?: number; skipGaps: boolean }> {
+  const { to, duration, gaps } = query;
+  refuseNearMiss(query);
   if (to !== undefined && duration !== undefined) {
     throw new AircheckError("invalid", "Give to or duration, not both");
   }

@@ -47,12 +47,28 @@ function unknownKey(key: string, known: readonly string[]): string {
 
 /** Zod's wording for the common faults, put as what would be right. A schema's own message comes first. */
 const wording: z.core.$ZodErrorMap = (issue) => {
+  const { input, path = [] } = issue;
+  const unquoted = typeof input === "string" && /^(-?\d+(\.\d+)?|true|false)$/.test(input)
+    ? JSON.parse(input.replace(/(?<=^-?)0+(?=\d)/, ""))
+    : undefined;
+  const withoutQuotes = `must be written without quotes: ${unquoted}`;
+  const heading = path.filter((part) => typeof part === "string").join(".");
   switch (issue.code) {
     case "invalid_type": {
+      if (unquoted !== undefined && typeof unquoted === issue.expected) return withoutQuotes;
+      if (issue.expected === "array" && input?.constructor === Object) {
+        return `must be a list of tables: in TOML, write [[${heading}]] with two pairs of brackets`;
+      }
+      if (
+        TYPE_NAMES[issue.expected] === "a table" && Array.isArray(input) && input[0]?.constructor === Object
+      ) {
+        return `must be one table: in TOML, write [${heading}] with one pair of brackets`;
+      }
       const type = TYPE_NAMES[issue.expected] ?? issue.expected;
       return issue.input === undefined ? `is missing: it must be ${type}` : `must be ${type}`;
     }
     case "invalid_value":
+      if (unquoted !== undefined && issue.values.includes(unquoted)) return withoutQuotes;
       return `must be ${issue.values.length > 1 ? "one of " : ""}${
         issue.values.map((v) => JSON.stringify(v)).join(", ")
       }`;

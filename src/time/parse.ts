@@ -8,8 +8,12 @@ const TIME_OF_DAY = String.raw`(?:\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?|\d{4}(?:\d\d(
 const BARE_DATE = new RegExp(`^${DATE}$`);
 const BARE_TIME = new RegExp(`^${TIME_OF_DAY}$`);
 // A query string turns the plus sign of an offset into a space.
+const OFFSET = String.raw`Z|[-+ ]\d\d(?::?\d\d)?`;
+const TIME_AND_OFFSET = new RegExp(`^(?<time>${TIME_OF_DAY})(?<offset>${OFFSET})?$`, "i");
+const TWELVE_HOUR =
+  /(?<![\d:])(?<before>午[前後] ?)?(?<hour>\d\d?)(?<rest>(?::\d\d){0,2}(?:[.,]\d+)?)(?<after> ?[ap]\.?m\b\.?)?/gi;
 const DATE_TIME = new RegExp(
-  String.raw`^(?<date>${DATE})[T _]?(?<time>${TIME_OF_DAY})(?<offset>Z|[-+ ]\d\d(?::?\d\d)?)?$`,
+  String.raw`^(?<date>${DATE})[T _]?(?<time>${TIME_OF_DAY})(?<offset>${OFFSET})?$`,
   "i",
 );
 
@@ -18,13 +22,32 @@ function tidy(text: string): string {
   return text.normalize("NFKC").trim();
 }
 
+function toTwentyFourHours(text: string, before = "", hour: string, rest: string, after = ""): string {
+  if (!before && !after) return text;
+  const isAfternoon = /後|p/i.test(before + after);
+  // 午前12時 is noon to some and midnight to others. Left as it is, it is refused.
+  if (+hour > 12 || (before && +hour === 12 && !isAfternoon)) return text;
+  return `${+hour % 12 + (isAfternoon ? 12 : 0)}${rest || ":00"}`;
+}
+
+/** Respells a date or a time as people write it, such as `2015年1月1日 1:30 PM +0900`, in the one form that is parsed. */
+function respell(text: string): string {
+  const pad = (digits = "0"): string => digits.padStart(2, "0");
+  return tidy(text).replace(/\s+/g, " ")
+    .replace(/^(\d{4})年 ?(\d\d?)月 ?(\d\d?)日 ?(?:\(?[月火水木金土日](?:曜日?)?\)? ?)?/, "$1-$2-$3 ")
+    .replace(/(\d\d?)時(?:(\d\d?)分(?:(\d\d?)秒)?)?/, (_, h, m, s) => `${h}:${pad(m)}:${pad(s)}`)
+    .replace(TWELVE_HOUR, toTwentyFourHours)
+    .replace(/ ?(?:UTC|GMT)(?=[-+ ]\d)| (?=[-+]\d|Z$)/gi, "").replace(/ ?(?:UTC|GMT)$/i, "Z")
+    .trim();
+}
+
 function invalid(text: string, complaint: string): AircheckError {
   return new AircheckError("invalid", `"${text.length > 60 ? `${text.slice(0, 60)}…` : text}" ${complaint}`);
 }
 
-/** Reads `2015-01-01`, `2015/1/1` or `20150101`. */
+/** Reads `2015-01-01`, `2015/1/1`, `2015年1月1日` or `20150101`. */
 export function parseDate(text: string): IsoDate {
-  const match = BARE_DATE.exec(tidy(text));
+  const match = BARE_DATE.exec(respell(text));
   if (!match) throw invalid(text, "is not a date: write it like 2015-01-01");
   const wallMs = wallOfDate(+match[1], +(match[2] ?? match[4]), +(match[3] ?? match[5]));
   if (wallMs === undefined) throw invalid(text, "is not a day of the calendar");
@@ -34,12 +57,17 @@ export function parseDate(text: string): IsoDate {
 
 /** Whether `text` has the shape of a date with no time. */
 export function isBareDate(text: string): boolean {
-  return BARE_DATE.test(tidy(text));
+  return BARE_DATE.test(respell(text));
 }
 
-/** Reads `12:05`, `12:05:00.5` or `120500`, hours up to 47, as milliseconds from midnight. */
+/** Whether `text` has the shape of a time of day with no date. It may have an offset. */
+export function isBareTime(text: string): boolean {
+  return TIME_AND_OFFSET.test(respell(text));
+}
+
+/** Reads `12:05`, `12:05:00.5`, `1:05 PM` or `120500`, hours up to 47, as milliseconds from midnight. */
 export function parseTimeOfDay(text: string): number {
-  const tidied = tidy(text);
+  const tidied = respell(text);
   if (!BARE_TIME.test(tidied)) throw invalid(text, "is not a time of day: write it like 12:05:00 or 120500");
   const [whole, fraction = "0"] = tidied.split(/[.,]/);
   const [hours, minutes, seconds = 0] = (whole.includes(":") ? whole.split(":") : whole.match(/../g)!).map(
@@ -67,7 +95,7 @@ function skipped(text: string, timeZone: string): AircheckError {
 /** Reads a time as an instant. A bare date means the start of that broadcast day. */
 export function parseTime(text: string, calendar: Calendar): number {
   if (isBareDate(text)) return daySpan(parseDate(text), calendar).fromMs;
-  const parts = DATE_TIME.exec(tidy(text))?.groups;
+  const parts = DATE_TIME.exec(respell(text))?.groups;
   if (!parts) throw invalid(text, "is not a time: write it like 2015-01-01T12:00:00 or 20150101120000");
   const wallMs = Date.parse(parseDate(parts.date)) + parseTimeOfDay(parts.time);
   if (parts.offset) return wallMs - parseOffset(parts.offset);
@@ -83,7 +111,7 @@ export function parseTime(text: string, calendar: Calendar): number {
 export function parseEnd(text: string, fromMs: number, calendar: Calendar): number {
   const toMs = isBareDate(text)
     ? daySpan(parseDate(text), calendar).toMs
-    : BARE_TIME.test(tidy(text))
+    : isBareTime(text)
     ? nextTimeOfDay(text, fromMs, calendar.timeZone)
     : parseTime(text, calendar);
   if (toMs <= fromMs) throw invalid(text, "is not after the start of the span");
@@ -91,6 +119,11 @@ export function parseEnd(text: string, fromMs: number, calendar: Calendar): numb
 }
 
 function nextTimeOfDay(text: string, fromMs: number, timeZone: string): number {
+  const { time, offset } = TIME_AND_OFFSET.exec(respell(text))!.groups!;
+  if (offset) {
+    const aheadMs = (parseTimeOfDay(time) - parseOffset(offset) - fromMs) % DAY_MS;
+    return fromMs + (aheadMs > 0 ? aheadMs : aheadMs + DAY_MS);
+  }
   const fromWallMs = wallAt(fromMs, timeZone);
   const midnightMs = Math.floor(fromWallMs / DAY_MS) * DAY_MS;
   for (let wallMs = midnightMs + parseTimeOfDay(text) % DAY_MS;; wallMs += DAY_MS) {

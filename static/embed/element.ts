@@ -3,6 +3,7 @@ import type { ChannelJson } from "../../routes/channels.ts";
 import type { LevelsJson } from "../../routes/levels/mod.ts";
 import { messageOf } from "../../src/base/errors.ts";
 import { parseDuration, parseEnd, parseTime, parseTimeOfDay } from "../../src/time/parse.ts";
+import { fixStart, fixTime } from "../../src/time/relative.ts";
 import { HOUR_MS } from "../../src/time/span.ts";
 import { Playback } from "../player/playback.ts";
 import { api, ApiError } from "../ui/api.ts";
@@ -87,9 +88,9 @@ class AircheckPlayer extends HTMLElement {
     const isLive = from === "live";
     const fromMs = this.#timeMs = isLive
       ? Date.parse(channel.to ?? "") || Date.now()
-      : parseTime(from, calendar);
+      : parseTime(fixStart(from, calendar, Date.now()), calendar);
     const toMs = to
-      ? parseEnd(to, fromMs, calendar)
+      ? parseEnd(fixTime(to, calendar, Date.now()), fromMs, calendar)
       : duration
       ? fromMs + parseDuration(duration)
       : undefined;

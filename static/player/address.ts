@@ -3,6 +3,7 @@ import type { ChannelJson } from "../../routes/channels.ts";
 import { broadcastDate, daySpan } from "../../src/time/broadcast_day.ts";
 import { formatLocal } from "../../src/time/format.ts";
 import { parseDuration, parseEnd, parseTime } from "../../src/time/parse.ts";
+import { fixStart, fixTime } from "../../src/time/relative.ts";
 import { SECOND_MS } from "../../src/time/span.ts";
 import { withQuery } from "../ui/api.ts";
 import type { Display } from "../ui/display.ts";
@@ -37,15 +38,19 @@ export function readAddress(
       showError(error);
     }
   };
+  const parseStart = (text: string): number => parseTime(fixStart(text, calendar, display.nowMs()), calendar);
   const id = query.get("channel");
   const channel = channels.find((each) => each.id === id) ?? channels[0];
   if (id && id !== channel.id) reportUnknownChannel(id);
   const isLive = query.get("at") === "live";
-  const atMs = isLive ? undefined : read("at", (text) => parseTime(text, calendar));
-  const inMs = read("in", (text) => parseTime(text, calendar));
+  const atMs = isLive ? undefined : read("at", parseStart);
+  const inMs = read("in", parseStart);
   const outMs = read(
     "out",
-    (text) => inMs === undefined ? parseTime(text, calendar) : parseEnd(text, inMs, calendar),
+    (text) =>
+      inMs === undefined
+        ? parseStart(text)
+        : parseEnd(fixTime(text, calendar, display.nowMs()), inMs, calendar),
   );
   const zoomMs = read("zoom", parseDuration) ?? (inMs && outMs ? 3 * (outMs - inMs) : USUAL_ZOOM_MS);
   return {

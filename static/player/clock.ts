@@ -42,12 +42,14 @@ export function createClock(player: Player, onDone: () => void): Clock {
   function takeTime(end?: End): number | undefined {
     if (input.value.trim() === "") return player.timeMs;
     const { date, inMs } = player.state;
+    const nowMs = player.display.nowMs();
     // An IN left behind on another day says nothing about this time.
     const followsIn = end === "outMs" && inMs !== undefined &&
       Math.abs(inMs - player.timeMs) < lengthOf(player.day) / 2;
     const timeMs = readField(
       input,
-      (typed) => followsIn ? readTypedEnd(typed, inMs, calendar) : readTypedTime(typed, date, calendar),
+      (typed) =>
+        followsIn ? readTypedEnd(typed, inMs, calendar, nowMs) : readTypedTime(typed, date, calendar, nowMs),
     );
     if (timeMs === undefined) input.select();
     else onDone();

@@ -44,8 +44,8 @@ function createEnd(player: Player, end: End, name: string, [set, play]: readonly
       input,
       (typed) =>
         end === "outMs" && inMs !== undefined
-          ? readTypedEnd(typed, inMs, calendar)
-          : readTypedTime(typed, date, calendar),
+          ? readTypedEnd(typed, inMs, calendar, player.display.nowMs())
+          : readTypedTime(typed, date, calendar, player.display.nowMs()),
     );
     if (timeMs !== undefined) mark(player, end, timeMs);
     // The box never shows a time other than the one that a download would use.
