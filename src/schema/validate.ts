@@ -51,7 +51,7 @@ const wording: z.core.$ZodErrorMap = (issue) => {
   const unquoted = typeof input === "string" && /^(-?\d+(\.\d+)?|true|false)$/.test(input)
     ? JSON.parse(input.replace(/(?<=^-?)0+(?=\d)/, ""))
     : undefined;
-  const withoutQuotes = `must be written without quotes: ${unquoted}`;
+  const withoutQuotes = `must be ${TYPE_NAMES[typeof unquoted]}, written without quotes: ${unquoted}`;
   const heading = path.filter((part) => typeof part === "string").join(".");
   switch (issue.code) {
     case "invalid_type": {

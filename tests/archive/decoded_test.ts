@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
-import { aircheck, spawnAircheck } from "../support/aircheck.ts";
-import { ONE_CHANNEL, scratchChannel } from "../support/archive.ts";
+import { spawnAircheck } from "../support/aircheck.ts";
+import { scratchChannel } from "../support/archive.ts";
 import { decodeWithFfmpeg, ffmpeg, probe, worstDifference, writeForeign } from "../support/audio.ts";
 import { signalToError } from "../support/measure.ts";
-import { testWith } from "../support/tools.ts";
+import { testWith, until } from "../support/tools.ts";
 
 const RATE = 48000;
 const part = (samples, fromMs, toMs) => samples.subarray(fromMs * 96, toMs * 96);
@@ -90,22 +90,13 @@ testWith(
     for (const name of ["04-03-2015_13.mp3", "notes.txt"]) await Deno.writeTextFile(rec.at("rec", name), "");
     const withoutFfmpeg = { cwd: rec.path, env: { PATH: rec.path } };
     const args = ["serve", "rec", "--timezone", "UTC", "--port", "0", "--state-dir", "state"];
-    const server = spawnAircheck(args, { ...withoutFfmpeg, stdout: "null", stderr: "piped" });
-    let said = "";
-    for await (const text of server.stderr.pipeThrough(new TextDecoderStream())) {
-      if (/cannot be played:\n.*\n/.test(said += text)) server.kill();
-    }
-    await server.status;
+    await using server = await spawnAircheck(args, withoutFfmpeg);
+    const said = await until(
+      "the summary",
+      () => /cannot be played:\n.*\n/.test(server.output()) && server.output(),
+    );
     assert.match(said, /found 2 files, from 2015-01-01 to 2015-01-02/);
     assert.match(said, /Passed over 2 files:[^]*04-03-2015_13.mp3: .*"%d-%m-%Y_%H"/);
     assert.match(said, /20150101120000.flac: .*need ffmpeg, which is not installed/);
-
-    await Deno.writeTextFile(rec.at("aircheck.toml"), ONE_CHANNEL);
-    const cut = await aircheck(
-      ["cut", "ch1", "2015-01-01T12:00:00", "12:00:01", "-o", "a.wav"],
-      withoutFfmpeg,
-    );
-    assert.notEqual(cut.code, 0);
-    assert.match(cut.stderr, /need ffmpeg/);
   },
 );

@@ -64,7 +64,7 @@ async function readDecodedLayout(
 ): Promise<Layout | undefined> {
   // Of a file that has grown, only the last part can have changed.
   const runs = earlier?.runs.filter((run): run is PcmRun => run.kind === "pcm" && !!run.coded) ?? [];
-  const parts = await findParts(new FileWindow(read, size), runs.pop()?.coded!.fromByte ?? 0);
+  const parts = await findParts(new FileWindow(read, size), runs.pop()?.coded?.fromByte ?? 0);
   if (!parts) return undefined;
   await assertFfmpeg();
   let refusal = new AircheckError("invalid", "ffmpeg finds no audio in it");

@@ -6,7 +6,7 @@ export interface Form {
   readonly match: RegExpExecArray;
   /** What the groups `first`, `middle` and `last` are, where the path does not say. */
   readonly order?: Order;
-  /** Names of one shape are taken to be in one order. */
+  /** The date's separator and the length of its last number. Names of one shape are taken to be in one order. */
   readonly shape?: string;
 }
 
@@ -59,7 +59,7 @@ function finder(date: string): (text: string, isPath: boolean) => RegExpExecArra
   return (text, isPath) => {
     const [early, late] = [inOrder.exec(text), isPath ? timeLast.exec(text) : null];
     // A name may repeat the hour of its folder: `2015/01/01/12/1230.mp3`.
-    return !early || (late?.groups!.minute && late.groups.hour === early.groups!.hour) ? late : early;
+    return !early || (late?.groups?.minute && late.groups.hour === early.groups!.hour) ? late : early;
   };
 }
 
@@ -67,18 +67,18 @@ const findNumbered = finder(NUMBERED_DATE);
 const findNamed = finder(NAMED_DATE);
 const findYearLast = finder(numbers(String.raw`(?:19|20)\d\d`));
 const findShortYear = finder(numbers(String.raw`\d\d`));
-const UNIX_TIME = /(?<![\d.])(?<epoch>1\d{9})(?:(?<fraction>\d{3}(?:\d{3})?)|\.(?<fraction>\d{1,6}))?(?!\d)/d;
+const UNIX_TIME = /(?<![\d.])(?<epoch>1\d{9})(?:\.|(?=\d{3}(?!\d)|\d{6}(?!\d))|(?!\d))(?<fraction>\d{1,6})?/d;
 
 function inOrders(match: RegExpExecArray | null, orders: readonly Order[]): Form[] {
-  const shape = match?.input.slice(match.index, match.indices!.groups!.last[1]).replace(/\d{4}$/, "Y")
-    .replace(/\d+/g, "N");
-  return match ? orders.map((order) => ({ match, order, shape })) : [];
+  if (!match) return [];
+  const { mark = "", last } = match.groups!;
+  return orders.map((order) => ({ match, order, shape: `${mark}${last.length}` }));
 }
 
 function formsIn(text: string, isPath: boolean): Form[] {
   const numbered = findNumbered(text, isPath);
   // Only a run of 10 or 12 digits can also be a date with a short year.
-  if (numbered?.groups!.second && !/(?<!\d)\d{12}(?!\d)/.test(text)) return [{ match: numbered }];
+  if (numbered?.groups?.second && !/(?<!\d)\d{12}(?!\d)/.test(text)) return [{ match: numbered }];
   const named = findNamed(text, isPath);
   const yearLast = findYearLast(text, isPath);
   // In `03-25-2015-09-15-30`, the part from the year on looks like a date and an hour.
@@ -89,7 +89,7 @@ function formsIn(text: string, isPath: boolean): Form[] {
     if (low >= 1 && low <= 12 && high <= 31) return inOrders(yearLast, ["day first", "month first"]);
   }
   const shortYear = findShortYear(text, isPath);
-  const short = shortYear?.groups!.minute
+  const short = shortYear?.groups?.minute
     ? inOrders(shortYear, ["year first", "day first", "month first"])
     : [];
   const shape = short.at(0)?.shape;

@@ -101,7 +101,7 @@ function parseForms(forms: readonly Form[], timeZone: string): ParsedName {
   }
   const [{ match, order, shape }] = forms;
   // A run of digits that starts like a full year, and is no date if read so.
-  if (order && /^20\d{8}/.test(match[0]) && shape === "N") rulesOut.push(`${shape} full year`);
+  if (order && /^20\d{8}/.test(match[0]) && shape === "2") rulesOut.push(`${shape} full year`);
   if (candidates.length > 0) return { candidates, rulesOut };
   const { zone, ...parts } = partsOf(forms[0]);
   return refused(
