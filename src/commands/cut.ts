@@ -10,6 +10,7 @@ import { defaultProcessing, parseProcessing } from "../render/options.ts";
 import { type OptionName, PROCESSING_OPTIONS } from "../render/settings.ts";
 import { formatDuration, formatInstant, formatSpan } from "../time/format.ts";
 import { parseEnd, parseTime } from "../time/parse.ts";
+import { fixStart, fixTime } from "../time/relative.ts";
 import { type Span, totalMs } from "../time/span.ts";
 import type { Channel } from "../timeline/channel.ts";
 import { findCoverage } from "../timeline/coverage.ts";
@@ -69,8 +70,9 @@ async function cut(id: string, from: string, to: string, options: CutOptions): P
   const station = await openStation(options);
   const channel = channelArgument(station, id);
   const { timeZone } = channel.calendar;
-  const fromMs = parseTime(from, channel.calendar);
-  const toMs = parseEnd(to, fromMs, channel.calendar);
+  const nowMs = channel.clock.nowMs();
+  const fromMs = parseTime(fixStart(from, channel.calendar, nowMs), channel.calendar);
+  const toMs = parseEnd(fixTime(to, channel.calendar, nowMs), fromMs, channel.calendar);
   const isFolder = (await statIfExists(options.output))?.isDirectory;
   const container = isFolder ? undefined : containerOf(options.output);
   const processing = {

@@ -9,6 +9,7 @@ import type { Station } from "../station/station.ts";
 import type { Calendar } from "../time/broadcast_day.ts";
 import { formatTimeOfDay } from "../time/format.ts";
 import { wallAt } from "../time/zone.ts";
+import { fixTime } from "../time/relative.ts";
 import { channelArgument, type CommonOptions, openStation } from "./open_station.ts";
 
 interface LogsOptions extends CommonOptions {
@@ -67,9 +68,9 @@ function ownOrigin({ settings: { server: { host, port, tls } } }: Station): stri
 }
 
 async function printLogs(channelId: string, date: string, options: LogsOptions): Promise<void> {
-  const days = parseDays(date, options.to);
   const text = options.search === undefined && !options.report ? undefined : parseSearch(options.search);
   const station = await openStation(options);
+  const days = parseDays(fixTime(date, station.calendar, station.clock.nowMs()), options.to);
   const channel = channelArgument(station, channelId);
   const logs = channelLogs(station, channel.id);
   const names = logs.logs.map(({ name }) => name);

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { spawnAircheck } from "../support/aircheck.ts";
-import { scratchChannel } from "../support/archive.ts";
+import { aircheck, spawnAircheck } from "../support/aircheck.ts";
+import { ONE_CHANNEL, scratchChannel } from "../support/archive.ts";
 import { decodeWithFfmpeg, ffmpeg, probe, worstDifference, writeForeign } from "../support/audio.ts";
 import { signalToError } from "../support/measure.ts";
 import { testWith, until } from "../support/tools.ts";
@@ -100,3 +100,24 @@ testWith(
     assert.match(said, /20150101120000.flac: .*need ffmpeg, which is not installed/);
   },
 );
+
+testWith(["ffmpeg"], "heal takes part of a donor's FLAC file as a WAV patch", async () => {
+  using rec = await scratchChannel();
+  await writeForeign(rec.at("donor", "2015-01-01_11-59-59.flac"), 4);
+  await writeForeign(rec.named(-2, "wav"), 2);
+  await writeForeign(rec.named(2, "wav"), 2);
+  await Deno.writeTextFile(
+    rec.at("aircheck.toml"),
+    `${ONE_CHANNEL}source = { tone = true }\nheal_from = ["donor"]`,
+  );
+  const { code, stderr } = await aircheck(["heal", "ch1", "--from", "2015-01-01", "--to", "2015-01-01"], {
+    cwd: rec.path,
+  });
+  assert.equal(code, 0, stderr);
+  rec.channel.catalog.invalidate();
+  const donor = await decodeWithFfmpeg(rec.at("donor", "2015-01-01_11-59-59.flac"));
+  assert.equal(
+    worstDifference(await decodeWithFfmpeg((await rec.cut(0, 2000)).path), part(donor, 1000, 3000)),
+    0,
+  );
+});

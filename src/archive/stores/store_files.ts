@@ -18,7 +18,7 @@ export interface ChunkOptions {
 
 /** A file's bytes, a megabyte at a time. */
 export async function* readChunks(
-  store: Store,
+  store: Pick<Store, "location" | "open">,
   path: string,
   { start = 0, end = Infinity, signal, onChunk }: ChunkOptions = {},
 ): AsyncGenerator<Uint8Array> {

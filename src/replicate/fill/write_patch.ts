@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { noteLines } from "../../archive/checksums/note.ts";
 import type { Recording } from "../../archive/recording.ts";
+import { openAudio } from "../../archive/decoded/reader.ts";
 import { readChunks } from "../../archive/stores/store_files.ts";
 import { AircheckError } from "../../base/errors.ts";
 import { broadcastDate } from "../../time/broadcast_day.ts";
@@ -30,7 +31,8 @@ export async function writePatch(target: Target, patch: Patch, signal?: AbortSig
     const hash = createHash("sha256").update(header).update(patch.lead);
     const content = async function* (): AsyncGenerator<Uint8Array> {
       yield* [header, patch.lead];
-      yield* readChunks(recording.store, recording.path, {
+      const audio = { location: recording.store.location, open: () => openAudio(recording) };
+      yield* readChunks(patch ? audio : recording.store, recording.path, {
         start,
         end,
         signal,

@@ -1,3 +1,4 @@
+import { isDecoded } from "../../archive/decoded/layout.ts";
 import type { Recording } from "../../archive/recording.ts";
 import { oneAtATime } from "../../async/one_at_a_time.ts";
 import { messageOf } from "../../base/errors.ts";
@@ -105,7 +106,8 @@ export class LiveCopy {
     if (!gap || newest.endMs - gap.toMs >= MIN_GAP_MS) return undefined;
     const others = this.#donors.filter((each) => each !== donor);
     const isFinished = presentMs(target) - newest.endMs > FINISHED_AFTER_MS;
-    const isPassedOver = !await donor.isIntact(newest, signal) ||
+    // A file that ffmpeg decodes cannot be copied as it grows. Catching up takes its audio.
+    const isPassedOver = isDecoded(newest.layout) || !await donor.isIntact(newest, signal) ||
       isFinished && (await betterElsewhere(target, donor, others, gap, signal)).length > 0;
     if (isPassedOver) return void (this.#leftToMs = newest.endMs);
     const isWhole = fitsWhole(newest, gap);
