@@ -64,11 +64,11 @@ Deno.test("a weekly disc holds its week's slots in order, whichever of its days 
   assert.deepEqual(cuts(timetable(toml), "2015-01-07", "2015-01-08"), []);
 });
 
-Deno.test("however time is divided, each run ends in exactly one part", () => {
+Deno.test("however time is divided, each run ends in exactly one part", async () => {
   const hour = fc.integer({ min: 0, max: 47 });
   const startMs = Date.UTC(2026, 9, 20);
   const steps = fc.array(fc.integer({ min: 1, max: 3 * DAY_MS }), { minLength: 1, maxLength: 8 });
-  fc.assert(
+  await fc.assert(
     fc.property(hour, hour, fc.boolean(), steps, (from, to, weekly, lengths) => {
       const more = `output = "data_disc"\nweekly = ${weekly}\npad_after = "1h"`;
       const table = timetable(
@@ -106,12 +106,12 @@ Deno.test("names are AirPlay's, and are read back", () => {
   }
 });
 
-Deno.test("no field gives a name that Windows refuses, that leaves its folder, or that reads back otherwise", () => {
+Deno.test("no field gives a name that Windows refuses, that leaves its folder, or that reads back otherwise", async () => {
   const field = fc.oneof(
     fc.string({ unit: "grapheme", maxLength: 200, size: "max" }),
     fc.constantFrom(AWKWARD, "..", "CON", "a][b", "nul.", ""),
   );
-  fc.assert(
+  await fc.assert(
     fc.property(fc.array(field, { minLength: 1, maxLength: 3 }), (fields) => {
       const [folder, stem] = episodePath(fields, "2018-05-18", 0);
       for (const name of [folder, `${stem}.audio`]) {

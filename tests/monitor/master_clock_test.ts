@@ -42,9 +42,9 @@ Deno.test("the 18 bytes of the time code are read", () => {
   ]);
 });
 
-Deno.test("noise of any kind, split anywhere, never costs a whole message after it", () => {
+Deno.test("noise of any kind, split anywhere, never costs a whole message after it", async () => {
   const times = [0, 1, 2].map((second) => Date.UTC(2026, 5, 1, 0, 0, second));
-  fc.assert(
+  await fc.assert(
     fc.property(
       fc.uint8Array({ maxLength: 40 }),
       fc.nat(17),

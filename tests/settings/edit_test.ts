@@ -129,7 +129,7 @@ Deno.test("a table taken from an array leaves the others' comments with them", (
   );
 });
 
-Deno.test("any run of changes reads back as wanted, and loses no comment", () => {
+Deno.test("any run of changes reads back as wanted, and loses no comment", async () => {
   const layouts = [
     "",
     "# c1\na.b = 1 # c2\na.c.a = '''x\n# = [y]\n'''\n[b.c] # c3\n'a' = [ # c4\n 1, # c5\n]",
@@ -146,7 +146,7 @@ Deno.test("any run of changes reads back as wanted, and loses no comment", () =>
     ),
   }));
   const step = fc.tuple(fc.array(fc.nat(), { maxLength: 3 }), key, fc.option(value));
-  fc.assert(
+  await fc.assert(
     fc.property(fc.constantFrom(...layouts), fc.array(step, { maxLength: 5 }), (layout, steps) => {
       const text = steps.reduce((text, [turns, key, value]) =>
         rewritten(text, (place) => {

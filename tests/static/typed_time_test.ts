@@ -46,13 +46,13 @@ Deno.test("what is not a time is refused with the reason", () => {
   }
 });
 
-Deno.test("typing what the clock shows comes back to the same moment", () => {
+Deno.test("typing what the clock shows comes back to the same moment", async () => {
   const property = fc.property(fc.integer({ min: 0, max: 863_999 }), (tenths) => {
     const timeMs = daySpan("2015-01-06", TOKYO).fromMs + tenths * 100;
     const shown = `${formatTimeOfDay(broadcastTime(timeMs, TOKYO).timeOfDayMs)}.${tenths % 10}`;
     return readTypedTime(shown, "2015-01-06", TOKYO) === timeMs;
   });
-  fc.assert(property, { seed: 1 });
+  await fc.assert(property, { seed: 1 });
 });
 
 Deno.test("an OUT just after the day's end is on the next day, and a slip is not", () => {
@@ -61,7 +61,7 @@ Deno.test("an OUT just after the day's end is on the next day, and a slip is not
   assert.equal(readTypedEnd("110000", at("06T12:00:00"), TOKYO), at("06T11:00:00"));
 });
 
-Deno.test("a view always holds the time it was placed on, from two seconds to the whole day", () => {
+Deno.test("a view always holds the time it was placed on, from two seconds to the whole day", async () => {
   const day = daySpan("2015-01-06", TOKYO);
   const property = fc.property(
     fc.integer({ min: day.fromMs, max: day.toMs - 1 }),
@@ -71,6 +71,6 @@ Deno.test("a view always holds the time it was placed on, from two seconds to th
       return fromMs <= timeMs && timeMs < toMs && toMs - fromMs >= 2000 && toMs - fromMs <= 86_400_000;
     },
   );
-  fc.assert(property, { seed: 1 });
+  await fc.assert(property, { seed: 1 });
   assert.deepEqual(placeView(day, day.fromMs + 1000, Infinity), day);
 });

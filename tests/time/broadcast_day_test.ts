@@ -22,8 +22,8 @@ const moments = fc.record({
   return { calendar: { timeZone, dayStartMs }, timeMs };
 });
 
-Deno.test("time → name → time round-trips in any zone and with any day start", () => {
-  fc.assert(
+Deno.test("time → name → time round-trips in any zone and with any day start", async () => {
+  await fc.assert(
     fc.property(moments, ({ calendar, timeMs }) => {
       for (const copy of [1, 2, 12]) {
         assert.deepEqual(readName(recordingName(timeMs, calendar, "mp3", copy), calendar.timeZone), {
@@ -36,8 +36,8 @@ Deno.test("time → name → time round-trips in any zone and with any day start
   );
 });
 
-Deno.test("every instant lies in its broadcast day, and the next file boundary is ahead of it", () => {
-  fc.assert(
+Deno.test("every instant lies in its broadcast day, and the next file boundary is ahead of it", async () => {
+  await fc.assert(
     fc.property(moments, ({ calendar, timeMs }) => {
       const day = daySpan(broadcastDate(timeMs, calendar), calendar);
       assert.ok(day.fromMs <= timeMs && timeMs < day.toMs);
