@@ -8,6 +8,7 @@ import { addAsrunRoutes } from "./asrun/mod.ts";
 import { addAudioRoutes } from "./audio/mod.ts";
 import { addChannelRoutes } from "./channels.ts";
 import { addClientRoutes } from "./client/mod.ts";
+import { addClientLimits } from "./client_limits.ts";
 import { addConsoleRoutes } from "./console/mod.ts";
 import type { App, Env } from "./context.ts";
 import { addDeliverRoutes } from "./deliver/mod.ts";
@@ -24,6 +25,7 @@ export function createApp(services: Services): App {
   const app = new Hono<Env>();
   app.use(refuseOnStandIn(services.station));
   addGuard(app, services);
+  addClientLimits(app, services.station);
   addAccessRoutes(app, services);
   addOpenApiRoute(app);
   addChannelRoutes(app, services);

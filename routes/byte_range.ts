@@ -1,8 +1,7 @@
 // Conditional and range requests, RFC 9110 §13 and §14, for anything whose length is known.
 import { concatBytes } from "../src/audio/bytes.ts";
-import { messageOf } from "../src/base/errors.ts";
 import { freeChunk } from "../src/files/spent_chunks.ts";
-import { log } from "../src/base/log.ts";
+import { clientStream } from "./client_limits.ts";
 import type { RequestContext } from "./context.ts";
 import { problem } from "./problem.ts";
 
@@ -37,35 +36,6 @@ function parseRange(
 
 function listsTag(header: string, etag: string | undefined): boolean {
   return header.trim() === "*" || header.split(",").some((tag) => tag.trim() === etag);
-}
-
-/** A body that reads only as fast as the listener takes it, and stops reading when they leave. */
-function streamOf(
-  read: (signal: AbortSignal) => AsyncIterable<Uint8Array>,
-): ReadableStream<Uint8Array> {
-  const left = new AbortController();
-  const chunks = read(left.signal)[Symbol.asyncIterator]();
-  let sent: Uint8Array | undefined;
-  return new ReadableStream({
-    async pull(controller): Promise<void> {
-      try {
-        if (sent) freeChunk(sent);
-        const { done, value } = await chunks.next();
-        if (left.signal.aborted) return;
-        if (done) controller.close();
-        else controller.enqueue(sent = value);
-      } catch (error) {
-        if (left.signal.aborted) return;
-        // The status has been sent, so breaking the connection is the only way left to say that it failed.
-        log.error(`An answer broke off: ${messageOf(error)}`);
-        controller.error(error);
-      }
-    },
-    async cancel(): Promise<void> {
-      left.abort();
-      await chunks.return?.();
-    },
-  }, { highWaterMark: 0 });
 }
 
 const NEVER_ABORTED = new AbortController().signal;
@@ -104,7 +74,7 @@ export async function sendResource(c: RequestContext, resource: Resource): Promi
 
   await resource.admit?.();
   if (!etag || end - start > MAX_BUFFERED_BYTES) {
-    return c.body(streamOf((signal) => resource.read(start, end, signal)), status, headers);
+    return c.body(clientStream(c, (signal) => resource.read(start, end, signal)), status, headers);
   }
   const chunks: Uint8Array[] = [];
   for await (const chunk of resource.read(start, end, NEVER_ABORTED)) chunks.push(chunk);

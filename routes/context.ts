@@ -2,6 +2,7 @@ import type { Context, Hono } from "hono";
 import type { Actor } from "../src/access/audit_table.ts";
 import type { Grant } from "../src/access/links.ts";
 import type { Session } from "../src/access/sessions.ts";
+import type { Station } from "../src/station/station.ts";
 
 export type { AudioUse } from "../src/access/audit_trail.ts";
 
@@ -19,9 +20,10 @@ export interface Visitor extends Actor {
 
 /** What the server knows of a request, and what the guard has learnt about who sent it. */
 export interface Env {
-  Bindings: { readonly remoteAddr: Deno.NetAddr };
+  Bindings: { readonly remoteAddr: Deno.NetAddr; readonly completed?: Promise<void> };
   Variables: {
     visitor: Visitor;
+    station: Station;
     /** The request has been checked against the span of its signed link. */
     isWithinGrant?: boolean;
   };

@@ -52,6 +52,7 @@ export async function* inOrder<T>(
     given < count && !signal?.aborted;
     given++, depth = Math.min(MAX_BLOCKS_AHEAD, depth + 1)
   ) {
+    await job.takeTurn(signal);
     while (ahead.length < Math.min(depth, count - given)) {
       const block = make(given + ahead.length);
       // A failure is thrown when its turn comes, and is of no interest if the reader leaves before that.

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { limitFields } from "../access/limit_settings.ts";
 import { accessServerFields } from "../access/settings.ts";
 import { compilePattern } from "../archive/names/name_pattern.ts";
 import { retentionChannelFields } from "../retention/settings.ts";
@@ -57,6 +58,7 @@ export function settingsSchema(baseDir: string) {
     channels: z.record(z.string(), channelSchema(baseDir)).superRefine(checkChannels).default({}),
     ...recordFields(baseDir),
     ...renderFields(baseDir),
+    ...limitFields(),
     ...monitorFields(baseDir),
     ...replicateFields(baseDir),
     ...deliverFields(baseDir),
