@@ -3,6 +3,7 @@ import { watchArrivals } from "../monitor/arrivals.ts";
 import { contactSubject, startContactExport } from "../monitor/contact_export.ts";
 import { DeadAirWatch } from "../monitor/dead_air.ts";
 import { RELAY_SUBJECT } from "../monitor/relay.ts";
+import { watchStoredAudio } from "../monitor/stored_dead_air.ts";
 import { repeat, together } from "../async/loop.ts";
 import type { ChannelSettings, Settings } from "../settings/schema.ts";
 import { MINUTE_MS, SECOND_MS } from "../time/span.ts";
@@ -37,7 +38,7 @@ function clearOrphans(settings: Settings, alarms: AlarmBook): void {
   alarms.clearOthers("retention-failed", written);
   alarms.clearOthers(
     "dead-air",
-    idsWhere(settings, (each) => each.source && !each.source.mirror && each.dead_air_after),
+    idsWhere(settings, (each) => (each.source || each.stall_after) && each.dead_air_after),
   );
   alarms.clearOthers("files-stalled", idsWhere(settings, (each) => stallLimitMs(each, settings)));
   alarms.clearOthers("export-failed", idsWhere(settings, (each) => each.contact_exports.length));
@@ -65,9 +66,14 @@ function watchDeadAir(station: Station, alarms: AlarmService, recording: Recordi
 
 function watchChannels({ settings, channels }: Station, alarms: AlarmService): AsyncDisposable {
   clearOrphans(settings, alarms);
-  return together([...channels.values()].map((channel) => {
-    const limitMs = stallLimitMs(settings.channels[channel.id], settings);
-    return limitMs > 0 ? watchArrivals(channel, limitMs, alarms) : undefined;
+  return together([...channels.values()].flatMap((channel) => {
+    const own = settings.channels[channel.id];
+    const limitMs = stallLimitMs(own, settings);
+    const isFilledByOthers = own.source ? !!own.source.mirror : limitMs > 0;
+    return [
+      limitMs > 0 ? watchArrivals(channel, limitMs, alarms) : undefined,
+      isFilledByOthers && own.dead_air_after > 0 ? watchStoredAudio(channel, own, alarms) : undefined,
+    ];
   }));
 }
 

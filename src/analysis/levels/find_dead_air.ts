@@ -40,7 +40,7 @@ export async function findDeadAir(
 }
 
 /** A click on a dead line is not the programme. It takes this much sound. */
-export const LEAST_SOUND_MS = 1000;
+const LEAST_SOUND_MS = 1000;
 
 /** Whether `span` has more sound in it than a click. It listens from the end, and only until it knows. */
 export async function hasSound(channel: Channel, span: Span, thresholdDb: number): Promise<boolean> {
@@ -52,4 +52,10 @@ export async function hasSound(channel: Channel, span: Span, thresholdDb: number
     if (lengthOf(last) - lengthOf(await measureQuiet(last, thresholdDb)) >= LEAST_SOUND_MS) return true;
     if (lengthMs >= span.toMs - span.fromMs) return false;
   }
+}
+
+/** Whether dead air is over: there is sound within `afterMs` of the end of `span`. */
+export function endsInSound(channel: Channel, span: Span, rule: QuietRule): Promise<boolean> {
+  const fromMs = Math.max(span.fromMs, span.toMs - Math.max(rule.afterMs, 2 * LEAST_SOUND_MS));
+  return hasSound(channel, { ...span, fromMs }, rule.thresholdDb);
 }

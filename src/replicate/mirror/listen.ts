@@ -1,4 +1,4 @@
-import { findDeadAir, hasSound } from "../../analysis/levels/find_dead_air.ts";
+import { endsInSound, findDeadAir } from "../../analysis/levels/find_dead_air.ts";
 import { runLoop } from "../../async/loop.ts";
 import { MINUTE_MS, SECOND_MS } from "../../time/span.ts";
 import type { Channel } from "../../timeline/channel.ts";
@@ -15,8 +15,7 @@ async function endsSilent(target: Target, channel: Channel, wasSilent: boolean):
   const toMs = (await lastRecording(channel.catalog, presentMs(target) + MINUTE_MS))?.endMs;
   if (toMs === undefined) return false;
   if (!wasSilent) return (await findDeadAir(channel, { fromMs: toMs - SECOND_MS, toMs }, deadAir)).length > 0;
-  const fromMs = toMs - Math.max(deadAir.afterMs, 2 * SECOND_MS);
-  return !await hasSound(channel, { fromMs, toMs }, deadAir.thresholdDb);
+  return !await endsInSound(channel, { fromMs: -Infinity, toMs }, deadAir);
 }
 
 /** Keeps each upstream's `isSilent` true to its audio. While the mirror's own copy has sound, no upstream is read. */
