@@ -15,6 +15,7 @@ export type AlarmKind =
   | "backup-failed"
   | "disc-failed"
   | "replication-failed"
+  | "checksum-failed"
   | "retention-failed"
   | "export-failed"
   | "contact-lost"

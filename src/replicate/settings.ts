@@ -38,9 +38,16 @@ function backupSchema(baseDir: string) {
   ).prefault({});
 }
 
-/** The station's settings for peers, buckets and backups. */
+const scrubSchema = z.strictObject({
+  every_days: z.int().min(0).max(3660).default(30)
+    .describe("Each recording is read against its checksum this often. 0 turns the scrub off."),
+  mb_per_second: z.number().min(0.1).max(10_000).default(8)
+    .describe("How many megabytes a second the scrub reads at most, for all channels together."),
+}).prefault({}).describe("The search for rot in the recordings, in the background.");
+
+/** The station's settings for peers, buckets, backups and the scrub. */
 export function replicateFields(baseDir: string) {
-  return { peers: peersSchema, s3: s3Schema, backup: backupSchema(baseDir) };
+  return { peers: peersSchema, s3: s3Schema, backup: backupSchema(baseDir), scrub: scrubSchema };
 }
 
 /** One channel's settings for healing and shipping. */

@@ -16,9 +16,10 @@ import type { AlarmService } from "./alarms.ts";
 import { scheduleOf } from "./backups.ts";
 import { followSetting, followSettings } from "./follow_setting.ts";
 import { donorsAt, healingOf, targetOf } from "./replicas.ts";
+import { startScrubbing } from "./scrubbing.ts";
 import type { Station } from "./station.ts";
 
-/** Mirrors, healing, shipping and backups. */
+/** Mirrors, healing, shipping, backups and the scrub. */
 export interface ReplicationService extends AsyncDisposable {
   readonly backups: BackupJobs;
   /** In the order of the settings file. */
@@ -96,6 +97,8 @@ export function startReplication(station: Station, alarms: AlarmService): Promis
   return Promise.resolve({
     backups,
     mirrors: () => [...station.channels.keys()].flatMap((id) => mirrors.get(id)?.status() ?? []),
-    ...together([channels, schedule, { [Symbol.asyncDispose]: () => within(STOP_WAIT_MS, backups.stop()) }]),
+    ...together([channels, schedule, startScrubbing(station, alarms), {
+      [Symbol.asyncDispose]: () => within(STOP_WAIT_MS, backups.stop()),
+    }]),
   });
 }
