@@ -8,7 +8,7 @@ import { LiveMeter } from "./live_meter.ts";
 import { mix } from "./mix.ts";
 import { ClockHistory } from "./pacing/clock_history.ts";
 import { ClockWatch } from "./pacing/clock_watch.ts";
-import type { PacedSink } from "./pacing/pacer.ts";
+import type { PacedSink } from "./pacing/placer.ts";
 import { Varispeed } from "./pacing/varispeed.ts";
 import { ContinuousEncoder } from "./continuous_encoder.ts";
 import type { Chunk } from "./sources/source.ts";

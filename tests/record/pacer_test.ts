@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { Pacer } from "../../src/record/pacing/pacer.ts";
-import { LOCAL, SEGMENTED, STREAM, type Timing } from "../../src/record/pacing/timing.ts";
+import { LOCAL, segmentedTiming, STREAM, type Timing } from "../../src/record/pacing/timing.ts";
 import { DAY_MS, HOUR_MS, MINUTE_MS } from "../../src/time/span.ts";
 import { SimulatedClock } from "../support/simulated_clock.ts";
 import { seededRandom } from "./support/rig.ts";
@@ -30,6 +30,7 @@ function simulate(timing: Timing, { ppm = 0, chunkMs = 100, burstMs = 0 } = {}) 
       seen.jerkPpm = Math.max(seen.jerkPpm, Math.abs(stretch - stretchBefore) * 1e6);
       stretchBefore = stretch;
     },
+    doubt() {},
     close() {},
   };
   const pacer = new Pacer(timing, sink, clock, (message) => seen.warnings.push(message));
@@ -86,14 +87,14 @@ for (const ppm of [500, -500]) {
   });
 }
 
-Deno.test("any drift up to 500 ppm, from a card or from a stream with a burst and jitter, stays within 50 ms", () => {
+Deno.test("any drift up to 500 ppm, from a card or from a stream with a burst and jitter, stays within 50 ms", async () => {
   const cases = fc.record({
     ppm: fc.integer({ min: -500, max: 500 }),
     isStream: fc.boolean(),
     burstMs: fc.integer({ min: 0, max: 60_000 }),
     seed: fc.nat(),
   });
-  fc.assert(
+  await fc.assert(
     fc.property(cases, ({ ppm, isStream, burstMs, seed }) => {
       const source = simulate(isStream ? STREAM : LOCAL, {
         ppm,
@@ -128,7 +129,7 @@ Deno.test("a source that keeps time is stored untouched, however its opening bur
 });
 
 Deno.test("a stream that comes in segments of ten seconds is one unbroken run", () => {
-  const source = simulate(SEGMENTED, { burstMs: 30_000 });
+  const source = simulate(segmentedTiming(10_000), { burstMs: 30_000 });
   source.play(HOUR_MS, (atMs) => {
     const segment = Math.ceil(atMs / 10_000 - 1e-6);
     return segment <= 0 ? 0 : segment * 10_000 + segment * 7919 % 5 * 1000 - atMs;

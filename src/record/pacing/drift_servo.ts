@@ -4,6 +4,8 @@
 const WINDOW_MS = 5000;
 /** Congestion that lasts less than this many windows moves nothing. */
 const FLOOR_WINDOWS = 6;
+/** A window that is late, but by this much less than the last, says nothing of the floor. */
+const GAIN_MS = 20;
 const MIN_SLOPE_WINDOWS = 12;
 const MAX_SLOPE_WINDOWS = 120;
 /** An error is worked off with this time constant. */
@@ -42,6 +44,7 @@ export class DriftServo {
   readonly #points: Point[] = [];
   #slope: number | undefined;
   #lowest: Point | undefined;
+  #lastLowMs = -Infinity;
   #windowEndMs: number;
   #isEngaged = false;
 
@@ -61,9 +64,14 @@ export class DriftServo {
     if (!this.#lowest || originMs < this.#lowest.originMs) this.#lowest = { atMs: nowMs, originMs };
     if (nowMs < this.#windowEndMs) return false;
     const points = this.#points;
-    if (points.push(this.#lowest) > MAX_SLOPE_WINDOWS) points.shift();
+    const lowest = this.#lowest;
+    const isCatchingUp = lowest.originMs > this.floorMs + GAIN_MS &&
+      lowest.originMs < this.#lastLowMs - GAIN_MS;
+    this.#lastLowMs = lowest.originMs;
     this.#lowest = undefined;
     this.#windowEndMs = nowMs + WINDOW_MS;
+    if (isCatchingUp) return false;
+    if (points.push(lowest) > MAX_SLOPE_WINDOWS) points.shift();
     if (points.length > MIN_SLOPE_WINDOWS) this.#slope = slopeOf(points);
     const slope = limited(this.#slope ?? 0, MAX_CORRECTION);
     this.floorMs = Math.min(

@@ -1,54 +1,99 @@
-import { type Chunk, chunkMs } from "../sources/source.ts";
+import { type Chunk, chunkMs, keepChunk } from "../sources/source.ts";
 import type { Timing } from "./timing.ts";
+import { TICK_MS, Trend } from "./trend.ts";
 
-const TICK_MS = 100;
-const OPENING_TICKS = { local: 2, stream: 4 };
-/** Audio that is held is not yet safe on the disk, so a source that never steadies is placed as well as can be. */
-const MAX_OPENING_TICKS = 50;
-const MAX_WINDOWS = 10;
+/** A fall of the origin by less than this is jitter. */
+const GAIN_MS = 20;
+/** A burst is over when it has gained nothing for this long. */
+const QUIET_MS = { local: 400, stream: 800 };
 
 /**
- * Audio whose time is not yet known: a source's first, which may be a burst of the past, or audio that came late,
- * which may yet catch up. It waits here until the source keeps a steady pace. Time is counted in ticks, so that a
- * pause of this process does not pass for one of the source.
+ * Audio whose time is not yet known: a source's first, which may be a burst of the past, or audio that came late or
+ * early. It waits here while the source shows how it behaves. Its times are counted in ticks.
  */
 export class Hold {
-  readonly chunks: Chunk[] = [];
+  readonly trend: Trend;
+  /** It began as this process woke from a pause. */
+  readonly followsPause: boolean;
   heldMs = 0;
-  /** The best estimate so far of the source's origin (see drift_servo.ts). */
+  ageMs = 0;
+  /** The best estimate of the held audio's origin (see drift_servo.ts). */
   originMs = Infinity;
-  readonly #isOpening: boolean;
-  readonly #windowTicks: number;
-  readonly #maxTicks: number;
-  readonly #toleranceMs: number;
-  #ticks = 0;
-  #lowestMs = Infinity;
-  #lowestBeforeMs = Infinity;
+  /** For how long audio went on arriving after the source last gained. A burst that nothing follows has 0. */
+  keptPaceMs = 0;
+  readonly #timing: Timing;
+  readonly #held: { chunk: Chunk; originMs: number }[] = [];
+  #gainedToMs = Infinity;
+  #gainedAtMs = 0;
 
-  constructor({ isStream, jitterMs, patienceMs }: Timing, isOpening: boolean) {
-    this.#isOpening = isOpening;
-    this.#windowTicks = isOpening
-      ? OPENING_TICKS[isStream ? "stream" : "local"]
-      : Math.ceil(patienceMs / 2 / TICK_MS);
-    this.#maxTicks = isOpening ? MAX_OPENING_TICKS : MAX_WINDOWS * this.#windowTicks;
-    this.#toleranceMs = Math.min(100, jitterMs / 10);
+  constructor(timing: Timing, followsPause: boolean) {
+    this.#timing = timing;
+    this.followsPause = followsPause;
+    this.trend = new Trend(timing);
+  }
+
+  get count(): number {
+    return this.#held.length;
+  }
+
+  get sinceGainMs(): number {
+    return this.ageMs - this.#gainedAtMs;
+  }
+
+  get hasStoppedGaining(): boolean {
+    return this.sinceGainMs >= QUIET_MS[this.#timing.isStream ? "stream" : "local"];
   }
 
   add(chunk: Chunk, originMs: number): void {
-    this.chunks.push({ samples: chunk.samples.slice(), sampleRate: chunk.sampleRate });
+    this.#held.push({ chunk: keepChunk(chunk), originMs });
     this.heldMs += chunkMs(chunk);
-    this.#lowestMs = Math.min(this.#lowestMs, originMs);
     this.originMs = Math.min(this.originMs, originMs);
+    this.trend.add(originMs);
+    if (originMs < this.#gainedToMs - GAIN_MS) [this.#gainedToMs, this.#gainedAtMs] = [originMs, this.ageMs];
+    if (originMs < this.#gainedToMs + this.#timing.jitterMs) this.keptPaceMs = this.sinceGainMs;
   }
 
-  /** Lets a tick pass. True once the audio should be placed by `originMs`. */
-  tick(): boolean {
-    if (++this.#ticks % this.#windowTicks !== 0) return false;
-    const riseMs = this.#lowestMs - this.#lowestBeforeMs;
-    if (this.#lowestMs < Infinity) this.#lowestBeforeMs = this.#lowestMs;
-    this.#lowestMs = Infinity;
-    // A burst is over when it stops gaining. Late audio that is still slipping is congestion, and may catch up.
-    const isSteady = this.#isOpening ? riseMs > -this.#toleranceMs : Math.abs(riseMs) < this.#toleranceMs;
-    return isSteady || this.#ticks >= this.#maxTicks;
+  tick(): void {
+    this.ageMs += TICK_MS;
+  }
+
+  /** The chunks up to the first that was hardly delayed, and how long they play. They had piled up somewhere. */
+  backlog(): { count: number; ms: number } {
+    const limitMs = this.originMs + this.#timing.jitterMs / 10;
+    const count = 1 + this.#held.findIndex(({ originMs }, index) => {
+      const next = this.#held[index + 1];
+      const isNextWithIt = next && originMs - next.originMs > 0.9 * chunkMs(next.chunk);
+      return originMs <= limitMs && !isNextWithIt;
+    });
+    return { count, ms: this.#msOf(0, count) };
+  }
+
+  /** How many chunks fit `originMs`. Those after them stayed later than that, and may follow another hole. */
+  countFitting(): number {
+    const { jitterMs, windowMs } = this.#timing;
+    const countWithin = (ms: number): number =>
+      this.#held.findLastIndex(({ originMs }) => originMs <= this.originMs + ms) + 1;
+    const count = countWithin(jitterMs / 3);
+    return this.#msOf(count, this.count) < windowMs ? countWithin(jitterMs) : count;
+  }
+
+  /** Gives up the oldest chunks. */
+  take(count: number): Chunk[] {
+    const taken = this.#held.splice(0, count).map(({ chunk }) => chunk);
+    this.heldMs = this.#msOf(0, this.count);
+    this.originMs = this.#held.reduce((lowest, { originMs }) => Math.min(lowest, originMs), Infinity);
+    return taken;
+  }
+
+  /** A new hold with what is left in this one, if anything is. */
+  rest(): Hold | undefined {
+    if (this.count === 0) return undefined;
+    const rest = new Hold(this.#timing, false);
+    for (const { chunk, originMs } of this.#held) rest.add(chunk, originMs);
+    return rest;
+  }
+
+  #msOf(from: number, to: number): number {
+    return this.#held.slice(from, to).reduce((sum, { chunk }) => sum + chunkMs(chunk), 0);
   }
 }

@@ -1,54 +1,64 @@
 import type { Clock } from "../../time/clock.ts";
-import { formatDuration } from "../../time/format.ts";
 import { EPSILON_MS } from "../../time/span.ts";
 import { type Chunk, chunkMs } from "../sources/source.ts";
 import { ClockWatch } from "./clock_watch.ts";
 import { DriftServo } from "./drift_servo.ts";
 import { Hold } from "./hold.ts";
+import { inWords, type PacedSink, Placer } from "./placer.ts";
 import type { Timing } from "./timing.ts";
+import { type Pace, TICK_MS, Trend } from "./trend.ts";
 
-/** Where paced audio goes: a run of unbroken audio at a time. */
-export interface PacedSink {
-  /** The instant up to which the run is filled. */
-  readonly endMs: number;
-  /** Ends any run and starts another. With `mayRepeat`, what falls before the last one's end was in it already. */
-  open(startMs: number, mayRepeat: boolean): void;
-  write(chunk: Chunk, stretch: number): void;
-  close(): void;
-}
+/** Held audio is not yet safe on the disk, so after this long it is stored by the best guess, as doubtful. */
+const MAX_HOLD_MS = 8000;
+/** A source that slips is congested, and may catch up. After this long it is slow, or is losing audio. */
+const MAX_SLIP_MS = 30_000;
+/** A stream's opening burst that no live audio follows within this time may be of any age. */
+const LONE_BURST_MS = 3000;
+/** Resampling is left to work off an error up to this, such as a small change of the clock. */
+const MAX_DRIFT_ERROR_MS = 600;
+/** Audio is never early, but the estimate that it is measured against may be this late. */
+const MIN_EARLY_MS = 250;
 
-/** To move a run back hides what it overlaps, so audio that is early by less is slowly brought into place. */
-const MAX_EARLY_MS = 5000;
-
-function inWords(ms: number): string {
-  return formatDuration(Math.round(Math.abs(ms)));
-}
-
-/** Gives the audio of one connection its time. It never drops a sample: where time jumps, a new run starts. */
+/**
+ * Decides when the audio of one connection was made, from when it arrives. It goes by durations and never looks at
+ * samples. Audio that is on time goes straight through; the rest is held until the source's behaviour explains it.
+ */
 export class Pacer {
   readonly #timing: Timing;
   readonly #sink: PacedSink;
+  readonly #placer: Placer;
   readonly #clock: Clock;
   readonly #watch: ClockWatch;
   readonly #warn: (message: string) => void;
+  readonly #earlyMs: number;
+  #trend: Trend;
   #receivedMs = 0;
   #hold: Hold | undefined;
   #servo: DriftServo | undefined;
   #firstArrivalMs: number | undefined;
-  /** `made`: the source follows the clock itself. `unpaced`: it gives audio as fast as it is read. */
-  #pace: "live" | "made" | "unpaced" = "live";
+  #tickedAtMs: number;
+  #wokeAtMs = -Infinity;
+  /**
+   * `made`: the source follows the clock itself. `unpaced`: it gives audio as fast as it is read. `adrift`: it has
+   * not kept time, so all its audio is held until it does.
+   */
+  #mode: "live" | "made" | "unpaced" | "adrift" = "live";
 
   constructor(timing: Timing, sink: PacedSink, clock: Clock, warn: (message: string) => void) {
     this.#timing = timing;
     this.#sink = sink;
+    this.#placer = new Placer(sink, clock, warn);
     this.#clock = clock;
     this.#watch = new ClockWatch(clock);
     this.#warn = warn;
+    this.#earlyMs = Math.max(MIN_EARLY_MS, timing.jitterMs / 3);
+    this.#trend = new Trend(timing);
+    this.#tickedAtMs = clock.monotonicMs();
   }
 
   /** Whether the first audio has been given its time. */
   get hasStarted(): boolean {
-    return this.#pace === "made" || !!this.#servo;
+    return this.#mode === "made" || !!this.#servo;
   }
 
   /** Whether audio is being stored as it comes. */
@@ -62,7 +72,7 @@ export class Pacer {
 
   /** Whether the source must be kept waiting, since it has given audio for a time that is yet to come. */
   get isAhead(): boolean {
-    if (this.#pace !== "unpaced") return false;
+    if (this.#mode !== "unpaced") return false;
     return this.#servo!.floorMs + this.#receivedMs > this.#clock.monotonicMs();
   }
 
@@ -74,83 +84,193 @@ export class Pacer {
     this.#firstArrivalMs ??= nowMs;
     this.#receivedMs += chunkMs(chunk);
     const originMs = nowMs - this.#receivedMs;
-    if (this.#isInPlace(originMs)) {
-      this.#release();
-      this.#sink.write(chunk, this.#servo!.stretch);
-      if (this.#pace === "live") this.#steer(originMs, nowMs);
-      return;
+    this.#trend.add(originMs);
+    if (!this.#hold && this.#isInPlace(originMs)) {
+      this.#placer.write(chunk, this.#servo!.stretch, this.#isLagging);
+      return this.#steer(originMs);
     }
-    this.#hold ??= new Hold(this.#timing, !this.#servo);
-    this.#hold.add(chunk, originMs);
+    const followsPause = nowMs - this.#tickedAtMs > this.#pauseMs || nowMs - this.#wokeAtMs < 2 * TICK_MS;
+    const hold = this.#hold ??= new Hold(this.#timing, followsPause);
+    hold.add(chunk, originMs);
     const leadMs = (this.#servo?.floorMs ?? this.#firstArrivalMs) - originMs;
-    if (leadMs > this.#timing.burstMs + this.#timing.jitterMs) {
-      this.#warn("The source gives audio faster than real time, so it is read at the pace of the clock");
-      this.#pace = "unpaced";
-      if (this.#servo) this.#servo.stretch = 1;
-      else this.#place(this.#firstArrivalMs);
-      this.#release();
-    }
+    if (leadMs <= this.#timing.burstMs + this.#timing.jitterMs) return;
+    if (this.#servo) this.#placeEarly(hold);
+    else this.#openFlood(hold);
   }
 
   /** Call it at each of the thread's ticks. */
   tick(): void {
-    if (this.#hold?.tick()) this.#place(this.#hold.originMs);
+    const nowMs = this.#clock.monotonicMs();
+    if (nowMs - this.#tickedAtMs > this.#pauseMs) this.#wokeAtMs = nowMs;
+    this.#tickedAtMs = nowMs;
+    this.#trend.tick();
+    const hold = this.#hold;
+    if (!hold) return;
+    hold.tick();
+    const pace = hold.trend.tick();
+    if (hold.count === 0) return;
+    if (!this.#servo) this.#judgeOpening(hold);
+    else if (this.#isEarly(hold.originMs)) {
+      if (hold.hasStoppedGaining || pace) this.#placeEarly(hold);
+    } else if (this.#isInPlace(hold.originMs)) {
+      // One that is still gaining may overshoot, and then it was not catching up.
+      if (hold.hasStoppedGaining || this.#mode === "unpaced") this.#placeCaughtUp(hold);
+      else if (hold.ageMs >= MAX_HOLD_MS) this.#release(hold, hold.count, true);
+    } else if (pace) this.#judgeLate(hold, pace);
   }
 
   /** Places what is still held, and ends the run. */
   end(): void {
-    // What trickles out of a dying stream is late, yet follows on.
-    if (this.#hold && !(this.#servo && this.#timing.isStream)) this.#place(this.#hold.originMs);
-    this.#release();
+    const hold = this.#hold;
+    if (hold?.count) {
+      if (!this.#servo) this.#open(hold, this.#isLoneBurst(hold));
+      else if (this.#isEarly(hold.originMs)) this.#placeEarly(hold);
+      else if (this.#isInPlace(hold.originMs)) this.#placeCaughtUp(hold);
+      else if (hold.keptPaceMs >= this.#timing.windowMs) this.#placeAfterHole(hold, false);
+    }
+    // What trickles out of a dying source is late, yet most likely follows on.
+    if (this.#hold) this.#release(this.#hold, this.#hold.count, true);
     this.#sink.close();
+    this.#sink.doubt(undefined);
   }
 
-  #pushMade(chunk: Chunk, startMs: number): void {
-    if (this.#pace !== "made") this.#sink.open(startMs, false);
-    else if (Math.abs(startMs - this.#sink.endMs) > EPSILON_MS) this.#step(startMs - this.#sink.endMs);
-    this.#pace = "made";
-    this.#sink.write(chunk, 1);
+  /** A longer wait between ticks means that this process was not running. */
+  get #pauseMs(): number {
+    return TICK_MS + this.#timing.jitterMs;
+  }
+
+  /** All recent audio was a little late: congestion, or a hole too small to tell from it yet. */
+  get #isLagging(): boolean {
+    return (this.#trend.recentMs ?? -Infinity) - this.#servo!.floorMs > this.#timing.jitterMs / 3;
+  }
+
+  #isEarly(originMs: number): boolean {
+    return this.#mode !== "unpaced" && this.#servo!.floorMs - originMs > this.#earlyMs;
   }
 
   #isInPlace(originMs: number): boolean {
-    if (!this.#servo) return false;
-    const lateMs = originMs - this.#servo.floorMs;
-    const { jitterMs } = this.#timing;
-    return lateMs <= jitterMs && (this.#pace === "unpaced" || -lateMs <= MAX_EARLY_MS + jitterMs);
+    if (!this.#servo || this.#mode === "adrift") return false;
+    return originMs - this.#servo.floorMs <= this.#timing.jitterMs && !this.#isEarly(originMs);
   }
 
-  #steer(originMs: number, nowMs: number): void {
+  #isLoneBurst(hold: Hold): boolean {
+    return this.#timing.isStream && this.#timing.usualSilenceMs === 0 && hold.keptPaceMs < 2 * TICK_MS;
+  }
+
+  #judgeOpening(hold: Hold): void {
+    if (hold.hasStoppedGaining) {
+      const isLone = this.#isLoneBurst(hold);
+      if (!isLone || hold.sinceGainMs >= LONE_BURST_MS) this.#open(hold, isLone);
+    } else if (hold.ageMs >= MAX_HOLD_MS) {
+      if (hold.heldMs > 2.5 * hold.ageMs) return this.#openFlood(hold);
+      this.#mode = "adrift";
+      this.#placer.allowSurplus();
+      this.#open(hold, true);
+    }
+  }
+
+  #open(hold: Hold, isDoubtful: boolean): void {
+    this.#sink.open(this.#startOfHeld(hold.originMs), true);
+    this.#anchor(hold.originMs);
+    this.#release(hold, isDoubtful ? hold.count : hold.countFitting(), isDoubtful);
+    this.#hold = hold.rest();
+  }
+
+  /** The source has been faster than real time since it was opened, so none of its audio is of the past. */
+  #openFlood(hold: Hold): void {
+    this.#sink.open(this.#startOfHeld(this.#firstArrivalMs!), true);
+    this.#anchor(this.#firstArrivalMs!);
+    if (!this.#timing.canWait) return this.#placeEarly(hold);
+    this.#warn("The source gives audio faster than real time, so it is read at the pace of the clock");
+    this.#mode = "unpaced";
+    this.#release(hold, hold.count, false);
+    this.#hold = undefined;
+  }
+
+  #placeEarly(hold: Hold): void {
+    if (this.#moveTo(hold.originMs)) this.#mode = "adrift";
+    this.#release(hold, hold.countFitting(), true);
+    this.#hold = hold.rest();
+  }
+
+  #placeCaughtUp(hold: Hold): void {
+    const { originMs } = hold;
+    const isShort = originMs - this.#servo!.floorMs > this.#timing.jitterMs / 3;
+    this.#release(hold, hold.countFitting(), isShort);
+    this.#hold = hold.rest();
+    if (!this.#hold) this.#steer(originMs);
+  }
+
+  #judgeLate(hold: Hold, pace: Pace): void {
+    if (pace === "steady") return this.#placeAfterHole(hold, true);
+    if (hold.ageMs < Math.max(MAX_HOLD_MS, 3 * this.#timing.windowMs)) return;
+    if (pace === "gaining" || hold.sinceGainMs < MAX_SLIP_MS) this.#release(hold, hold.count, true);
+    else this.#placeAfterHole(hold, false);
+  }
+
+  /** Places all that is held by its own arrival, after one hole or several. */
+  #placeAfterHole(hold: Hold, isSteady: boolean): void {
+    const { isStream, jitterMs } = this.#timing;
+    // Pipes and sockets keep their oldest audio when they fill. A server's burst is its newest.
+    const backlogIsOld = hold.followsPause || !isStream;
+    const backlog = hold.backlog();
+    const hasBacklog = hold.followsPause || backlog.ms > jitterMs;
+    const { originMs } = hold;
+    if (hasBacklog && backlogIsOld) this.#release(hold, backlog.count, true);
+    this.#moveTo(originMs);
+    if (hasBacklog && !backlogIsOld) this.#release(hold, backlog.count, true);
+    while (hold.count > 0) {
+      if (hold.originMs - this.#servo!.floorMs > jitterMs / 3) this.#moveTo(hold.originMs);
+      const count = hold.countFitting();
+      this.#release(hold, count, !isSteady || count < hold.count);
+    }
+    this.#hold = undefined;
+    if (this.#mode !== "unpaced") this.#mode = isSteady ? "live" : "adrift";
+    if (isSteady) this.#placer.settle();
+  }
+
+  #steer(originMs: number): void {
+    if (this.#mode !== "live") return;
     const servo = this.#servo!;
     const floorBeforeMs = servo.floorMs;
-    if (!servo.observe(originMs, nowMs)) return;
-    const errorMs = servo.floorMs + this.#receivedMs + this.#watch.skewMs - this.#sink.endMs;
+    const isWindowOver = servo.observe(originMs, this.#clock.monotonicMs());
+    const errorMs = servo.floorMs + this.#receivedMs + this.#watch.skewMs - this.#placer.nextMs;
+    if (this.#placer.isHurrying) this.#placer.isHurrying = errorMs < 0;
+    if (!isWindowOver || this.#placer.isHurrying) return;
     // A hole too small to tell from jitter shows in the end as a delay that never goes away.
     const isHole = Math.min(errorMs, servo.floorMs - floorBeforeMs) > this.#timing.jitterMs / 3;
-    if (isHole) this.#place(servo.floorMs);
-    else servo.steer(errorMs);
+    if (isHole || Math.abs(errorMs) > Math.max(MAX_DRIFT_ERROR_MS, this.#earlyMs)) {
+      this.#moveTo(servo.floorMs);
+    } else servo.steer(errorMs);
   }
 
-  /** Starts a run, with whatever is held, for a source of that origin. */
-  #place(originMs: number): void {
+  /** The instant at which the held audio starts, for a source of that origin. */
+  #startOfHeld(originMs: number): number {
     this.#followClock();
-    const startMs = originMs + this.#receivedMs - (this.#hold?.heldMs ?? 0) + this.#watch.skewMs;
-    if (this.#servo) {
-      const jumpMs = startMs - this.#sink.endMs;
-      this.#warn(
-        jumpMs > 0
-          ? `The source left out ${inWords(jumpMs)} of audio, which is now a gap`
-          : `The source ran ${inWords(jumpMs)} ahead of the clock. Is its sample rate right?`,
-      );
-    }
-    this.#sink.open(startMs, !this.#servo && this.#timing.isStream);
-    this.#servo = new DriftServo(originMs, this.#clock.monotonicMs());
-    this.#release();
+    return originMs + this.#receivedMs - (this.#hold?.heldMs ?? 0) + this.#watch.skewMs;
   }
 
-  #release(): void {
-    if (!this.#hold) return;
-    for (const chunk of this.#hold.chunks) this.#sink.write(chunk, this.#servo!.stretch);
-    this.#hold = undefined;
+  /** Goes on by a new origin. True if audio must be left out for that. */
+  #moveTo(originMs: number): boolean {
+    this.#anchor(originMs);
+    return this.#placer.moveTo(this.#startOfHeld(originMs));
+  }
+
+  #anchor(originMs: number): void {
+    this.#servo = new DriftServo(originMs, this.#clock.monotonicMs());
+    this.#trend = new Trend(this.#timing);
+  }
+
+  /** Stores the oldest held chunks. */
+  #release(hold: Hold, count: number, isDoubtful: boolean): void {
+    for (const chunk of hold.take(count)) this.#placer.write(chunk, this.#servo!.stretch, isDoubtful);
+  }
+
+  #pushMade(chunk: Chunk, startMs: number): void {
+    if (this.#mode !== "made") this.#sink.open(startMs, false);
+    else if (Math.abs(startMs - this.#sink.endMs) > EPSILON_MS) this.#step(startMs - this.#sink.endMs);
+    this.#mode = "made";
+    this.#sink.write(chunk, 1);
   }
 
   #followClock(): void {

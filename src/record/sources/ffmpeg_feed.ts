@@ -1,5 +1,5 @@
 import { AircheckError } from "../../base/errors.ts";
-import { SEGMENTED, STREAM } from "../pacing/timing.ts";
+import { segmentedTiming, STREAM } from "../pacing/timing.ts";
 import { type SourceProcess, startProcess } from "./child_process.ts";
 import { programChunks } from "./program_chunks.ts";
 import type { Chunk, Feed, SourceContext } from "./source.ts";
@@ -41,7 +41,7 @@ function startFfmpeg(
 /** A URL that ffmpeg opens itself: HLS, RTP, SRT and the like. */
 export function ffmpegUrlFeed(url: string, isSegmented: boolean, context: SourceContext): Feed {
   const chunks = programChunks("ffmpeg", startFfmpeg(["-i", url], "null", context), context);
-  return { timing: isSegmented ? SEGMENTED : STREAM, chunks };
+  return { timing: isSegmented ? segmentedTiming(10_000) : STREAM, chunks };
 }
 
 /** A stream that is already open, such as AAC or Ogg from Icecast, decoded by ffmpeg. */

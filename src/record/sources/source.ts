@@ -35,3 +35,13 @@ export interface Feed {
 export function chunkMs({ samples, sampleRate }: Chunk): number {
   return samples.length * 500 / sampleRate;
 }
+
+/** A copy that stays as it is when the next chunk comes. */
+export function keepChunk(chunk: Chunk): Chunk {
+  return { ...chunk, samples: chunk.samples.slice() };
+}
+
+/** A chunk without its first `ms`. */
+export function chunkAfter(chunk: Chunk, ms: number): Chunk {
+  return { ...chunk, samples: chunk.samples.subarray(2 * Math.round(ms * chunk.sampleRate / 1000)) };
+}
