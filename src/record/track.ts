@@ -1,5 +1,5 @@
 import type { EncoderLibrary } from "../audio/codecs/encoder.ts";
-import { frameAtOrAfter, sampleAt, timeOfFrame, timeOfSample } from "../audio/grid.ts";
+import { sampleAt, timeOfFrame, timeOfSample } from "../audio/grid.ts";
 import type { DoubtReason } from "../audio/mark.ts";
 import type { Clock } from "../time/clock.ts";
 import { isPlausibleNow } from "../time/plausible.ts";
@@ -20,7 +20,6 @@ export class Track implements PacedSink {
   readonly #spec: () => ChannelSpec;
   readonly #library: EncoderLibrary | undefined;
   readonly #onBlock: (block: EncodedAudio) => void;
-  readonly #clock: Clock;
   readonly #watch: ClockWatch;
   readonly #history = new ClockHistory();
   #doubt: DoubtReason | undefined;
@@ -35,7 +34,6 @@ export class Track implements PacedSink {
     clock: Clock,
     onBlock: (block: EncodedAudio) => void,
   ) {
-    this.#clock = clock;
     this.#watch = new ClockWatch(clock);
     this.#spec = spec;
     this.#library = library;
@@ -52,10 +50,8 @@ export class Track implements PacedSink {
     const { format } = this.#spec();
     const stepMs = this.#watch.takeStepMs();
     this.#history.begin(startMs, stepMs);
-    // After a step of the clock, the last run's time says nothing about this one's audio.
-    const isRepeat = stepMs === 0 && mayRepeat;
-    const presentFrame = frameAtOrAfter(this.#clock.nowMs(), format.sampleRate);
-    this.#repeatsUntilFrame = isRepeat ? Math.min(this.#lastEndFrame, presentFrame) : -Infinity;
+    // After a step back, the last run's time says nothing about this one's audio.
+    this.#repeatsUntilFrame = mayRepeat && stepMs >= 0 ? this.#lastEndFrame : -Infinity;
     this.#run = new ContinuousEncoder(format, this.#library, sampleAt(startMs, format.sampleRate));
   }
 

@@ -53,7 +53,10 @@ function schedule({ chunkMs, burstMs = 0, jitterMs = 0, seed = 1, faults }: Patt
     const fromMs = madeMs, toMs = fromMs + fault.ms;
     if (fault.kind === "stall") {
       madeMs += Math.min(fault.lostMs ?? 0, fault.ms);
-      for (let atMs = toMs; atMs > madeMs + chunkMs; atMs += chunkMs / fault.speed) send(atMs);
+      for (let atMs = toMs; madeMs + chunkMs < atMs;) {
+        send(atMs);
+        atMs += chunkMs / fault.speed;
+      }
     } else if (fault.kind === "dribble") {
       sendUntil(toMs, () => Math.min(toMs, fromMs + (madeMs - fromMs) / fault.speed));
     } else if (fault.kind === "delay") {
