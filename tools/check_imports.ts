@@ -14,6 +14,7 @@ const LAYERS = [
   ["src/timeline/"],
   ["src/render/"],
   ["src/analysis/"],
+  ["src/spots/"],
   ["src/playback/"],
   ["src/record/"],
   ["src/replicate/"],

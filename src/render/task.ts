@@ -19,9 +19,13 @@ export interface PassagePart {
   readonly excerpts: readonly { readonly place: SampleRange; readonly excerpt: Excerpt }[];
 }
 
-/** What to make: 16-bit samples, MP3 frames, or level records (of the audio as `through` MP3 leaves it). */
+/**
+ * What to make: 16-bit samples, MP3 frames, level records (of the audio as `through` MP3 leaves it), or from a mono
+ * recipe that changes nothing, the floats that prints are made of or the prints themselves.
+ */
 export type Product =
   | { readonly kind: "pcm" }
+  | { readonly kind: "narrow" | "prints" }
   | { readonly kind: "mp3"; readonly format: MpegFormat }
   | { readonly kind: "levels"; readonly through?: MpegFormat };
 

@@ -16,8 +16,8 @@ export function meterInput({ recipe, range }: Order): SampleRange {
 /** The processed samples that a task's product is made from. */
 export function productInput(order: Order): SampleRange {
   const { product, range } = order;
-  if (product.kind === "pcm") return range;
   if (product.kind === "mp3") return encoderInput(product.format, range);
+  if (product.kind !== "levels") return range;
   return product.through ? encoderInput(product.through, meterInput(order)) : meterInput(order);
 }
 

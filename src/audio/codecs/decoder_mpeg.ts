@@ -15,24 +15,35 @@ export interface MpegExcerpt {
 }
 
 let loaded: Promise<OpenFrameDecoder> | undefined;
+let narrow: { readonly open?: OpenFrameDecoder } | undefined;
 
 async function load(): Promise<OpenFrameDecoder> {
   return loadNativeMpg123() ?? await (await import("./mpg123_wasm.ts")).loadWasmMpg123();
 }
 
-/** Fills the silent `target`, of one or two channels. A frame that cannot be decoded stays silent. */
-export async function decodeMpeg(excerpt: MpegExcerpt, target: Planes): Promise<void> {
+function decodeWith(open: OpenFrameDecoder, excerpt: MpegExcerpt, target: Planes, narrowing: number): void {
   const { format, bytes, frameLengths, skipSamples } = excerpt;
-  const size = samplesPerFrame(format);
-  using decoder = (await (loaded ??= load()))(size);
+  using decoder = open(samplesPerFrame(format));
+  const [size, skipped] = [samplesPerFrame(format) / narrowing, Math.round(skipSamples / narrowing)];
   let offset = 0;
   for (const [index, length] of frameLengths.entries()) {
     const frame = bytes.subarray(offset, offset += length);
     const header = readFrameHeader(frame, 0);
     if (header?.byteLength !== frame.length || !sameFamily(header, format)) continue;
     const planes = decoder.decode(frame);
-    const at = index * size - skipSamples;
+    const at = index * size - skipped;
     const [from, to] = [Math.max(0, -at), Math.min(size, target[0].length - at)];
     if (planes && to > from) mixInto(viewPlanes(planes, from, to), viewPlanes(target, at + from, at + to));
   }
+}
+
+/** Fills the silent `target`, of one or two channels. A frame that cannot be decoded stays silent. */
+export async function decodeMpeg(excerpt: MpegExcerpt, target: Planes): Promise<void> {
+  decodeWith(await (loaded ??= load()), excerpt, target, 1);
+}
+
+/** The same for mono at a quarter of the rate, which costs much less. Undefined without the system's library. */
+export function quarterRateDecoder(): ((excerpt: MpegExcerpt, target: Planes) => void) | undefined {
+  const { open } = narrow ??= { open: loadNativeMpg123(true) };
+  return open && ((excerpt, target) => decodeWith(open, excerpt, target, 4));
 }

@@ -16,8 +16,9 @@ const SYMBOLS = {
 } as const;
 
 const MPG123_FLAGS = 1;
+const MPG123_DOWN_SAMPLE = 4;
+const [MONO_MIX, FORCE_STEREO] = [0x4, 0x8];
 const FLAGS = {
-  FORCE_STEREO: 0x8,
   QUIET: 0x20,
   FORCE_FLOAT: 0x400,
   IGNORE_INFOFRAME: 0x4000,
@@ -25,13 +26,18 @@ const FLAGS = {
 };
 const MAX_FRAME_SAMPLES = 1152;
 
-/** Loads the library. Undefined if it is not installed or will not do, or `AIRCHECK_DECODER` is `wasm`. */
-export function loadNativeMpg123(): OpenFrameDecoder | undefined {
+/**
+ * Loads the library. Undefined if it is not installed or will not do, or `AIRCHECK_DECODER` is `wasm`. With `isNarrow`
+ * it gives one plane, of mono at a quarter of the rate.
+ */
+export function loadNativeMpg123(isNarrow: boolean = false): OpenFrameDecoder | undefined {
   const mpg123 = Deno.env.get("AIRCHECK_DECODER") === "wasm"
     ? undefined
     : openNative("libmpg123", 0, SYMBOLS);
   if (mpg123?.mpg123_init() !== 0) return undefined;
-  const flags = BigInt(Object.values(FLAGS).reduce((all, flag) => all | flag));
+  const flags = BigInt(
+    Object.values(FLAGS).reduce((all, flag) => all | flag, isNarrow ? MONO_MIX : FORCE_STEREO),
+  );
   // Room for more than a frame, so that no samples can be left behind for the next.
   const output = new Float32Array(8 * MAX_FRAME_SAMPLES);
   const room = BigInt(output.byteLength);
@@ -42,12 +48,16 @@ export function loadNativeMpg123(): OpenFrameDecoder | undefined {
       mpg123.mpg123_delete(handle);
       throw new Error("libmpg123 cannot start");
     }
+    // A build that cannot do this fails the trial below.
+    if (isNarrow) mpg123.mpg123_param(handle, MPG123_DOWN_SAMPLE, 2n, 0);
+    const narrow = [output.subarray(0, frameSamples / 4)];
     const planes = [new Float32Array(frameSamples), new Float32Array(frameSamples)];
     const read = (): number => mpg123.mpg123_read(handle, output, room, byteCount);
     return {
       decode(frame: Uint8Array): Planes | undefined {
         mpg123.mpg123_feed(handle, frame as Uint8Array<ArrayBuffer>, BigInt(frame.length));
         if (read() === MPG123_NEW_FORMAT) read();
+        if (isNarrow) return Number(byteCount[0]) === narrow[0].byteLength ? narrow : undefined;
         if (Number(byteCount[0]) !== frameSamples * 8) return undefined;
         const [left, right] = planes;
         for (let i = 0; i < frameSamples; i++) {

@@ -1,0 +1,53 @@
+import { setImmediate } from "node:timers/promises";
+import { align, type Alignment, type Prints } from "./align.ts";
+import { judge, type Match } from "./judge.ts";
+import { type Pattern, STEPS } from "./pattern.ts";
+import { SeedFinder } from "./seeds.ts";
+
+/** An hour or so, which takes a millisecond or two. Other work runs in between. */
+const WORDS_AT_ONCE = 1 << 17;
+
+/** Whether two matches are largely the same audio. Spots that air back to back may overlap a little. */
+export function areOverlapping(a: Match, b: Match): boolean {
+  return Math.min(a.to, b.to) - Math.max(a.from, b.from) > Math.min(a.to - a.from, b.to - b.from) / 2;
+}
+
+/** Finds one spot in prints. */
+export class Matcher {
+  readonly pattern: Pattern;
+  readonly #seeds: SeedFinder;
+
+  constructor(pattern: Pattern) {
+    this.pattern = pattern;
+    this.#seeds = new SeedFinder(pattern);
+  }
+
+  /** Every airing, in order. */
+  async find(prints: Prints): Promise<Match[]> {
+    const { words } = prints;
+    let matches: Match[] = [];
+    let tried: Alignment[] = [];
+    const isNew = (at: number, step: number): boolean =>
+      !tried.some(({ first, steps }) => Math.abs(steps[at - first] - step) <= 2 * STEPS);
+    for (let at = 0, pauseAt = 0; at < words.length;) {
+      if (at >= pauseAt) {
+        await setImmediate();
+        pauseAt = Math.min(words.length, at + WORDS_AT_ONCE);
+      }
+      const seed = this.#seeds.next(words, at, pauseAt, isNew);
+      at = seed ? seed.at + 1 : pauseAt;
+      if (!seed) continue;
+      const alignment = align(prints, this.pattern, seed);
+      tried = [...tried.filter(({ end }) => end > at), alignment];
+      const match = judge(words, alignment);
+      if (!match) continue;
+      // Music that repeats can fit in several places, of which the best stays.
+      const rivals = matches.slice(-8).filter((other) => areOverlapping(match, other));
+      if (rivals.some(({ evidence }) => evidence >= match.evidence)) continue;
+      if (rivals.length > 0) matches = matches.filter((other) => !rivals.includes(other));
+      matches.push(match);
+      if (match.verdict === "complete") at = Math.max(at, Math.floor(match.to));
+    }
+    return matches.sort((a, b) => a.from - b.from);
+  }
+}
