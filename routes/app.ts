@@ -15,6 +15,7 @@ import { addDeliverRoutes } from "./deliver/mod.ts";
 import { addHlsRoutes } from "./hls/mod.ts";
 import { addLevelsRoutes } from "./levels/mod.ts";
 import { addMonitorRoutes } from "./monitor/mod.ts";
+import { addNoteRoutes } from "./notes.ts";
 import { addOpenApiRoute } from "./openapi.ts";
 import { problemResponse } from "./problem.ts";
 import { addRecordingRoutes } from "./recording/mod.ts";
@@ -34,6 +35,7 @@ export function createApp(services: Services): App {
   addMonitorRoutes(app, services);
   addConsoleRoutes(app, services);
   addAsrunRoutes(app, services);
+  addNoteRoutes(app, services);
   addDeliverRoutes(app, services);
   addReplicateRoutes(app, services);
   // These come last, since their first segment is a channel's id and so matches anything.

@@ -5,6 +5,7 @@ import { formatProofCsv, MAX_PROOF_ROWS, type ProofRow, prove } from "../../src/
 import { parseDays, parseSearch } from "../../src/asrun/query.ts";
 import { AircheckError } from "../../src/base/errors.ts";
 import { safeName } from "../../src/files/safe_name.ts";
+import { type NoteJson, searchNotes } from "../../src/station/notes.ts";
 import type { Services } from "../../src/station/services.ts";
 import type { Channel } from "../../src/timeline/channel.ts";
 import { audit } from "../access/guard.ts";
@@ -23,6 +24,8 @@ export interface LogJson {
 export interface SearchJson {
   readonly total: number;
   readonly entries: readonly EntryJson[];
+  /** The notes and holds that match. They are not among `entries`, since they did not air. */
+  readonly notes: readonly NoteJson[];
   readonly problems: readonly LogProblem[];
 }
 
@@ -79,6 +82,9 @@ export function addAsrunRoutes(app: App, services: Services): void {
     return c.json<SearchJson>({
       total: found.total,
       entries: formatEntries(found, channel),
+      notes: c.req.query("log")
+        ? []
+        : (await searchNotes(station, channel.id, searchOf(c))).slice(0, limitOf(c)),
       problems: found.problems,
     });
   });

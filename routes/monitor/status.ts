@@ -1,6 +1,7 @@
 import manifest from "../../package.json" with { type: "json" };
 import { type Disk, surveyDisks } from "../../src/monitor/disks.ts";
 import type { MasterStatus } from "../../src/monitor/master_clock.ts";
+import { daysHeldBy } from "../../src/station/retention/forecast.ts";
 import type { Services } from "../../src/station/services.ts";
 import { formatInstant } from "../../src/time/format.ts";
 
@@ -13,6 +14,9 @@ export interface DiskJson {
   readonly bytes_per_day: number;
   /** How long the free space lasts if nothing is deleted; null if nothing records to it. */
   readonly days_left: number | null;
+  /** How many days it holds when full, together with the other disks of its ring; null while that is not known. */
+  readonly days_held: number | null;
+  readonly ring: boolean;
   readonly low: boolean;
 }
 
@@ -34,7 +38,9 @@ export interface StatusJson {
   readonly unreachable: readonly { readonly folder: string; readonly reason: string }[];
 }
 
-function diskJson({ folders, channelIds, totalBytes, freeBytes, bytesPerDay, lowBytes }: Disk): DiskJson {
+function diskJson(
+  { folders, channelIds, totalBytes, freeBytes, bytesPerDay, lowBytes }: Disk,
+): Omit<DiskJson, "days_held" | "ring"> {
   return {
     folders,
     channels: channelIds,
@@ -64,7 +70,11 @@ export async function statusJson({ station, timekeeping, monitoring }: Services)
     started: formatInstant(monitoring.startedMs(), timeZone),
     time: formatInstant(clock.nowMs(), timeZone),
     clock: { offset_ms: clock.offsetMs, master: master ? masterJson(master, timeZone) : null },
-    disks: disks.map(diskJson),
+    disks: await Promise.all(disks.map(async (disk) => {
+      const { daysHeld, isRing, isRelieved } = await daysHeldBy(station, disk, disks);
+      const json = diskJson(disk);
+      return { ...json, days_held: daysHeld ?? null, ring: isRing, low: json.low && !isRelieved };
+    })),
     unreachable,
   };
 }

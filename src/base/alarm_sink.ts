@@ -17,6 +17,8 @@ export type AlarmKind =
   | "replication-failed"
   | "checksum-failed"
   | "retention-failed"
+  | "retention-short"
+  | "retention-fast"
   | "export-failed"
   | "contact-lost"
   | "notify-failed"

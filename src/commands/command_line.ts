@@ -29,6 +29,8 @@ const COMMANDS: Record<string, string> = {
   backup: "Copy broadcast days to another disk or a bucket",
   verify: "Check an archive or a backup against its checksums",
   heal: "Fill a channel's gaps from other recorders",
+  retention: "Print what would be deleted next and why, and delete nothing",
+  hold: "Keep a span from being deleted, and list and remove such holds",
   user: "Add, change, remove and list users",
 };
 

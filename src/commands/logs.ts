@@ -4,7 +4,9 @@ import { type ChannelLogs, LogLibrary } from "../asrun/library.ts";
 import { formatProofCsv, MAX_PROOF_ROWS, prove } from "../asrun/proof.ts";
 import { parseDays, parseSearch } from "../asrun/query.ts";
 import { AircheckError } from "../base/errors.ts";
+import { printable } from "../base/printable.ts";
 import { channelLogs } from "../station/asrun.ts";
+import { searchNotes } from "../station/notes.ts";
 import type { Station } from "../station/station.ts";
 import type { Calendar } from "../time/broadcast_day.ts";
 import { formatTimeOfDay } from "../time/format.ts";
@@ -20,11 +22,6 @@ interface LogsOptions extends CommonOptions {
   readonly report?: boolean;
   readonly url?: string;
   readonly explain?: boolean;
-}
-
-/** A file's name comes from outside, and must not steer the terminal. */
-function printable(text: string): string {
-  return text.replace(/\p{Cc}/gu, " ");
 }
 
 function formatLine({ date, fromMs, toMs, log, text }: LogEntry, { timeZone }: Calendar): string {
@@ -106,6 +103,10 @@ async function printLogs(channelId: string, date: string, options: LogsOptions):
     console.error(
       `No entries ${days.from === days.to ? `on ${days.from}` : `from ${days.from} to ${days.to}`}`,
     );
+  }
+  // Scripts read the entries, and a note did not air.
+  for (const note of text && !options.log ? await searchNotes(station, channel.id, { ...days, text }) : []) {
+    console.error("%s", printable(`${note.kind}: ${note.from} to ${note.to}, ${note.by}: ${note.text}`));
   }
   report(found.problems);
 }

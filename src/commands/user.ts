@@ -7,6 +7,7 @@ import { describeUser, type Role, ROLES, Users } from "../access/users.ts";
 import { settingsSchema } from "../settings/schema.ts";
 import { Station } from "../station/station.ts";
 import { type CommonOptions, openStation } from "./open_station.ts";
+import { systemUser } from "./system_user.ts";
 import { askNewPassword } from "./user_password.ts";
 
 interface UserOptions extends CommonOptions {
@@ -20,11 +21,6 @@ interface Work {
   readonly station: Station;
   readonly users: Users;
   readonly options: UserOptions;
-}
-
-/** Who is at the keyboard, as the system tells it. */
-function systemUser(): string {
-  return Deno.env.get("SUDO_USER") ?? Deno.env.get("USER") ?? Deno.env.get("USERNAME") ?? "";
 }
 
 function report({ station, users }: Work, action: string, detail: string, message: string): void {

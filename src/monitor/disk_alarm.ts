@@ -16,11 +16,19 @@ function describeFree({ freeBytes, totalBytes, bytesPerDay }: Disk): string {
   return `${free}, enough for ${formatDuration(Math.floor(leftMs / unitMs) * unitMs)}`;
 }
 
-/** Raises and clears `disk-low`. The alarm of a disk that does not answer stays as it is. */
-export function judgeDisks({ disks, unreachable }: DiskSurvey, book: AlarmBook): void {
+/**
+ * Raises and clears `disk-low`. The alarm of a disk that does not answer stays as it is. The disks named in `relieved`
+ * are full on purpose, while their ring records on another.
+ */
+export function judgeDisks(
+  { disks, unreachable }: DiskSurvey,
+  book: AlarmBook,
+  relieved: readonly string[] = [],
+): void {
   for (const disk of disks) {
     const { folders: [subject], freeBytes, lowBytes } = disk;
-    if (freeBytes < lowBytes) {
+    if (relieved.includes(subject)) book.clear("disk-low", subject);
+    else if (freeBytes < lowBytes) {
       book.raise("disk-low", subject, `The disk of ${subject} has ${describeFree(disk)}`);
     } else if (freeBytes >= lowBytes * CLEAR_FACTOR) book.clear("disk-low", subject);
   }

@@ -1,6 +1,5 @@
-import { bytesOf, type Space } from "../retention/space.ts";
 import { messageOf } from "../base/errors.ts";
-import { type DiskSpace, diskSpace, nearestExisting } from "../files/disk_space.ts";
+import { bytesOf, type DiskSpace, diskSpace, nearestExisting, type Space } from "../files/disk_space.ts";
 import { isUrl } from "../schema/fields.ts";
 import { DAY_MS, SECOND_MS } from "../time/span.ts";
 import { within } from "../async/deadline.ts";

@@ -1,5 +1,6 @@
 // A recorded channel's settings as plain data, for a worker.
 import type { EncoderKind } from "../audio/codecs/encoder.ts";
+import type { Space } from "../files/disk_space.ts";
 import type { Calendar } from "../time/broadcast_day.ts";
 import type { SourceSettings } from "./settings.ts";
 
@@ -18,6 +19,8 @@ export interface Tuning {
   readonly calendar: Calendar;
   readonly fileLengthMs: number;
   readonly bufferMs: number;
+  /** If the folders are a ring: what each disk keeps free. */
+  readonly ringMark?: Space;
   readonly sourceTimeoutMs: number;
   readonly take: "both" | "left" | "right";
   readonly gainDb: number;

@@ -1,16 +1,15 @@
 // Shipping uploads each finished recording, reads it back, and only then lets the local one go.
-import { join } from "node:path";
 import { isBackup } from "../archive/backup_info.ts";
 import { type ChecksumEntry, readChecksums } from "../archive/checksums/lists.ts";
 import { noteChecksum, noteLines, noteRemoved } from "../archive/checksums/note.ts";
-import { levelsPath } from "../archive/levels_path.ts";
 import { portableNames } from "../archive/names/portable_name.ts";
 import type { Recording } from "../archive/recording.ts";
 import type { AgeGuard } from "../retention/age_guard.ts";
 import type { Store } from "../archive/stores/store.ts";
 import { hashFile } from "../archive/stores/store_files.ts";
 import { AircheckError, messageOf } from "../base/errors.ts";
-import { removeIfExists } from "../files/write_whole.ts";
+import { removeCompanions } from "../retention/companions.ts";
+import type { Obstacle } from "../retention/pass.ts";
 import { broadcastDate } from "../time/broadcast_day.ts";
 import { HOUR_MS, MINUTE_MS } from "../time/span.ts";
 import type { Channel } from "../timeline/channel.ts";
@@ -26,6 +25,8 @@ export interface Shipping {
   /** How long after its end a shipped recording is dropped. Without it, retention decides. */
   readonly keepLocalMs?: number;
   readonly guard: AgeGuard;
+  /** Makes a check of whether a recording must stay for a hold or for another channel. */
+  keeperCheck?(): (recording: Recording) => Promise<Obstacle | undefined>;
 }
 
 /** What a pass leaves to be done. */
@@ -87,7 +88,7 @@ async function drop({ channel: { catalog }, dest }: Shipping, recording: Recordi
   if (!isThere || catalog.isHeld({ fromMs, toMs })) return false;
   await noteRemoved(store, [{ path, fromMs, toMs }]);
   await store.remove(path);
-  await removeIfExists(join(store.folder!, levelsPath(path)));
+  await removeCompanions(recording);
   return true;
 }
 
@@ -128,8 +129,13 @@ export async function ship(shipping: Shipping, signal: AbortSignal): Promise<Shi
     }
   }
   catalog.invalidate();
+  const findKeeper = shipping.keeperCheck?.();
   for (const recording of droppable) {
     signal.throwIfAborted();
+    if (await findKeeper?.(recording)) {
+      report.nextDropMs = Math.min(report.nextDropMs, presentMs(channel) + HOUR_MS);
+      continue;
+    }
     const waitMs = keepLocalMs - shipping.guard.ageMs(recording.endMs - catalog.offsetMs);
     if (waitMs <= 0 && await drop(shipping, recording)) continue;
     report.nextDropMs = Math.min(report.nextDropMs, presentMs(channel) + (waitMs > 0 ? waitMs : MINUTE_MS));

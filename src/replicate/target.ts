@@ -6,8 +6,9 @@ import { readChecksums } from "../archive/checksums/lists.ts";
 import { claimFolder, META_FOLDER } from "../archive/folder_info.ts";
 import type { FolderStore } from "../archive/stores/folder_store.ts";
 import { AircheckError, messageOf } from "../base/errors.ts";
-import { diskSpace } from "../files/disk_space.ts";
+import { type Space, spareBytes } from "../files/disk_space.ts";
 import { waitForLock } from "../files/file_lock.ts";
+import { leftEvicted } from "../retention/evicted.ts";
 import { DAY_MS, mergeSpans, MINUTE_MS, type Span, subtractSpans } from "../time/span.ts";
 import type { Channel } from "../timeline/channel.ts";
 import { findCoverage, lastRecording } from "../timeline/coverage.ts";
@@ -16,6 +17,10 @@ import { findCoverage, lastRecording } from "../timeline/coverage.ts";
 export interface Target extends Channel {
   readonly folders: readonly FolderStore[];
   readonly keepDays?: number;
+  /** What each disk of a ring keeps free. */
+  readonly ringMark?: Space;
+  /** How much of what went for lack of space there is room for. Without it, none. */
+  refillMs?(): Promise<number>;
   readonly deadAir: QuietRule;
 }
 
@@ -40,7 +45,10 @@ export async function audioEndMs(target: Target): Promise<number> {
 }
 
 /** The first of the channel's folders that can be written and has room for `bytes`, or else the one with most room. */
-export async function choosePlace({ id, folders, calendar }: Target, bytes: number): Promise<Place> {
+export async function choosePlace(
+  { id, folders, calendar, ringMark }: Target,
+  bytes: number,
+): Promise<Place> {
   const faults: string[] = [];
   let roomiest: { place: Place; free: number } | undefined;
   for (const store of folders) {
@@ -48,8 +56,8 @@ export async function choosePlace({ id, folders, calendar }: Target, bytes: numb
       if (await isBackup(store)) throw new Error("it is a backup");
       const place = { store, timeZone: await claimFolder(store, calendar.timeZone) };
       await Deno.remove(await Deno.makeTempFile({ dir: join(store.folder, META_FOLDER) }));
-      const free = (await diskSpace(store.folder))?.freeBytes ?? Infinity;
-      if (free >= bytes) return place;
+      const free = await spareBytes(store.folder, ringMark ?? { bytes: 0 });
+      if (free >= (ringMark ? 0 : bytes)) return place;
       if (!roomiest || free > roomiest.free) roomiest = { place, free };
     } catch (error) {
       faults.push(`${store.folder}: ${messageOf(error)}`);
@@ -65,14 +73,18 @@ export async function lockGaps(target: Target, signal?: AbortSignal): Promise<Di
   return await waitForLock(join(store.folder, META_FOLDER, "heal.lock"), signal);
 }
 
-/** The parts of `spans` that are worth having: not past `keep_days`, and not removed by retention. */
+/** The parts of `spans` that are worth having: not past `keep_days`, and not removed by retention for good. */
 export async function wantedParts(target: Target, spans: readonly Span[]): Promise<Span[]> {
   if (spans.length === 0) return [];
   const unwanted = [{ fromMs: -Infinity, toMs: presentMs(target) - (target.keepDays ?? Infinity) * DAY_MS }];
-  const removed = await Promise.all(
-    target.folders.map(async (store) => (await readChecksums(store)).removedSpans),
+  const lists = await Promise.all(target.folders.map((store) => readChecksums(store)));
+  const gone = mergeSpans(unwanted.concat(lists.flatMap((list) => list.removedSpans)));
+  const evicted = await leftEvicted(
+    spans.flatMap((span) => subtractSpans(span, gone)),
+    lists.flatMap((list) => list.evictedSpans ?? []),
+    async () => await target.refillMs?.() ?? 0,
   );
-  const merged = mergeSpans(unwanted.concat(...removed));
+  const merged = mergeSpans(gone.concat(evicted));
   return spans.flatMap((span) => subtractSpans(span, merged)).filter((gap) =>
     gap.toMs - gap.fromMs >= MIN_GAP_MS
   );

@@ -1,16 +1,27 @@
 import { dirname, join, sep } from "node:path";
 import { messageOf } from "../base/errors.ts";
-import { removeIfExists } from "../files/write_whole.ts";
 import { log } from "../base/log.ts";
-import { DAY_MS, type Span } from "../time/span.ts";
+import { DAY_MS } from "../time/span.ts";
 import { isBackup } from "../archive/backup_info.ts";
 import type { Catalog } from "../archive/catalog.ts";
 import { type Checksums, readChecksums } from "../archive/checksums/lists.ts";
-import { noteRemoved } from "../archive/checksums/note.ts";
-import { levelsPath } from "../archive/levels_path.ts";
+import { noteRemoved, type Removal } from "../archive/checksums/note.ts";
 import type { Recording, RecordingFile } from "../archive/recording.ts";
 import type { AgeGuard } from "./age_guard.ts";
 import type { Store } from "../archive/stores/store.ts";
+import { removeCompanions } from "./companions.ts";
+
+/** Why a recording stays although a rule would delete it. */
+export interface Obstacle {
+  /** `kept` lasts. `reader` and `fault` are expected to pass, so newer recordings do not go in its place. */
+  readonly kind: "kept" | "reader" | "fault";
+  readonly reason: string;
+  /** What a person must be told, if anything. */
+  readonly alarm?: string;
+}
+
+/** The settings by which recordings are deleted. */
+export type Rule = "keep_days" | "keep_files" | "keep_free";
 
 /** A channel with a source, as retention sees it. */
 export interface KeptChannel {
@@ -19,18 +30,24 @@ export interface KeptChannel {
   readonly rules: { readonly keep_days: number; readonly keep_files: number; readonly keep_min_days: number };
   /** Its recordings are uploaded, and should stay until they have been. */
   readonly ships: boolean;
-  /** Whether a recording is being written or read, or belongs to a read-only channel. */
-  isSpared(path: string, span: Span): boolean;
+  /** Whether a recording is on hold, is being written or read, or belongs to a read-only channel. */
+  findObstacle(recording: Recording): Promise<Obstacle | undefined>;
 }
+
+/** What a pass that deletes nothing has found: for each recording that a rule wants, the rule and any obstacle. */
+export type Rehearsal = Map<
+  string,
+  { recording: Recording; channelId: string; rule: Rule; obstacle?: Obstacle }
+>;
 
 /** A catalog gives the same array until a file comes or goes, and time passing does not change the order. */
 const orders = new WeakMap<readonly RecordingFile[], RecordingFile[]>();
 /** Deletions that a folder's checksum lists have not taken yet, as when the disk was still full. */
-const unnoted = new WeakMap<Store, (Span & { path: string })[]>();
+const unnoted = new WeakMap<Store, Removal[]>();
 
-function remember<Key, Value>(known: Map<Key, Value>, key: Key, find: () => Value): Value {
-  if (!known.has(key)) known.set(key, find());
-  return known.get(key)!;
+/** Where a file in a folder is. */
+export function fullPathOf({ store, path }: RecordingFile): string {
+  return join(store.folder!, path);
 }
 
 /** One look at a channel's recordings. Every deletion goes through here, and so past every safeguard. */
@@ -38,11 +55,13 @@ export class RetentionPass {
   readonly channel: KeptChannel;
   /** The first thing that could not be done. */
   failure: string | undefined;
+  readonly rehearsal: Rehearsal | undefined;
   readonly #guard: AgeGuard;
   readonly #backups = new Map<Store, Promise<boolean>>();
   readonly #checksums = new Map<Store, Promise<Checksums>>();
 
-  constructor(channel: KeptChannel, guard: AgeGuard) {
+  constructor(channel: KeptChannel, guard: AgeGuard, rehearsal?: Rehearsal) {
+    this.rehearsal = rehearsal;
     this.channel = channel;
     this.#guard = guard;
   }
@@ -66,44 +85,79 @@ export class RetentionPass {
 
   /** The file as a recording of the channel's own. Undefined if it holds no audio, or is part of a backup. */
   async recordingOf(file: RecordingFile): Promise<Recording | undefined> {
-    if (await remember(this.#backups, file.store, () => isBackup(file.store))) return undefined;
+    if (await this.#backups.getOrInsertComputed(file.store, () => isBackup(file.store))) return undefined;
     return (await this.channel.catalog.recordings([file]))[0];
   }
 
   async isShipped({ store, path }: RecordingFile): Promise<boolean> {
-    const { files } = await remember(this.#checksums, store, () => readChecksums(store));
+    const { files } = await this.#checksums.getOrInsertComputed(store, () => readChecksums(store));
     return files.get(path)?.shippedTo !== undefined;
   }
 
-  /** Deletes a recording if all of it is `days` old and nothing speaks against it. Tells whether it did. */
-  async remove(recording: Recording, days: number, why: string): Promise<boolean> {
+  /** Whether all of a recording is `days` old. */
+  isOlder(recording: Recording, days: number): boolean {
+    const sinceEndMs = this.#guard.ageMs(recording.endMs - this.channel.catalog.offsetMs);
+    return Math.min(this.ageMs(recording), sinceEndMs) >= days * DAY_MS;
+  }
+
+  /** What speaks against deleting a recording now. */
+  async findObstacle(recording: Recording): Promise<Obstacle | undefined> {
+    const { keep_min_days } = this.channel.rules;
+    if (!this.isOlder(recording, keep_min_days)) {
+      return { kind: "kept", reason: `keep_min_days is ${keep_min_days}` };
+    }
+    const obstacle = await this.channel.findObstacle(recording);
+    if (obstacle?.kind === "kept") return obstacle;
+    // A link in the folder may lead into somebody else's archive.
+    const [top, parent] = await Promise.all([
+      Deno.realPath(recording.store.folder!),
+      Deno.realPath(dirname(fullPathOf(recording))),
+    ]);
+    if (!(parent + sep).startsWith(join(top, sep))) {
+      return { kind: "kept", reason: "it is in a linked folder" };
+    }
+    return obstacle;
+  }
+
+  /**
+   * Deletes a recording, or returns what speaks against it. `around` is handed the deletion itself once nothing does.
+   * With `overReaders`, someone who is reading the recording is no obstacle.
+   */
+  async remove(
+    recording: Recording,
+    rule: Rule,
+    { overReaders, around = (remove) => remove() }: {
+      overReaders?: boolean;
+      around?(remove: () => Promise<void>): Promise<void>;
+    } = {},
+  ): Promise<Obstacle | undefined> {
+    const fullPath = fullPathOf(recording);
+    let obstacle: Obstacle | undefined;
+    try {
+      obstacle = await this.findObstacle(recording);
+      if (overReaders && obstacle?.kind === "reader") obstacle = undefined;
+      if (!obstacle && !this.rehearsal) await around(() => this.#delete(recording, rule));
+    } catch (error) {
+      const reason = messageOf(error);
+      obstacle = error instanceof Deno.errors.NotFound
+        ? { kind: "kept", reason: "it has gone" }
+        : { kind: "fault", reason, alarm: `Cannot delete ${fullPath}: ${reason}` };
+    }
+    this.failure ??= obstacle?.alarm;
+    this.rehearsal?.set(fullPath, { recording, channelId: this.channel.id, rule, obstacle });
+    await this.note(recording.store);
+    return obstacle;
+  }
+
+  async #delete(recording: Recording, rule: Rule): Promise<void> {
     const { id, catalog, rules } = this.channel;
     const { store, path, startMs: fromMs, endMs: toMs } = recording;
-    const ageMs = Math.min(this.ageMs(recording), this.#guard.ageMs(toMs - catalog.offsetMs));
-    if (ageMs < Math.max(days, rules.keep_min_days) * DAY_MS) return false;
-    const fullPath = join(store.folder!, path);
-    try {
-      // A link in the folder may lead into somebody else's archive.
-      const [top, parent] = await Promise.all([
-        Deno.realPath(store.folder!),
-        Deno.realPath(dirname(fullPath)),
-      ]);
-      if (!(parent + sep).startsWith(join(top, sep))) return false;
-      if (this.channel.isSpared(fullPath, { fromMs, toMs })) return false;
-      await store.remove(path);
-      log.info(`Deleted ${fullPath}: ${why}`, { channel: id });
-      unnoted.set(store, [...unnoted.get(store) ?? [], { path, fromMs, toMs }]);
-      catalog.invalidate();
-      await removeIfExists(join(store.folder!, levelsPath(path)));
-    } catch (error) {
-      if (!(error instanceof Deno.errors.NotFound)) {
-        this.failure ??= `Cannot delete ${fullPath}: ${messageOf(error)}`;
-      }
-      return false;
-    } finally {
-      await this.note(store);
-    }
-    return true;
+    await store.remove(path);
+    const why = rule === "keep_free" ? "keep_free needs the room" : `${rule} is ${rules[rule]}`;
+    log.info(`Deleted ${fullPathOf(recording)}: ${why}`, { channel: id });
+    unnoted.set(store, [...unnoted.get(store) ?? [], { path, fromMs, toMs, forSpace: rule === "keep_free" }]);
+    catalog.invalidate();
+    await removeCompanions(recording);
   }
 
   /** Tells a folder's checksum lists of the deletions that they do not know yet. */

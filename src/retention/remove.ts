@@ -1,4 +1,4 @@
-// Which recordings go: by days, by number, and for room on the disk. A channel's newest file never does.
+// Which recordings go: by days and by number. A channel's newest file never does.
 import { DAY_MS } from "../time/span.ts";
 import type { RecordingFile } from "../archive/recording.ts";
 import type { RetentionPass } from "./pass.ts";
@@ -35,49 +35,7 @@ export async function removeExpired(pass: RetentionPass, signal: AbortSignal): P
     if (ships && !await pass.isShipped(file)) continue;
     const recording = await pass.recordingOf(file);
     if (!recording) continue;
-    if (isExcess) await pass.remove(recording, 0, `keep_files is ${keep_files}`);
-    else await pass.remove(recording, keep_days, `keep_days is ${keep_days}`);
-  }
-}
-
-interface Queue {
-  readonly pass: RetentionPass;
-  /** The oldest is last. */
-  readonly files: RecordingFile[];
-}
-
-/** The files of several channels as one line, oldest first, so that all are left with the same stretch of time. */
-function* inTurn(queues: readonly Queue[]): Generator<[RetentionPass, RecordingFile]> {
-  while (true) {
-    const heads = queues.filter(({ files }) => files.length > 0)
-      .map((queue) => ({ ...queue, ageMs: queue.pass.ageMs(queue.files.at(-1)!) }));
-    if (heads.length === 0) return;
-    const { pass, files, ageMs } = heads.reduce((a, b) => b.ageMs > a.ageMs ? b : a);
-    if (ageMs < pass.channel.rules.keep_min_days * DAY_MS) files.length = 0;
-    else yield [pass, files.pop()!];
-  }
-}
-
-/** Deletes `bytes` of the oldest recordings in `folders`, which are on one disk. Uploaded ones go first. */
-export async function makeRoom(
-  passes: readonly RetentionPass[],
-  folders: readonly string[],
-  bytes: number,
-  signal: AbortSignal,
-): Promise<void> {
-  for (const onlyShipped of [true, false]) {
-    const queues = await Promise.all(
-      passes.filter(({ channel }) => channel.ships || !onlyShipped).map(async (pass) => ({
-        pass,
-        files: (await pass.oldestFirst()).slice(0, -1).filter(({ store }) => folders.includes(store.folder!))
-          .reverse(),
-      })),
-    );
-    for (const [pass, file] of inTurn(queues)) {
-      if (bytes <= 0 || signal.aborted) return;
-      if (onlyShipped && !await pass.isShipped(file)) continue;
-      const recording = await pass.recordingOf(file);
-      if (recording && await pass.remove(recording, 0, "keep_free needs the room")) bytes -= recording.size;
-    }
+    if (isExcess) await pass.remove(recording, "keep_files");
+    else if (pass.isOlder(recording, keep_days)) await pass.remove(recording, "keep_days");
   }
 }

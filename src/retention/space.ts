@@ -1,10 +1,8 @@
 // Amounts of disk space, as people write them.
 import * as z from "zod";
 import { AircheckError } from "../base/errors.ts";
+import type { Space } from "../files/disk_space.ts";
 import { parsedBy } from "../schema/fields.ts";
-
-/** So many bytes, or a share of the disk. */
-export type Space = { readonly bytes: number } | { readonly percent: number };
 
 const PREFIXES = "kMGTP";
 const EXPECTED = 'must be a size such as "20GB" or "500MiB", or a share of the disk such as "10%"';
@@ -24,9 +22,4 @@ function parseSpace(text: string): Space {
 /** A setting such as `"20GB"` or `"10%"`. */
 export function space(): z.ZodType<Space, string> {
   return z.string({ error: EXPECTED }).transform(parsedBy(parseSpace));
-}
-
-/** What an amount comes to on a disk of `totalBytes`. */
-export function bytesOf(amount: Space, totalBytes: number): number {
-  return "bytes" in amount ? amount.bytes : totalBytes * amount.percent / 100;
 }

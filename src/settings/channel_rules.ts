@@ -8,6 +8,8 @@ const RESERVED_IDS = ["api", "app", "embed", "static", "dist", "healthz", "metri
 interface ChannelPlaces {
   readonly folders: readonly string[];
   readonly source?: unknown;
+  readonly ring?: boolean;
+  readonly keep_free?: unknown;
 }
 
 /** The rules for channel ids, and those that hold between channels. */
@@ -15,7 +17,7 @@ export function checkChannels(channels: Record<string, ChannelPlaces>, context: 
   const refuse = (path: string[], message: string): void =>
     context.addIssue({ code: "custom", path, message });
   const entries = Object.entries(channels);
-  for (const [index, [id, { folders, source }]] of entries.entries()) {
+  for (const [index, [id, { folders, source, ring, keep_free }]] of entries.entries()) {
     if (!/^[A-Za-z0-9][\w-]{0,39}$/.test(id)) {
       refuse([id], "is not a channel id: use up to 40 letters, digits, - and _, and put the name in title");
     } else if (RESERVED_IDS.includes(id.toLowerCase())) {
@@ -24,6 +26,7 @@ export function checkChannels(channels: Record<string, ChannelPlaces>, context: 
       refuse([id], "differs from another channel's id only in letter case");
     }
     if (!source) continue;
+    if (ring && !keep_free) refuse([id, "ring"], "needs keep_free, which says when a disk is full");
     const own = folders.filter((folder) => !isUrl(folder));
     if (own.length === 0) refuse([id, "folders"], "needs a folder to record into");
     for (const [otherId, other] of entries.slice(0, index)) {

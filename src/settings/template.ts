@@ -37,6 +37,10 @@ bitrate = 128
 sample_rate = 48000
 # Nothing is ever deleted unless you ask.
 #keep_days = 90
+# Delete the oldest recordings when the disk has less than this free, even if another program has filled it.
+#keep_free = "20GB"
+# No rule deletes anything younger. With keep_free, set it to the days that the law requires.
+#keep_min_days = 90
 
 # The playout system's as-run logs, shown and searched beside the audio.
 #[[channels.ch1.logs]]

@@ -2,13 +2,12 @@ import type { LogBackup } from "../asrun/backup.ts";
 import type { DayRange } from "../asrun/entry.ts";
 import type { ChannelLogs, Findings, LogQuery } from "../asrun/library.ts";
 import { LibraryThread } from "../asrun/library_thread.ts";
-import { findExpired, removeExpired } from "../asrun/retention.ts";
 import { repeat } from "../async/loop.ts";
 import { messageOf } from "../base/errors.ts";
 import { log } from "../base/log.ts";
 import { broadcastDate } from "../time/broadcast_day.ts";
 import { DAY_MS, MINUTE_MS } from "../time/span.ts";
-import { ageGuardOf } from "../retention/stored_guard.ts";
+import { removeExpiredLogs } from "./retention/logs.ts";
 import type { Station } from "./station.ts";
 
 /** The as-run logs of a running server. */
@@ -40,23 +39,8 @@ async function tend(station: Station, thread: LibraryThread, channelId: string):
   if (channel.logs.length === 0) return;
   const { settings } = station;
   const { files } = await thread.ask("files", channel);
-  const everyLog = Object.values(settings.channels).flatMap(({ logs }) => logs);
-  for (const one of channel.logs.filter(({ keep_days }) => keep_days)) {
-    for (
-      const file of findExpired(one, files, {
-        calendar: channel.calendar,
-        guard: ageGuardOf(station),
-        everyLog,
-      })
-    ) {
-      // A reload may have raised keep_days meanwhile.
-      if (station.settings !== settings) return;
-      await removeExpired(file).then(
-        (isRemoved) => isRemoved && log.info("Deleted an as-run log past keep_days", { file: file.path }),
-        (error) => log.warn(`Cannot delete the as-run log ${file.path}: ${messageOf(error)}`),
-      );
-    }
-  }
+  // A reload may have changed what the files belong to.
+  if (station.settings === settings) await removeExpiredLogs(station, channelId, files);
 }
 
 /** Starts looking after every channel's as-run logs. With none set, it costs nothing. */

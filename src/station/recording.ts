@@ -38,6 +38,7 @@ function specOf(station: Station, id: string, channel: ChannelSettings, encoder:
       calendar: station.calendar,
       fileLengthMs: settings.file_length,
       bufferMs: channel.buffer,
+      ringMark: channel.ring ? channel.keep_free : undefined,
       sourceTimeoutMs: channel.source_timeout,
       take: channel.take,
       gainDb: channel.gain_db,

@@ -8,6 +8,7 @@ import { Donor } from "../replicate/donor.ts";
 import type { Target } from "../replicate/target.ts";
 import { isUrl } from "../schema/fields.ts";
 import { SECOND_MS } from "../time/span.ts";
+import { refillMs } from "./retention/refill.ts";
 import type { Station } from "./station.ts";
 
 /** How the names in a channel's folders, and in those of its donors, are read. */
@@ -37,12 +38,14 @@ export function ownCatalog(station: Station, id: string): Catalog {
 /** The channel as something to add audio to. */
 export function targetOf(station: Station, id: string): Target {
   const channel = station.channel(id);
-  const { folders, keep_days, dead_air_db, dead_air_after } = station.settings.channels[id];
+  const { folders, ring, keep_free, keep_days, dead_air_db, dead_air_after } = station.settings.channels[id];
   return {
     ...channel,
     catalog: ownCatalog(station, id),
     folders: folders.filter((location) => !isUrl(location)).map((folder) => new FolderStore(folder)),
     keepDays: keep_days || undefined,
+    ringMark: ring ? keep_free : undefined,
+    refillMs: () => refillMs(station, id),
     // Sound is preferred even where the alarm is turned off.
     deadAir: { thresholdDb: dead_air_db, afterMs: dead_air_after || 30 * SECOND_MS },
   };

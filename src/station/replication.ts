@@ -17,6 +17,7 @@ import { scheduleOf } from "./backups.ts";
 import { followSetting, followSettings } from "./follow_setting.ts";
 import { donorsAt, healingOf, targetOf } from "./replicas.ts";
 import { startScrubbing } from "./scrubbing.ts";
+import { keeperCheck } from "./retention/obstacles.ts";
 import type { Station } from "./station.ts";
 
 /** Mirrors, healing, shipping, backups and the scrub. */
@@ -50,7 +51,7 @@ async function replicate(
     const { location } = openStore(ship.to, station.settings);
     const dest = channel.catalog.stores.find((store) => store.location === location)!;
     const shipping = { channel, dest, keepLocalMs: ship.keep_local, guard: ageGuardOf(station) };
-    work.push(keepShipping(shipping, alarms, signal));
+    work.push(keepShipping({ ...shipping, keeperCheck: () => keeperCheck(station, id) }, alarms, signal));
   }
   await once(signal, "abort");
   mirrors.delete(id);

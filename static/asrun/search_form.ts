@@ -2,6 +2,7 @@
 import type { SearchJson } from "../../routes/asrun/mod.ts";
 import { messageOf } from "../../src/base/errors.ts";
 import { addDays } from "../../src/time/broadcast_day.ts";
+import { noteAsEntry } from "../notes/words.ts";
 import type { PlayerHandle } from "../player/panel.ts";
 import { api, withQuery } from "../ui/api.ts";
 import { h, setText } from "../ui/dom.ts";
@@ -74,13 +75,13 @@ export function createSearchForm(
     try {
       const found = await api<SearchJson>(`/api/channels/${channelId}/logs/search`, { query, signal });
       const [total, shown] = [found.total, found.entries.length].map((number) =>
-        number.toLocaleString(language)
+        (number + found.notes.length).toLocaleString(language)
       );
       setText(count, t.found(total) + (shown === total ? "" : t.first(shown)));
       links.hidden = found.total === 0;
       // A faulty row that does not match is no concern of this search.
       onResults({
-        items: found.entries.map(toItem),
+        items: [...found.notes.map(noteAsEntry), ...found.entries].map(toItem),
         problems: found.problems.filter(({ level }) => level !== "warning"),
       });
     } catch (error) {

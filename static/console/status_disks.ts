@@ -13,6 +13,11 @@ const t = messages({
     (time: string, daily: string) => `Room for ${time} at ${daily} a day`,
     (time: string, daily: string) => `残り ${time}（1 日あたり ${daily}）`,
   ],
+  holds: [(time: string) => `Holds ${time} when full`, (time: string) => `満杯時の保存期間 ${time}`],
+  ringHolds: [
+    (time: string) => `Its ring holds ${time} when full`,
+    (time: string) => `満杯時の保存期間 ${time}（リング全体）`,
+  ],
   low: ["Low", "残量低下"],
   unreachable: ["Unreachable", "接続不可"],
   more: [(n: number) => ` and ${n} more`, (n: number) => ` ほか ${n} 件`],
@@ -28,7 +33,7 @@ function daysText(days: number): string {
 }
 
 function drawDisk(
-  { folders, total_bytes, free_bytes, bytes_per_day, days_left, low }: DiskJson,
+  { folders, total_bytes, free_bytes, bytes_per_day, days_left, days_held, ring, low }: DiskJson,
 ): HTMLElement {
   const used = h("i", { style: `width: ${100 * (1 - free_bytes / total_bytes)}%` });
   const hidden = folders.length - MAX_FOLDERS_SHOWN;
@@ -44,6 +49,7 @@ function drawDisk(
         h("span", { class: "push muted" }, t.lasts(daysText(days_left), formatBytes(bytes_per_day))),
     ),
     h("div", { class: `gauge ${low ? "danger" : "info"}` }, used),
+    days_held !== null && h("div", {}, (ring ? t.ringHolds : t.holds)(daysText(days_held))),
     h(
       "small",
       { title: folders.join("\n") },

@@ -29,6 +29,8 @@ const kinds: Readonly<Record<string, string>> = messages({
   "notify-failed": ["Notification failed", "通知失敗"],
   "work-stalled": ["Background work hangs", "バックグラウンド処理の停止"],
   "retention-failed": ["Deleting failed", "自動削除失敗"],
+  "retention-short": ["Disk too small for the days to keep", "保存日数に容量不足"],
+  "retention-fast": ["Deleting too fast", "自動削除が異常に速い"],
   "backup": ["Backup", "バックアップ"],
   "checksum-link": ["Checksum chain", "チェックサムの連鎖"],
   "contact-export": ["Contact export", "接点書き出し"],

@@ -135,4 +135,9 @@ export function paintMarks(band: Band, marks: readonly TimelineMark[]): void {
     pen.fillText(label, left + 6, top + height / 2 + 1);
     pen.restore();
   }
+  paintSpans(
+    { ...band, top: top + height - 3, height: 3 },
+    marks.flatMap(({ fromMs, toMs = fromMs, isHold }) => isHold ? [{ fromMs, toMs }] : []),
+    "warn",
+  );
 }

@@ -20,6 +20,8 @@ export interface TimelineMark {
   readonly label: string;
   /** Drawn to stand out, as a search hit is. */
   readonly isHighlighted?: boolean;
+  /** Underlined as well, so that it shows where other marks lie over it. */
+  readonly isHold?: boolean;
 }
 
 /** The player, as a panel sees it. */

@@ -15,6 +15,7 @@ const t = messages({ noList: ["There is no disc list here.", "ディスクのリ
 const MODULES: readonly (() => Promise<{ createPanel: CreatePanel }>)[] = [
   () => import("../asrun/panel.ts"),
   () => import("../deliver/disc_panel.ts"),
+  () => import("../notes/panel.ts"),
 ];
 
 function handleOf(player: Player, canExport: boolean): PlayerHandle {
@@ -39,7 +40,9 @@ function handleOf(player: Player, canExport: boolean): PlayerHandle {
     setIn: (timeMs) => mark(player, "inMs", timeMs),
     setOut: (timeMs) => mark(player, "outMs", timeMs),
     download: (span, extension) => download(player, span, extension),
-    setMarks: (owner, marks) => player.set({ marks: { ...player.state.marks, [owner]: marks } }),
+    // Later owners are drawn on top, and a hold may span the whole day.
+    setMarks: (owner, marks) =>
+      player.set({ marks: { holds: [], log: [], ...player.state.marks, [owner]: marks } }),
   };
 }
 

@@ -132,6 +132,10 @@ Deno.test("keep_days deletes old logs as time passes, and nothing else", async (
     "PG20150101.csv": "10:00:00,another log wants it",
   };
   await writeFiles(dir.at("logs"), { ...kept, "20150109.csv": "10:00:00,old" });
+  const written = new Date("2015-01-02");
+  for (const { name } of Deno.readDirSync(dir.at("logs"))) {
+    await Deno.utime(dir.at("logs", name), written, written);
+  }
   const clock = new SimulatedClock("2015-01-20T12:00:00+09:00");
   const other = '[[channels.ch1.logs]]\nname = "PG"\nfolder = "logs"\npatterns = ["PG*"]\n';
   const station = await stationIn(dir.path, `${ONE_LOG}keep_days = 10\n${other}`, clock);

@@ -8,52 +8,14 @@ import { levelsPath } from "../../src/archive/levels_path.ts";
 import { openAnswer } from "../../src/playback/open_answer.ts";
 import { readAnswer } from "../../src/playback/read_answer.ts";
 import { surveyDisks } from "../../src/monitor/disks.ts";
-import type { RecorderStatus } from "../../src/record/status.ts";
 import { parseSettings } from "../../src/settings/load.ts";
-import { startAlarms } from "../../src/station/alarms.ts";
-import { keepFree, removeExpiredOf, startRetention } from "../../src/station/retention.ts";
-import { startTimekeeping } from "../../src/station/timekeeping.ts";
+import { startRetention } from "../../src/station/retention.ts";
 import { DAY_MS, HOUR_MS } from "../../src/time/span.ts";
 import { passUntil, story } from "../monitor/book.ts";
-import { idleRecording } from "../monitor/idle_recording.ts";
-import { nameAt, putRecording } from "../monitor/recordings.ts";
-import { stationIn } from "../support/server.ts";
+import { putRecording } from "../monitor/recordings.ts";
 import { SimulatedClock } from "../support/simulated_clock.ts";
 import { runOk, scratch, testWith, until } from "../support/tools.ts";
-
-const NOW = Date.UTC(2026, 5, 30, 12);
-const never = new AbortController().signal;
-const daysAgo = (days: number) => NOW - days * DAY_MS;
-const names = (...days: number[]) => days.map((each) => nameAt(daysAgo(each)));
-const channel = (id: string, rules = "", folders = [id]) =>
-  `[channels.${id}]\nfolders = ${JSON.stringify(folders)}\nsource = { tone = true }\n${rules}\n`;
-
-async function stationWith(dir: ReturnType<typeof scratch>, toml: string, clock = new SimulatedClock(NOW)) {
-  const station = await stationIn(dir.path, `timezone = "UTC"\n${toml}`, clock);
-  const stack = new AsyncDisposableStack();
-  stack.defer(() => station.close());
-  const alarms = stack.use(await startAlarms(station));
-  stack.use(await startTimekeeping(station, alarms));
-  const statuses: Partial<RecorderStatus>[] = [];
-  const context = { station, alarms, recording: idleRecording(statuses) };
-  const refresh = () => station.channels.forEach(({ catalog }) => catalog.invalidate());
-  return {
-    ...context,
-    clock,
-    statuses,
-    put: (folder: string, ...days: number[]) =>
-      days.forEach((each) => putRecording(dir.at(folder), daysAgo(each))),
-    left: (folder: string) => readdirSync(dir.at(folder)).filter((name) => name !== ".aircheck").sort(),
-    expire: (id = "a") => (refresh(), removeExpiredOf(context, id, never)),
-    /** Applies `keep_free` as if the disk were so many one-second recordings short. */
-    async free(count: number) {
-      refresh();
-      const [disk] = (await surveyDisks(station.settings)).disks;
-      await keepFree(context, { ...disk, freeBytes: disk.keepFreeBytes - count * 16_000 }, never);
-    },
-    [Symbol.asyncDispose]: () => stack.disposeAsync(),
-  };
-}
+import { channel, daysAgo, names, NOW, stationWith } from "./rig.ts";
 
 Deno.test("keep_days deletes what ended too long ago, with its levels, and tells the checksum lists", async () => {
   using dir = scratch();

@@ -12,7 +12,13 @@ export const LIST_HEADING = "# aircheck checksums 1\n";
 /** One line of a list. Instants are RFC 3339. */
 export type ChecksumLine =
   | { readonly kind: "sum"; readonly path: string; readonly sha256: string }
-  | { readonly kind: "removed"; readonly path: string; readonly from?: string; readonly to?: string }
+  | {
+    readonly kind: "removed";
+    readonly path: string;
+    readonly from?: string;
+    readonly to?: string;
+    readonly reason?: string;
+  }
   | { readonly kind: "shipped"; readonly path: string; readonly location: string }
   | { readonly kind: "copied"; readonly path: string; readonly source: string };
 

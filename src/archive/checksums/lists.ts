@@ -19,6 +19,8 @@ export interface Checksums {
   readonly files: Map<string, ChecksumEntry>;
   /** The times of the recordings that were removed on purpose. */
   readonly removedSpans: Span[];
+  /** The times of those that went only for lack of space, and are wanted back when there is room. */
+  readonly evictedSpans?: Span[];
 }
 
 /** The days that have a list, in order. */
@@ -39,21 +41,21 @@ export function linesOf(list: Uint8Array): ReturnType<typeof parseLine>[] {
 }
 
 /** Takes one more line into account. A file's first checksum stands until the file is noted as removed. */
-export function applyLine({ files, removedSpans }: Checksums, line: ChecksumLine): void {
+export function applyLine({ files, removedSpans, evictedSpans }: Checksums, line: ChecksumLine): void {
   const entry = files.get(line.path);
   if (line.kind === "sum") {
     if (!entry && !line.path.startsWith(CHECKSUM_FOLDER)) files.set(line.path, { sha256: line.sha256 });
   } else if (line.kind === "removed") {
     files.delete(line.path);
     const span = { fromMs: Date.parse(line.from ?? ""), toMs: Date.parse(line.to ?? "") };
-    if (span.fromMs < span.toMs) removedSpans.push(span);
+    if (span.fromMs < span.toMs) (line.reason === "space" ? evictedSpans : removedSpans)?.push(span);
   } else if (entry && line.kind === "shipped") entry.shippedTo = line.location;
   else if (entry && line.kind === "copied") entry.source = line.source;
 }
 
 /** What all lists, or the latest `listCount`, say. Damaged lines are passed over: `verify` reports them. */
 export async function readChecksums(store: Store, listCount: number = Infinity): Promise<Checksums> {
-  const checksums: Checksums = { files: new Map(), removedSpans: [] };
+  const checksums: Checksums = { files: new Map(), removedSpans: [], evictedSpans: [] };
   for (const date of (await listDates(store)).slice(-listCount)) {
     for (const line of linesOf(await readList(store, date))) {
       if (typeof line !== "string") applyLine(checksums, line);

@@ -59,15 +59,22 @@ export async function noteChecksum(
   await noteLines(store, [{ kind: "sum", path, sha256: sha256 ?? await hashFile(store, path) }], date);
 }
 
+/** A recording that was deleted. One that went `forSpace` may be fetched again when there is room. */
+export interface Removal extends Span {
+  readonly path: string;
+  readonly forSpace?: boolean;
+}
+
 /** Notes recordings as removed on purpose: `verify` does not miss them, and their spans are not fetched again. */
-export function noteRemoved(store: Store, removed: readonly (Span & { path: string })[]): Promise<void> {
+export function noteRemoved(store: Store, removed: readonly Removal[]): Promise<void> {
   return noteLines(
     store,
-    removed.map(({ path, fromMs, toMs }) => ({
+    removed.map(({ path, fromMs, toMs, forSpace }) => ({
       kind: "removed",
       path,
       from: new Date(Math.floor(fromMs)).toISOString(),
       to: new Date(Math.ceil(toMs)).toISOString(),
+      reason: forSpace ? "space" : undefined,
     })),
   );
 }

@@ -1,16 +1,22 @@
 import { AircheckError, messageOf } from "../../base/errors.ts";
+import type { Space } from "../../files/disk_space.ts";
+import { RingOrder } from "../../retention/ring_order.ts";
 import type { Calendar } from "../../time/broadcast_day.ts";
 import type { FolderFault } from "../status.ts";
 import { FileGoneError } from "./growing_file.ts";
 import { isDiskFull, RecordFolder } from "./record_folder.ts";
 
-/** A channel's folders, and which of them to try next. Each new file starts again from the first. */
+/** A channel's folders, and which of them to try next. Each new file starts again from the first, or in a ring from the first that has room. */
 export class FolderChain implements Disposable {
   readonly #folders: readonly RecordFolder[];
   readonly #tried = new Set<RecordFolder>();
   readonly #checking = new Set<RecordFolder>();
 
-  constructor(paths: readonly string[]) {
+  readonly #ring = new RingOrder();
+  readonly #ringMark: () => Space | undefined;
+
+  constructor(paths: readonly string[], ringMark: () => Space | undefined = () => undefined) {
+    this.#ringMark = ringMark;
     this.#folders = paths.map((path) => new RecordFolder(path));
   }
 
@@ -28,12 +34,13 @@ export class FolderChain implements Disposable {
     const failures = await Promise.all(this.#folders.map((folder) => this.#check(folder, calendar)));
     const conflict = failures.find((error) => error instanceof AircheckError && error.kind === "conflict");
     if (conflict) throw conflict;
+    await this.#measureRing();
   }
 
   /** Looks at the folders after the one in use, which nothing else would do until they are needed. */
   checkSpares(inUse: RecordFolder, calendar: Calendar): void {
-    for (const folder of this.#folders.slice(this.#folders.indexOf(inUse) + 1)) {
-      if (folder.isHung || this.#checking.has(folder)) continue;
+    for (const folder of this.#folders.slice(this.#ringMark() ? 0 : this.#folders.indexOf(inUse) + 1)) {
+      if (folder === inUse || folder.isHung || this.#checking.has(folder)) continue;
       this.#checking.add(folder);
       this.#check(folder, calendar).then(() => this.#checking.delete(folder));
     }
@@ -46,7 +53,8 @@ export class FolderChain implements Disposable {
 
   /** The first folder that has not failed since `startAfresh`. Failing that, one that has gone is made again. */
   next(): RecordFolder | undefined {
-    const answering = this.#folders.filter((folder) => !folder.isHung);
+    const inOrder = this.#ringMark() ? this.#ring.sort(this.#folders) : this.#folders;
+    const answering = inOrder.filter((folder) => !folder.isHung);
     const untried = answering.find((folder) => !this.#tried.has(folder));
     const gone = untried ? undefined : answering.find((folder) => folder.isGone);
     gone?.allowRemaking();
@@ -69,10 +77,16 @@ export class FolderChain implements Disposable {
 
   startAfresh(): void {
     this.#tried.clear();
+    this.#measureRing();
   }
 
   [Symbol.dispose](): void {
     for (const folder of this.#folders) folder[Symbol.dispose]();
+  }
+
+  async #measureRing(): Promise<void> {
+    const mark = this.#ringMark();
+    if (mark) await this.#ring.refresh(this.#folders.map(({ path }) => path), mark);
   }
 
   /** Updates a folder's fault, and gives the error behind it. */

@@ -1,4 +1,5 @@
 // What a backup is asked for, what it consists of, and what came of it.
+import type { NoteBook } from "../../archive/notes/note_book.ts";
 import type { Store } from "../../archive/stores/store.ts";
 import type { IsoDate } from "../../time/broadcast_day.ts";
 import type { Span } from "../../time/span.ts";
@@ -27,6 +28,8 @@ export interface BackupRequest {
   readonly compare: "hash" | "size";
   /** Set a different file of the same name aside, where it would otherwise be left and the backup fail. */
   readonly force?: boolean;
+  /** Those of its notes and holds that touch what is copied go along. */
+  readonly noteBook?: NoteBook;
   findLogs?(): Promise<BackupLogs>;
 }
 

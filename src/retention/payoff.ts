@@ -1,0 +1,56 @@
+import type { Clock } from "../time/clock.ts";
+import { HOUR_MS, SECOND_MS } from "../time/span.ts";
+
+/** Other writers hide some of what a deletion frees, so this share of it is proof enough. */
+const PROOF_SHARE = 0.25;
+/** ZFS and Btrfs give the room back at their next commit, which by default is 5 and 30 s away at most. */
+const PATIENCE_MS = 40 * SECOND_MS;
+/** Only another deletion can show that the next file is not in a snapshot too. */
+const RETRY_MS = HOUR_MS;
+
+/** Whether deleting makes room on a disk. It does not while a snapshot, a waste bin or a link keeps the files. */
+export class Payoff {
+  readonly #clock: Pick<Clock, "monotonicMs">;
+  /** The deletions since the last one that was seen to make room. */
+  #owed:
+    | { count: number; bytes: number; lowestFreeBytes: number; sinceMs: number; lastMs: number }
+    | undefined;
+
+  constructor(clock: Pick<Clock, "monotonicMs">) {
+    this.#clock = clock;
+  }
+
+  /** Takes a reading of the disk. */
+  see(freeBytes: number): void {
+    const owed = this.#owed;
+    if (!owed) return;
+    if (freeBytes - owed.lowestFreeBytes >= owed.bytes * PROOF_SHARE) this.#owed = undefined;
+    else owed.lowestFreeBytes = Math.min(owed.lowestFreeBytes, freeBytes);
+  }
+
+  /** Takes the readings from just before and just after `bytes` were deleted. */
+  deleted(bytes: number, freeBefore: number, freeAfter: number): void {
+    if (freeAfter - freeBefore >= bytes * PROOF_SHARE) return this.forget();
+    const lastMs = this.#clock.monotonicMs();
+    const { count = 0, bytes: earlier = 0, sinceMs = lastMs } = this.#owed ?? {};
+    this.#owed = { count: count + 1, bytes: earlier + bytes, lowestFreeBytes: freeAfter, sinceMs, lastMs };
+  }
+
+  /** Starts afresh, as when the disk has room. */
+  forget(): void {
+    this.#owed = undefined;
+  }
+
+  /** Whether to wait for the room: it would be enough, or `mostFiles` have gone for nothing. */
+  mustWait(shortBytes: number, mostFiles: number): boolean {
+    const owed = this.#owed;
+    return !!owed && (owed.bytes >= shortBytes || owed.count >= mostFiles) &&
+      this.#clock.monotonicMs() - owed.lastMs < RETRY_MS;
+  }
+
+  /** How much was deleted for nothing, once the room is overdue. */
+  get wastedBytes(): number {
+    const owed = this.#owed;
+    return owed && this.#clock.monotonicMs() - owed.sinceMs >= PATIENCE_MS ? owed.bytes : 0;
+  }
+}
