@@ -11,6 +11,7 @@ export const NEEDS = {
   "root": CAN_MOUNT,
   "root and bindfs": CAN_HANG,
   "faketime": !!FAKETIME,
+  "a second loopback address": Deno.build.os === "linux",
   "POSIX signals": Deno.build.os !== "windows",
 };
 

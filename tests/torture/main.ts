@@ -4,6 +4,7 @@ import { fileURLToPath } from "node:url";
 import { Command, InvalidArgumentError } from "commander";
 import { ROOT } from "../support/aircheck.ts";
 import { run, which } from "../support/tools.ts";
+import { ARCHIVE_FAULTS } from "./archive_faults.ts";
 import { CAN_MOUNT } from "./disk.ts";
 import { type Fault, NEEDS } from "./fault.ts";
 import { KINDS } from "./feed.ts";
@@ -13,7 +14,7 @@ import { SOURCE_FAULTS } from "./source_faults.ts";
 import { STATION_FAULTS } from "./station_faults.ts";
 import { torture } from "./torture.ts";
 
-const FAULTS: Record<string, Fault> = { ...SOURCE_FAULTS, ...STATION_FAULTS };
+const FAULTS: Record<string, Fault> = { ...SOURCE_FAULTS, ...STATION_FAULTS, ...ARCHIVE_FAULTS };
 
 const number = (least: number, most: number) => (text: string) => {
   if (Number(text) >= least && Number(text) <= most) return Number(text);

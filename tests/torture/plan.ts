@@ -69,7 +69,7 @@ export function makePlan(request: Request) {
   const during = ({ fromMs, toMs }: Span) => between(fromMs, toMs);
 
   const rounds = shuffle(
-    isAlone ? ["sources", "station"] : ["sources", "station", "two", "both", "stations"],
+    isAlone ? ["sources", "station"] : ["sources", "station", "two", "both", "both", "stations", "stations"],
   );
   for (let fromMs = span.fromMs + WARM_UP_MS, idle = 0; idle < rounds.length; rounds.push(rounds.shift()!)) {
     const [round] = rounds;

@@ -11,8 +11,8 @@ import { OPENING_MS } from "./plan.ts";
 import { Program } from "./program.ts";
 import { quietPort, type Studio } from "./studio.ts";
 
-/** The alarms that the faults of sources raise, which say nothing of any other trouble. */
-const EVERYDAY = /^(source-lost|dead-air|files-stalled)$/;
+/** Alarms that come of other faults, or outlast them, and so say nothing of the trouble at hand. */
+const EVERYDAY = /^(source-lost|dead-air|files-stalled|recording-stalled|audio-damaged|checksum-failed)$/;
 
 /** An alarm that was seen to stand. */
 export interface Sighting {
@@ -129,23 +129,51 @@ export class Stage {
     }
   }
 
-  /** Stops the program, does `meanwhile`, and starts it again. */
-  async restart(signal: "SIGTERM" | "SIGKILL", meanwhile?: () => Promise<void>, flags?: string[]) {
+  /** Stops the program, does `meanwhile`, and starts it again. One that is `spoilt` may record and never listen. */
+  async restart(
+    signal: "SIGTERM" | "SIGKILL",
+    meanwhile?: () => Promise<void>,
+    spoilt?: { flags?: string[] },
+  ) {
     const fromMs = this.nowMs();
     const lostFromMs = this.unsafeSinceMs ?? fromMs;
     await this.stop(signal);
     this.excuse({ fromMs: lostFromMs, toMs: this.nowMs() }, ["loss"]);
     await meanwhile?.();
-    await this.program.start(meanwhile ? 2 * this.#startMs + 2000 * this.slowness() : 120_000, flags);
+    await this.program.start(spoilt ? 2 * this.#startMs + 2000 * this.slowness() : 120_000, spoilt?.flags);
     this.excuse({ fromMs, toMs: this.nowMs() + this.recoveryMs() }, ["absence", "doubt", "no-alarm"]);
   }
 
-  /** Waits for an alarm that did not stand before `sinceMs`, and notes it if none comes. */
-  async expectAlarm(sinceMs: number, cause: string, isMeant = ({ kind }: Sighting) => !EVERYDAY.test(kind)) {
-    const endMs = this.nowMs() + this.recoveryMs();
-    while (!this.sightings.some((sighting) => sighting.atMs >= sinceMs && isMeant(sighting))) {
-      if (this.nowMs() > endMs) return this.fail("no alarm", `${cause}, and nobody was told`);
-      await sleep(250);
+  /** Whether `check` passes within `ms`, and the time that a recovery may take. */
+  async comesTrue(ms: number, check: () => boolean | Promise<boolean>) {
+    const endMs = this.nowMs() + ms + this.recoveryMs();
+    for (let pauseMs = 250; !await check(); pauseMs = Math.min(3000, pauseMs * 1.5)) {
+      if (this.nowMs() > endMs) return false;
+      await sleep(pauseMs);
     }
+    return true;
+  }
+
+  /** Waits until the server answers, with a list of channels that passes `check`. */
+  async expectServer(check = (_ids: string[]) => true) {
+    const isServing = () =>
+      fetch(`${this.server}/api/channels`, { signal: AbortSignal.timeout(30_000) })
+        .then(async (response) => check((await response.json()).map(({ id }: { id: string }) => id)))
+        .catch(() => false);
+    if (!await this.comesTrue(40_000, isServing)) this.fail("no server", "it does not serve its channels");
+  }
+
+  /** Has the program read the settings again, and waits until its channels pass `check`. */
+  async reload(check: (ids: string[]) => boolean) {
+    this.configure();
+    this.program.signal("SIGHUP");
+    await this.expectServer(check);
+  }
+
+  /** Waits for an alarm that is seen after `sinceMs`, and notes it if none comes. */
+  async expectAlarm(sinceMs: number, cause: string, isMeant = (_: Sighting) => true) {
+    const isTold = () =>
+      this.sightings.some((seen) => seen.atMs >= sinceMs && !EVERYDAY.test(seen.kind) && isMeant(seen));
+    if (!await this.comesTrue(0, isTold)) this.fail("no alarm", `${cause}, and nobody was told`);
   }
 }

@@ -18,12 +18,13 @@ function startWith(
     async strike(strike) {
       const { stage, span } = strike;
       let mend: () => unknown;
-      await stage.restart("SIGTERM", async () => void (mend = await spoil(strike)), options.flags);
+      await stage.restart("SIGTERM", async () => void (mend = await spoil(strike)), options);
       const fromMs = stage.nowMs();
       await stage.until(Math.max(span.toMs, fromMs + 10_000));
       await stage.expectAlarm(span.fromMs, "it started with something wrong");
       await mend!();
       if (options.needsRestart || !stage.program.isRunning) await stage.restart("SIGTERM");
+      await stage.expectServer();
     },
   };
 }

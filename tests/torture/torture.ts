@@ -1,7 +1,6 @@
 // One run, from its plan to its verdict.
 import { setTimeout as sleep } from "node:timers/promises";
 import { mergeSpans, type Span } from "../../src/time/span.ts";
-import { until } from "../support/tools.ts";
 import { CAN_HANG, CAN_MOUNT, makeDisk } from "./disk.ts";
 import type { Fault } from "./fault.ts";
 import { Feed, KINDS } from "./feed.ts";
@@ -108,6 +107,14 @@ async function judgeChannel(stage: Stage, feed: Feed, span: Span, seed: number) 
     stage.findings.push({ ...finding, channel: id });
   }
 
+  if (evidence.damage.length > 0) {
+    const isTold = () =>
+      stage.sightings.some(({ kind, subject }) => /damaged|checksum/.test(kind) && subject === id);
+    if (!await stage.comesTrue(0, isTold)) {
+      stage.fail("no alarm", "damage was found, and nobody was told", id);
+    }
+  }
+
   const targetMs = span.toMs - 5000;
   const [sought] = await seek(stage.addressOf(id), span.fromMs, targetMs) ?? [];
   const played = sought && evidence.heard.findLast((chord) => chord.airedMs === sought.airedMs);
@@ -163,7 +170,7 @@ export async function torture(plan: Plan, faults: Record<string, Fault>, { check
   const { span } = plan;
   await stage.until(Math.max(span.toMs, stage.nowMs()) + stage.recoveryMs());
   if (!stage.program.isRunning) await stage.restart("SIGTERM");
-  await until("the server to answer", () => fetch(stage.server, { method: "HEAD" }).catch(() => false));
+  await stage.expectServer();
   const starvation = mergeSpans(starved);
   for (const { fromMs, toMs } of starvation) {
     stage.excuse({ fromMs, toMs: toMs + 2000 }, ["absence", "doubt", "no-alarm"]);
