@@ -1,18 +1,9 @@
 import assert from "node:assert/strict";
 import { concatBytes, utf8 } from "../../src/audio/bytes.ts";
-import { messageOf } from "../../src/base/errors.ts";
-import { programsEnded } from "../../src/record/sources/child_process.ts";
-import { urlFeed } from "../../src/record/sources/url_feed.ts";
-import { StationClock } from "../../src/time/clock.ts";
-import { decodeWithMpg123, ffmpeg, signal, worstDifference } from "../support/audio.ts";
+import { decodeWithMpg123, worstDifference } from "../support/audio.ts";
 import { scratch, testWith } from "../support/tools.ts";
+import { encoded, hear, OK, rmsOf } from "./support/listener.ts";
 import { rawServer } from "./support/stream_server.ts";
-
-const OK = "HTTP/1.0 200 OK\r\nContent-Type: audio/mpeg\r\n\r\n";
-
-async function encoded(options = ["-f", "mp3", "-write_xing", "0"], sampleRate = 48000) {
-  return (await ffmpeg([...signal(2, sampleRate), ...options, "-"])).bytes;
-}
 
 let known: Promise<{ mp3: Uint8Array; samples: Int16Array }> | undefined;
 
@@ -25,49 +16,10 @@ function reference() {
   });
 }
 
-/** Everything that a URL gives until it ends, or until there are `enough` values. */
-async function hear(url: string, enough = Infinity) {
-  const aborter = new AbortController();
-  const heard = {
-    titles: [] as string[],
-    rates: new Set<number>(),
-    end: "",
-    samples: new Int16Array(0),
-    timing: {},
-  };
-  const parts = [];
-  try {
-    const feed = await urlFeed(url, {
-      signal: aborter.signal,
-      sampleRate: 48000,
-      clock: new StationClock(),
-      nap: () => Promise.resolve(),
-      isTimed: () => false,
-      onTitle: (title) => heard.titles.push(title),
-      warn: assert.fail,
-    });
-    heard.timing = feed.timing;
-    for await (const { samples, sampleRate } of feed.chunks) {
-      parts.push(new Uint8Array(samples.slice().buffer));
-      heard.rates.add(sampleRate);
-      if ((enough -= samples.length) <= 0) break;
-    }
-  } catch (error) {
-    heard.end = messageOf(error);
-  }
-  aborter.abort();
-  await programsEnded();
-  return { ...heard, samples: new Int16Array(concatBytes(parts).buffer) };
-}
-
 async function assertWhole(url: string) {
   const heard = await hear(url);
   assert.ok(worstDifference(heard.samples, (await reference()).samples) <= 1, `${url}: ${heard.end}`);
   return heard;
-}
-
-function rmsOf(samples: Int16Array) {
-  return Math.sqrt(samples.reduce((sum, value) => sum + value ** 2, 0) / samples.length) / 32768;
 }
 
 testWith(
@@ -112,13 +64,31 @@ testWith(
           "/away": `HTTP/1.0 307 Elsewhere\r\nLocation: ${other.url}/\r\n\r\n`,
           "/a.m3u": `${OK}\uFEFF#EXTM3U\r\n#EXTINF:-1,ラジオ\r\nmissing\r\n/moved\r\n`,
           "/bare.m3u": `${OK}${other.url}/`,
+          "/a.xspf":
+            `${OK}<?xml version="1.0"?>\n<playlist xmlns="http://xspf.org/ns/0/"><trackList><track>` +
+            `<location>\n ${server.url}/air?a&amp;b</location></track></trackList></playlist>`,
+          "/a.asx": `${OK}<ASX version="3.0"><Entry><REF HREF="${server.url}/air?a&b" /></Entry></ASX>`,
+          "/a.vclt": `${OK}STREAMURL=${server.url}/air\nTITLE=A\n==\n`,
+          "/air?a&b": concatBytes([utf8(OK), mp3]),
           "/a.pls":
             `${OK}[playlist]\nNumberOfEntries=2\nFile1=${server.url}/missing\nTitle1=A\nFile2=${server.url}/a.m3u\n`,
         }[path] ?? "HTTP/1.0 404 Not Found\r\n\r\n",
       );
     });
     const signedIn = server.url.replace("//", "//dj:p%40ss%20word@");
-    for (const path of ["/air", "/moved", "/away", "/a.m3u", "/bare.m3u", "/a.pls"]) {
+    for (
+      const path of [
+        "/air",
+        "/moved",
+        "/away",
+        "/a.m3u",
+        "/bare.m3u",
+        "/a.pls",
+        "/a.xspf",
+        "/a.asx",
+        "/a.vclt",
+      ]
+    ) {
       await assertWhole(
         signedIn + path,
       );
@@ -177,19 +147,21 @@ Deno.test("an answer that is not audio is refused with what it was", async () =>
   }
 });
 
-testWith(["ffmpeg"], "AAC, Ogg and HLS come through ffmpeg at their true level", async () => {
+testWith(["ffmpeg"], "AAC, Ogg, FLAC, WebM and MPEG-TS come through ffmpeg at their true level", async () => {
   using dir = scratch();
   await Deno.writeFile(dir.at("a.aac"), await encoded(["-f", "adts"], 44100));
   await Deno.writeFile(
     dir.at("a.ogg"),
     await encoded(["-af", "pan=mono|c0=c0", "-c:a", "libopus", "-f", "ogg"]),
   );
-  await ffmpeg([...signal(2), "-hls_time", "1", dir.at("a.m3u8")]);
+  for (const format of ["flac", "webm", "mpegts"]) {
+    await Deno.writeFile(dir.at(format), await encoded(["-f", format]));
+  }
   using server = rawServer(async (path, send) => {
     const status = path.endsWith(".aac") ? "ICY" : "HTTP/1.0";
     await send(concatBytes([utf8(`${status} 200 OK\r\n\r\n`), await Deno.readFile(dir.at(path))]));
   });
-  for (const name of ["a.aac", "a.ogg", "a.m3u8"]) {
+  for (const name of ["a.aac", "a.ogg", "flac", "webm", "mpegts"]) {
     const { samples, end } = await hear(`${server.url}/${name}`);
     assert.ok(Math.abs(samples.length / 96000 - 2) < 0.1, `${name}: ${end}`);
     assert.ok(Math.abs(rmsOf(samples) - 0.21) < 0.02, `${name}: ${rmsOf(samples)}`);

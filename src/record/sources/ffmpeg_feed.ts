@@ -1,11 +1,12 @@
 import { AircheckError } from "../../base/errors.ts";
-import { segmentedTiming, STREAM } from "../pacing/timing.ts";
 import { type SourceProcess, startProcess } from "./child_process.ts";
 import { programChunks } from "./program_chunks.ts";
-import type { Chunk, Feed, SourceContext } from "./source.ts";
+import { scopeOf } from "./scope.ts";
+import type { Chunk, SourceContext } from "./source.ts";
 
 /** Left alone, ffmpeg studies five seconds of a stream before it gives any. */
 const QUICK_START = ["-analyzeduration", "500000", "-probesize", "65536"];
+const INSTANT_START = ["-analyzeduration", "1", "-probesize", "32"];
 /** Its usual way from mono to stereo loses 3 dB. */
 const TO_STEREO = "aformat=channel_layouts=mono|stereo,pan=stereo|FL=FL+FC|FR=FR+FC";
 
@@ -27,7 +28,7 @@ function startFfmpeg(
     "-",
   ];
   try {
-    return startProcess(["ffmpeg", "-nostdin", "-v", "error", ...QUICK_START, ...input, ...output], {
+    return startProcess(["ffmpeg", "-nostdin", "-v", "error", ...input, ...output], {
       signal,
       stdin,
     });
@@ -38,35 +39,43 @@ function startFfmpeg(
   }
 }
 
-/** A URL that ffmpeg opens itself: HLS, RTP, SRT and the like. */
-export function ffmpegUrlFeed(url: string, isSegmented: boolean, context: SourceContext): Feed {
-  const chunks = programChunks("ffmpeg", startFfmpeg(["-i", url], "null", context), context);
-  return { timing: isSegmented ? segmentedTiming(10_000) : STREAM, chunks };
+/** The audio of a URL that ffmpeg opens itself: RTP, SRT, DASH and the like. */
+export function ffmpegUrlChunks(url: string, context: SourceContext): AsyncGenerator<Chunk> {
+  return programChunks("ffmpeg", startFfmpeg([...QUICK_START, "-i", url], "null", context), context);
 }
 
-/** A stream that is already open, such as AAC or Ogg from Icecast, decoded by ffmpeg. */
-export function ffmpegPipeFeed(body: AsyncIterable<Uint8Array>, context: SourceContext): Feed {
-  const process = startFfmpeg(["-protocol_whitelist", "pipe", "-i", "pipe:0"], "piped", context);
+/**
+ * Decodes bytes with an ffmpeg of their own, which finds their format if it is not given. If that lasts to their end,
+ * what became of it is returned and not thrown.
+ */
+export async function* ffmpegPipeChunks(
+  body: AsyncIterable<Uint8Array>,
+  format: "aac" | "ogg" | undefined,
+  connection: SourceContext,
+): AsyncGenerator<Chunk, unknown> {
+  using scope = scopeOf(connection.signal);
+  const context = { ...connection, signal: scope.signal };
+  const start = format ? ["-f", format, ...INSTANT_START] : QUICK_START;
+  const process = startFfmpeg([...start, "-protocol_whitelist", "pipe", "-i", "pipe:0"], "piped", context);
+  let isWhole = false;
   let streamEnd: unknown;
 
   async function* input(): AsyncGenerator<Uint8Array> {
     try {
       yield* body;
+      isWhole = true;
     } catch (error) {
       // ffmpeg's input is ended as usual, so that it gives up the audio that it still holds.
       streamEnd = error;
     }
   }
 
-  async function* chunks(): AsyncGenerator<Chunk> {
-    // If the pipe breaks, ffmpeg has exited, and its own words say why.
-    void Promise.allSettled([ReadableStream.from(input()).pipeTo(process.child.stdin)]);
-    try {
-      yield* programChunks("ffmpeg", process, context);
-    } catch (error) {
-      throw streamEnd ?? error;
-    }
+  // If the pipe breaks, ffmpeg has exited, and its own words say why.
+  void Promise.allSettled([ReadableStream.from(input()).pipeTo(process.child.stdin)]);
+  try {
+    yield* programChunks("ffmpeg", process, context);
+  } catch (error) {
+    if (isWhole && !connection.signal.aborted) return error;
+    throw streamEnd ?? error;
   }
-
-  return { timing: STREAM, chunks: chunks() };
 }

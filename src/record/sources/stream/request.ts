@@ -1,10 +1,13 @@
 import { request } from "../../../async/request.ts";
+import { concatBytes } from "../../../audio/bytes.ts";
 import { basicAuthorization } from "../../../base/basic_auth.ts";
 import { AircheckError, messageOf } from "../../../base/errors.ts";
+import { scopeOf } from "../scope.ts";
 import { ByteSource } from "./byte_source.ts";
 import { type Reply, requestIcy } from "./icy.ts";
 
 const MAX_REDIRECTS = 10;
+const MAX_DOWNLOAD_MB = 64;
 /** The last resort: the channel's `source_timeout` ends a silent stream sooner. */
 const SILENCE_MS = 3_600_000;
 
@@ -20,12 +23,13 @@ export function follow(base: URL, next: string): URL {
   return url;
 }
 
-async function requestOnce(url: URL, signal: AbortSignal): Promise<Reply> {
+async function requestOnce(url: URL, signal: AbortSignal, more: Record<string, string>): Promise<Reply> {
   // SHOUTcast gives its status page to anything that calls itself Mozilla.
   const headers = new Headers({
     "User-Agent": "aircheck",
     "Icy-MetaData": "1",
     "Accept-Encoding": "identity",
+    ...more,
   });
   const authorization = basicAuthorization(url);
   if (authorization) headers.set("Authorization", authorization);
@@ -43,9 +47,13 @@ async function requestOnce(url: URL, signal: AbortSignal): Promise<Reply> {
 }
 
 /** GETs a stream, through redirects, and gives the answer with its final URL. `signal` closes every connection. */
-export async function requestStream(url: URL, signal: AbortSignal): Promise<Reply & { url: URL }> {
+export async function requestStream(
+  url: URL,
+  signal: AbortSignal,
+  more: Record<string, string> = {},
+): Promise<Reply & { url: URL }> {
   for (let count = 0; count <= MAX_REDIRECTS; count++) {
-    const reply = await requestOnce(url, signal);
+    const reply = await requestOnce(url, signal, more);
     const { status, statusText, headers } = reply;
     if (status >= 200 && status < 300) return { ...reply, url };
     const location = status >= 300 && status < 400 && headers.get("Location");
@@ -59,4 +67,39 @@ export async function requestStream(url: URL, signal: AbortSignal): Promise<Repl
     }
   }
   throw new AircheckError("failed", `the server redirects more than ${MAX_REDIRECTS} times`);
+}
+
+/** A part of a file. */
+export interface ByteRange {
+  readonly offset: number;
+  readonly length: number;
+}
+
+/** GETs a whole file, such as a playlist or a segment, or a part of one. It gives the final URL too. */
+export async function download(
+  address: URL,
+  signal: AbortSignal,
+  range?: ByteRange,
+): Promise<{ bytes: Uint8Array<ArrayBuffer>; url: URL }> {
+  using scope = scopeOf(signal);
+  const { status, body, url } = await requestStream(address, scope.signal, {
+    "Icy-MetaData": "0",
+    ...range && { Range: `bytes=${range.offset}-${range.offset + range.length - 1}` },
+  });
+  const parts = [];
+  let length = 0;
+  for await (const part of body) {
+    parts.push(part);
+    if ((length += part.length) > MAX_DOWNLOAD_MB * 1e6) {
+      throw new AircheckError(
+        "failed",
+        `${url.host} sends a playlist or segment of over ${MAX_DOWNLOAD_MB} MB`,
+      );
+    }
+  }
+  const bytes = concatBytes(parts);
+  return {
+    bytes: range && status !== 206 ? bytes.slice(range.offset, range.offset + range.length) : bytes,
+    url,
+  };
 }

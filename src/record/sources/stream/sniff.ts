@@ -1,37 +1,55 @@
 // What a server really sent. Content types are too often wrong to go by.
 import { hasText } from "../../../audio/bytes.ts";
 import { MAX_FRAME_BYTES } from "../../../audio/mpeg/frame.ts";
+import { readMasterPlaylist } from "../hls/playlist.ts";
 import type { ByteSource } from "./byte_source.ts";
-import { findFrames } from "./mpeg_stream.ts";
+import { CONTAINER_PROBE_BYTES } from "./splitter.ts";
 
-/** The kinds of answer. `segments` (HLS or DASH) and `other` are left to ffmpeg. */
+/** The kinds of answer. A `manifest` is DASH, or HLS that only ffmpeg can decrypt. */
 export type Content =
-  | { readonly kind: "mpeg" | "segments" | "other" | "empty" }
+  | { readonly kind: "audio" | "manifest" | "empty" }
+  | { readonly kind: "hls"; readonly text: string }
   | { readonly kind: "playlist"; readonly entries: string[] }
   | { readonly kind: "page"; readonly summary: string };
 
 const TEXT_PROBE_BYTES = 64;
 const MAX_TEXT_BYTES = 65_536;
-/** Past this with no MPEG frames, it is something else. A stream may begin in mid-frame. */
-const MAX_SEARCH_BYTES = 4 * MAX_FRAME_BYTES;
-/** Containers that may hold MPEG frames among other things. */
-const CONTAINERS = ["OggS", "fLaC", "RIFF", "FLV", "\x1aE\xdf\xa3"];
-const TRANSPORT_PACKET_BYTES = 188;
+const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
+
+/** Each kind of playlist that names itself, and where its URLs are: PLS, XSPF, ASX in two forms, and Icecast's VCLT. */
+const PLAYLISTS: readonly (readonly [sign: RegExp, entry: RegExp])[] = [
+  [/^\s*\[playlist\]/i, /^\s*File\d+[ \t]*=(.+)/gim],
+  [/^\s*(<[?!][^>]*>\s*)*<playlist\b/i, /<location>(.*?)<\/location>/gis],
+  [/^\s*(<[?!][^>]*>\s*)*<asx\b/i, /<(?:entry)?ref\s+href\s*=\s*["']([^"']+)/gi],
+  [/^\s*\[reference\]/i, /^\s*Ref\d+[ \t]*=(.+)/gim],
+  [/^STREAMURL=/m, /^STREAMURL=(.+)/gm],
+];
 
 function isText(bytes: Uint8Array): boolean {
   const controls = bytes.filter((byte) => byte < 9 || (byte > 13 && byte < 32) || byte === 255);
   return controls.length === 0 && /^\s*(?:[#<[{/]|[\w.]{2})/.test(new TextDecoder().decode(bytes));
 }
 
+/** These playlists are often written by hand, with a bare `&` that an XML parser would refuse. */
+function fromXml(text: string): string {
+  return /<!\[CDATA\[(.*?)\]\]>/s.exec(text)?.[1] ??
+    text.replace(
+      /&(?:#(x[\da-f]{1,4}|\d{1,4})|(amp|lt|gt|quot|apos));/gi,
+      (_, number, name) => number ? String.fromCharCode(Number(`0${number}`)) : ENTITIES[name.toLowerCase()],
+    );
+}
+
 function readText(text: string): Content {
-  if (/^#EXT-X-|<MPD\b/m.test(text)) return { kind: "segments" };
-  const lines = text.split(/[\r\n]+/).map((line) => line.trim()).filter(Boolean);
-  if (/^\[playlist\]/i.test(lines[0])) {
-    return {
-      kind: "playlist",
-      entries: lines.flatMap((line) => /^File\d+\s*=\s*(.+)/i.exec(line)?.[1] ?? []),
-    };
+  if (/<MPD\b|^#EXT-X-KEY:.*METHOD=SAMPLE/m.test(text)) return { kind: "manifest" };
+  if (/^#EXT-X-STREAM-INF/m.test(text)) return { kind: "playlist", entries: readMasterPlaylist(text) };
+  if (/^#EXT-X-/m.test(text)) return { kind: "hls", text };
+  const entry = PLAYLISTS.find(([sign]) => sign.test(text))?.[1];
+  if (entry) {
+    const isXml = /^\s*</.test(text);
+    const entries = [...text.matchAll(entry)].map(([, url]) => (isXml ? fromXml(url) : url).trim());
+    return { kind: "playlist", entries };
   }
+  const lines = text.split(/[\r\n]+/).map((line) => line.trim()).filter(Boolean);
   if (/^(#|[a-z]+:\/\/|[\w./%-]+\.\w+$|\/\S+$)/i.test(lines[0])) {
     return { kind: "playlist", entries: lines.filter((line) => !line.startsWith("#")) };
   }
@@ -39,24 +57,14 @@ function readText(text: string): Content {
   return { kind: "page", summary: words.replace(/\s+/g, " ").trim().slice(0, 100) };
 }
 
-/** Looks at the start of a body. It takes nothing from it but an ID3 tag. */
+/** Looks at the start of a body, and takes nothing from it. */
 export async function sniff(body: ByteSource): Promise<Content> {
   const head = await body.peek(TEXT_PROBE_BYTES);
   if (head.length === 0) return { kind: "empty" };
-  if (hasText(head, 0, "ID3") && head[3] < 5) {
-    await body.skip(10 + head.subarray(6, 10).reduce((size, byte) => size * 128 + (byte & 127), 0));
-  } else if (isText(head) && isText(await body.peek(2 * MAX_FRAME_BYTES))) {
-    // The second look is for a frame of silence, which is mostly padding that reads as letters.
+  // The second look is for a frame of silence, which is mostly padding that reads as letters.
+  if (!hasText(head, 0, "ID3") && isText(head) && isText(await body.peek(2 * MAX_FRAME_BYTES))) {
     return readText(new TextDecoder().decode(await body.peek(MAX_TEXT_BYTES)));
   }
-  let bytes = await body.peek(3 * TRANSPORT_PACKET_BYTES);
-  const isTransportStream = [0, 1, 2].every((packet) => bytes[packet * TRANSPORT_PACKET_BYTES] === 0x47);
-  if (isTransportStream || CONTAINERS.some((magic) => hasText(bytes, 0, magic))) return { kind: "other" };
-  while (findFrames(bytes, 0) === undefined) {
-    const seen = bytes.length;
-    if (seen >= MAX_SEARCH_BYTES || (bytes = await body.peek(seen + 1)).length === seen) {
-      return { kind: "other" };
-    }
-  }
-  return { kind: "mpeg" };
+  await body.peek(CONTAINER_PROBE_BYTES);
+  return { kind: "audio" };
 }

@@ -1,0 +1,142 @@
+// A playlist stays up after its encoder has died, so only one that is seen to advance says when its audio was made.
+import { crc32 } from "node:zlib";
+import { viewOf } from "../../../audio/bytes.ts";
+import { AircheckError } from "../../../base/errors.ts";
+import type { SourceContext } from "../source.ts";
+import type { Heard } from "../stream/repeats.ts";
+import { download } from "../stream/request.ts";
+import { type Packet, Splitter } from "../stream/splitter.ts";
+import { type MediaPlaylist, readMediaPlaylist, type Resource, type Segment } from "./playlist.ts";
+
+/** How far back a connection starts: at a first one, and to fill an outage. */
+const OPENING_SEGMENTS = 3;
+const MAX_OPENING_MS = 120_000;
+const REMEMBERED_SEGMENTS = 200;
+
+interface Loaded {
+  readonly segment: Segment;
+  readonly bytes: Uint8Array;
+  readonly id: string;
+}
+
+/** Why a playlist or manifest that is complete is not recorded. */
+export function endedError(): AircheckError {
+  return new AircheckError("failed", "its playlist has ended, so it is not live. Check the encoder");
+}
+
+async function fetchResource({ url, range, key }: Resource, signal: AbortSignal): Promise<Uint8Array> {
+  if (![url, key?.url ?? url].every(({ protocol }) => /^https?:$/.test(protocol))) {
+    throw new AircheckError("failed", "the playlist has a segment or a key that is not on HTTP");
+  }
+  const { bytes } = await download(url, signal, range);
+  if (!key) return bytes;
+  const secret = (await download(key.url, signal)).bytes;
+  const iv = new Uint8Array(16);
+  viewOf(iv).setBigUint64(0, key.iv >> 64n);
+  viewOf(iv).setBigUint64(8, key.iv);
+  try {
+    const cipher = await crypto.subtle.importKey("raw", secret, "AES-CBC", false, ["decrypt"]);
+    return new Uint8Array(await crypto.subtle.decrypt({ name: "AES-CBC", iv }, cipher, bytes));
+  } catch (cause) {
+    throw new AircheckError("failed", "the playlist's key does not fit its segments", { cause });
+  }
+}
+
+async function load(segment: Segment, signal: AbortSignal): Promise<Loaded> {
+  const bytes = await fetchResource(segment, signal);
+  return { segment, bytes, id: `${segment.sequence} ${crc32(bytes)}` };
+}
+
+/** The unbroken segments that lead up to the newest, from `fromSequence` at the earliest, and were not heard. */
+async function loadOpening(
+  segments: readonly Segment[],
+  fromSequence: number,
+  heard: Heard,
+  signal: AbortSignal,
+): Promise<Loaded[]> {
+  const opening: Loaded[] = [];
+  let totalMs = 0;
+  for (const segment of segments.toReversed()) {
+    const after = opening.at(0)?.segment;
+    if (after) {
+      if (after.isDiscontinuous || segment.sequence !== after.sequence - 1) break;
+      if (segment.sequence < fromSequence || totalMs + segment.durationMs > MAX_OPENING_MS) break;
+    }
+    // An old segment may have been deleted by now.
+    const loaded = await load(segment, signal).catch((error) => after ? undefined : Promise.reject(error));
+    if (!loaded || heard.segments?.includes(loaded.id)) break;
+    opening.unshift(loaded);
+    totalMs += segment.durationMs;
+  }
+  return opening;
+}
+
+/** The playlist each time that its newest segment has changed, with the number of the one before, and the wait. */
+async function* advances(
+  url: URL,
+  { clock, signal }: SourceContext,
+): AsyncGenerator<MediaPlaylist & { lastBefore: number; waitedMs: number }> {
+  let lastBefore: number | undefined;
+  for (let changedAtMs = clock.monotonicMs();;) {
+    const askedAtMs = clock.monotonicMs();
+    const answer = await download(url, signal);
+    const playlist = readMediaPlaylist(new TextDecoder().decode(answer.bytes), answer.url);
+    const last = playlist.segments.at(-1)?.sequence;
+    if (last !== undefined && lastBefore !== undefined && last !== lastBefore) {
+      yield { ...playlist, lastBefore, waitedMs: askedAtMs - changedAtMs };
+      changedAtMs = askedAtMs;
+    }
+    lastBefore = last ?? lastBefore ?? -1;
+    if (playlist.hasEnded) throw endedError();
+    // Players wait half the target duration (section 6.3.4). We also time the audio by it, so we ask more often.
+    await clock.sleep(Math.max(0, askedAtMs + playlist.targetMs / 4 - clock.monotonicMs()), signal);
+    signal.throwIfAborted();
+  }
+}
+
+/** Each new segment, once. Where some are missing it throws, so that the next connection finds the time anew. */
+async function* newSegments(url: URL, heard: Heard, context: SourceContext): AsyncGenerator<Loaded> {
+  const { signal } = context;
+  let isOpen = false;
+  for await (const { segments, targetMs, lastBefore, waitedMs } of advances(url, context)) {
+    const newest = segments.at(-1)!;
+    if (!isOpen) {
+      const due = heard.nextSegment ?? Infinity;
+      const fromSequence = waitedMs > 1.5 * targetMs
+        ? Math.min(lastBefore + 1, newest.sequence)
+        : due <= newest.sequence
+        ? due
+        : newest.sequence + 1 - OPENING_SEGMENTS;
+      const opening = await loadOpening(segments, fromSequence, heard, signal);
+      isOpen = opening.length > 0;
+      yield* opening;
+    } else if (newest.sequence < heard.nextSegment!) {
+      // A cache may give an older playlist now and then.
+      if (heard.segments?.includes((await load(newest, signal)).id)) continue;
+      heard.nextSegment = undefined;
+      throw new AircheckError("failed", "its encoder started again");
+    }
+    for (const segment of isOpen ? segments.filter(({ sequence }) => sequence >= heard.nextSegment!) : []) {
+      if (segment.sequence > heard.nextSegment!) {
+        throw new AircheckError("failed", "its playlist skips segments");
+      }
+      yield await load(segment, signal);
+    }
+  }
+}
+
+/** Follows a live media playlist. It gives nothing until the playlist advances, and no segment twice. */
+export async function* hlsPackets(url: URL, heard: Heard, context: SourceContext): AsyncGenerator<Packet> {
+  let splitter: Splitter | undefined;
+  let initPath: string | undefined;
+  for await (const { segment, bytes, id } of newSegments(url, heard, context)) {
+    if (!splitter || segment.isDiscontinuous || segment.init?.url.pathname !== initPath) {
+      splitter = new Splitter();
+      initPath = segment.init?.url.pathname;
+      if (segment.init) yield* splitter.push(await fetchResource(segment.init, context.signal));
+    }
+    heard.nextSegment = segment.sequence + 1;
+    heard.segments = [...heard.segments?.slice(1 - REMEMBERED_SEGMENTS) ?? [], id];
+    yield* splitter.push(bytes);
+  }
+}
