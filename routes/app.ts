@@ -20,10 +20,12 @@ import { addOpenApiRoute } from "./openapi.ts";
 import { problemResponse } from "./problem.ts";
 import { addRecordingRoutes } from "./recording/mod.ts";
 import { addReplicateRoutes } from "./replicate/mod.ts";
+import { addTypedTimes } from "./typed_times.ts";
 
 /** The whole HTTP interface. */
 export function createApp(services: Services): App {
   const app = new Hono<Env>();
+  addTypedTimes(app, services.station);
   app.use(refuseOnStandIn(services.station));
   addGuard(app, services);
   addClientLimits(app, services.station);
