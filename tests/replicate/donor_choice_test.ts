@@ -103,6 +103,20 @@ testWith(
   },
 );
 
+testWith(["ffmpeg"], "the last seconds of dead air are covered too, when the rest already is", async () => {
+  using dir = scratch();
+  await recordWithDeadAir(dir.at("a"), [0, 15], [6, 15]);
+  await recordWithDeadAir(dir.at("a"), [15, 30], [15, 18]);
+  const it = await healing(dir.path, ["a", "b"]);
+  await it.heal();
+  for (const span of [[0, 15], [15, 30]]) {
+    await record(dir.at("b"), span);
+    await it.heal();
+  }
+  assert.deepEqual(await quietSeconds(it.channel, 0, 30), []);
+  assert.deepEqual((await it.heal()).filled, []);
+});
+
 testWith(["ffmpeg"], "a mirror that catches up takes sound before dead air", async () => {
   using it = await setUpMirror(3600, DEAD_AIR);
   await recordWithDeadAir(it.a, [0, 15], [0, 15]);

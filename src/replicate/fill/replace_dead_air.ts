@@ -5,25 +5,53 @@ import { currentChecksums } from "../../archive/checksums/look_up.ts";
 import { RECORD_MS } from "../../audio/levels.ts";
 import { messageOf } from "../../base/errors.ts";
 import { log } from "../../base/log.ts";
-import { overlapOf, type Span, subtractSpans } from "../../time/span.ts";
+import { mergeSpans, overlapOf, type Span, subtractSpans, totalMs } from "../../time/span.ts";
 import { findStretches, type Stretch } from "../../timeline/stretches.ts";
 import type { Donor } from "../donor.ts";
 import { MIN_GAP_MS, type Target } from "../target.ts";
-import { onFrameEdge, soundOf } from "./choose_audio.ts";
+import { asChannel, onFrameEdge, soundOf } from "./choose_audio.ts";
 import { type Filled, writePatches } from "./write_patch.ts";
 
-/** The stretches of finished copies. What the channel itself recorded is evidence, and is never covered. */
-async function copiedStretches(target: Target, span: Span): Promise<Stretch[]> {
+/** A stretch of a finished copy, and the file that it was copied from. */
+interface Copied extends Stretch {
+  readonly source: string;
+}
+
+/** What the channel itself recorded is evidence, and is never covered. */
+async function copiedStretches(target: Target, span: Span): Promise<Copied[]> {
   const stretches = await findStretches(target.catalog, span);
-  const copies = new Set<Stretch>();
+  const copies: Copied[] = [];
   for (const folder of stretches.length > 0 ? target.folders : []) {
     const { files } = await currentChecksums(folder);
     for (const stretch of stretches) {
       const { store, path } = stretch.recording;
-      if (store.location === folder.location && files.get(path)?.source) copies.add(stretch);
+      const source = store.location === folder.location && files.get(path)?.source;
+      if (source) copies.push({ ...stretch, source });
     }
   }
-  return stretches.filter((stretch) => copies.has(stretch));
+  return copies;
+}
+
+/** The dead air within a copy. Quiet at either end may be the rest of some that is covered already, as its donor can tell. */
+async function deadAirIn(
+  target: Target,
+  donors: readonly Donor[],
+  copy: Copied,
+  signal?: AbortSignal,
+): Promise<Span[]> {
+  const { deadAir } = target;
+  const dead = await findDeadAir(target, copy, deadAir, signal);
+  const donor = donors.find(({ location }) => copy.source.startsWith(`${location}/`));
+  const quiet: Span[] = [];
+  for (const fromMs of [copy.fromMs, copy.toMs - RECORD_MS]) {
+    const end = { fromMs, toMs: fromMs + RECORD_MS };
+    quiet.push(...await findDeadAir(target, end, { ...deadAir, afterMs: 2 * RECORD_MS }));
+  }
+  if (donor && quiet.length > 0 && !await donor.failure()) {
+    dead.push(...await findDeadAir(asChannel(target, donor), copy, deadAir, signal));
+  }
+  // Levels tell the edge of dead air only to a record.
+  return mergeSpans(dead).map((each) => overlapOf(each, copy)).filter((each) => totalMs([each]) > RECORD_MS);
 }
 
 async function cover(
@@ -50,7 +78,6 @@ async function cover(
     })),
   );
   for (const donor of donors) {
-    donor.catalog.invalidate();
     if (await donor.failure()) continue;
     const covered: Span[] = [];
     for (const span of left) {
@@ -80,10 +107,12 @@ export async function replaceDeadAir(
 ): Promise<Filled[]> {
   const filled: Filled[] = [];
   if (donors.length < 2) return filled;
-  for (const stretch of await copiedStretches(target, span)) {
+  const copies = await copiedStretches(target, span);
+  for (const donor of copies.length > 0 ? donors : []) donor.catalog.invalidate();
+  for (const stretch of copies) {
     try {
-      for (const dead of await findDeadAir(target, stretch, target.deadAir, signal)) {
-        filled.push(...await cover(target, donors, stretch, overlapOf(dead, stretch), signal));
+      for (const dead of await deadAirIn(target, donors, stretch, signal)) {
+        filled.push(...await cover(target, donors, stretch, dead, signal));
       }
     } catch (error) {
       signal?.throwIfAborted();
