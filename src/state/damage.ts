@@ -2,7 +2,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { AircheckError } from "../base/errors.ts";
-import { type Database, DATABASE_NAME, isCorrupt, transaction } from "./database.ts";
+import { type Database, DATABASE_NAME, transaction } from "./database.ts";
 import { migrateStation, saveValue } from "./station_tables.ts";
 
 const SET_ASIDE = /^aircheck-corrupt-\d+\.db$/;
@@ -10,7 +10,7 @@ const SET_ASIDE = /^aircheck-corrupt-\d+\.db$/;
 /** Throws if SQLite finds damage in any table. It reads the whole file. */
 export function checkWhole(database: Database): void {
   const verdict = String(database.prepare("PRAGMA quick_check(1)").get()?.quick_check);
-  if (verdict !== "ok") throw Object.assign(new Error("database disk image is malformed"), { errcode: 11 });
+  if (verdict !== "ok") throw new Error("database disk image is malformed");
 }
 
 /** Throws unless the database takes a write. */
@@ -18,11 +18,6 @@ export function checkWritable(database: Database): void {
   migrateStation(database);
   // SQLite skips a write that changes nothing.
   transaction(database, () => saveValue(database, "write-check", crypto.randomUUID()));
-}
-
-/** Whether an error, or what caused it, says that the database is corrupt. */
-export function isCausedByDamage(error: unknown): boolean {
-  return isCorrupt(error) || (error instanceof Error && isCausedByDamage(error.cause));
 }
 
 /** Renames the closed database, with its journal, so that a new one can be made. It gives the new path. */

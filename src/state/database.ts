@@ -40,13 +40,12 @@ export function failFastOnLocks(database: Database): void {
   database.exec("PRAGMA busy_timeout = 20");
 }
 
-function codeOf(error: unknown): number | undefined {
-  return error instanceof Error && "errcode" in error ? Number(error.errcode) & 0xff : undefined;
-}
-
 /** Whether an error says that the file is damaged (SQLITE_CORRUPT) or is no database (SQLITE_NOTADB). */
 export function isCorrupt(error: unknown): boolean {
-  return codeOf(error) === 11 || codeOf(error) === 26;
+  // Deno gives only some of SQLite's errors their `errcode`.
+  return /database disk image is malformed|malformed database schema|file is not a database/.test(
+    messageOf(error),
+  );
 }
 
 /** Whether any transaction has met damage. Its caller may only have logged that. */
@@ -56,7 +55,7 @@ export function hasShownDamage(database: Database): boolean {
 
 /** Whether an error says that another program holds the database's lock (SQLITE_BUSY). */
 export function isLocked(error: unknown): boolean {
-  return codeOf(error) === 5;
+  return error instanceof Error && "errcode" in error && (Number(error.errcode) & 0xff) === 5;
 }
 
 /** Does some writing, and tries again while the database is locked, for `patienceMs` at most. */

@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { log } from "../base/log.ts";
-import { checkWhole, isCausedByDamage, setAside } from "../state/damage.ts";
-import { type Database, DATABASE_NAME, openDatabase } from "../state/database.ts";
+import { checkWhole, setAside } from "../state/damage.ts";
+import { type Database, DATABASE_NAME, isCorrupt, openDatabase } from "../state/database.ts";
 import { loadValue } from "../state/station_tables.ts";
 import type { Span } from "../time/span.ts";
 import { restoreHistory } from "./clock_notes.ts";
@@ -24,7 +24,7 @@ export function openState(stateDir: string, history: readonly Span[] | undefined
   try {
     return openChecked(stateDir, history, false);
   } catch (error) {
-    if (!isCausedByDamage(error)) throw error;
+    if (!isCorrupt(error)) throw error;
     log.error(`The state database is corrupt, and is set aside as ${setAside(stateDir)}`);
     return openChecked(stateDir, history, true);
   }

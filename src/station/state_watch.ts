@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { messageOf } from "../base/errors.ts";
 import { statIfExists } from "../files/write_whole.ts";
-import { checkWritable, findSetAside, isCausedByDamage } from "../state/damage.ts";
-import { DATABASE_NAME, hasShownDamage } from "../state/database.ts";
+import { checkWritable, findSetAside } from "../state/damage.ts";
+import { DATABASE_NAME, hasShownDamage, isCorrupt } from "../state/database.ts";
 import type { AlarmService } from "./alarms.ts";
 import type { Station } from "./station.ts";
 
@@ -52,7 +52,7 @@ export async function stateCheck(station: Station, alarms: AlarmService): Promis
       failures = 0;
       alarms.clear("state-failed", UNUSABLE);
     } catch (error) {
-      const isDamaged = isCausedByDamage(error);
+      const isDamaged = isCorrupt(error);
       if (++failures >= FAILURES_BEFORE_ALARM || isDamaged) {
         const advice = "Recording goes on. Check its disk, and close any program that has it open";
         const message = `The state database ${path} cannot be written: ${messageOf(error)}. ${advice}.`;
