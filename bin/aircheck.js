@@ -47,7 +47,7 @@ function run(args) {
     env: { ...process.env, DENO_NO_UPDATE_CHECK: "1" },
   });
   /** @type {NodeJS.Signals[]} */
-  const signals = isWindows ? ["SIGINT", "SIGBREAK"] : ["SIGINT", "SIGTERM", "SIGHUP"];
+  const signals = isWindows ? ["SIGINT", "SIGBREAK", "SIGHUP"] : ["SIGINT", "SIGTERM", "SIGHUP"];
   // On Windows the console tells the child itself, and `kill` would end it with no chance to finish its files.
   for (const signal of signals) process.on(signal, () => isWindows || child.kill(signal));
   child.on(

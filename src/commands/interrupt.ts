@@ -1,7 +1,8 @@
 import { AircheckError } from "../base/errors.ts";
 
+/** On Windows, SIGHUP is a closed console and SIGTERM a shutdown. */
 const STOP_SIGNALS: Deno.Signal[] = Deno.build.os === "windows"
-  ? ["SIGINT", "SIGBREAK"]
+  ? ["SIGINT", "SIGBREAK", "SIGHUP", "SIGTERM"]
   : ["SIGINT", "SIGTERM"];
 
 /** One Ctrl-C can arrive twice: from the terminal, and passed on by `deno task` or the launcher. */
@@ -11,13 +12,20 @@ const SAME_SIGNAL_MS = 300;
 export function interruptSignal(): AbortSignal {
   const controller = new AbortController();
   let firstAtMs = Infinity;
+  const stop = (): void => controller.abort(new AircheckError("failed", "Interrupted"));
   const onSignal = (): void => {
     if (performance.now() - firstAtMs > SAME_SIGNAL_MS) Deno.exit(1);
     firstAtMs = Math.min(firstAtMs, performance.now());
-    controller.abort(new AircheckError("failed", "Interrupted"));
+    stop();
   };
   for (const signal of STOP_SIGNALS) {
     Deno.addSignalListener(signal, onSignal);
+  }
+  if (Deno.build.os === "windows") {
+    const worker = new Worker(new URL("./console_close.ts", import.meta.url), { type: "module" });
+    worker.onmessage = stop;
+    // Without FFI permission, Deno's own handler is all that there is.
+    worker.onerror = (event) => event.preventDefault();
   }
   return controller.signal;
 }

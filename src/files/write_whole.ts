@@ -1,5 +1,6 @@
 import { basename, dirname, join } from "node:path";
 import { AircheckError } from "../base/errors.ts";
+import { makeFolder } from "./known_disks.ts";
 
 /** What a file can be filled from. */
 export type FileContent = string | Uint8Array | AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
@@ -50,7 +51,7 @@ export async function writeWhole(
   options: WriteOptions = {},
 ): Promise<void> {
   if (!options.overwrite) await refuseExisting(path);
-  await Deno.mkdir(dirname(path), { recursive: true });
+  await makeFolder(dirname(path));
   const partial = join(
     dirname(path),
     `.${basename(path).slice(0, 40)}.${crypto.randomUUID().slice(0, 8)}.part`,

@@ -1,6 +1,7 @@
-import type { AlarmSink } from "../base/alarm_sink.ts";
+import type { AlarmKind, AlarmSink } from "../base/alarm_sink.ts";
 import { log } from "../base/log.ts";
 import type { Clock } from "../time/clock.ts";
+import { formatDuration } from "../time/format.ts";
 import { describeSource } from "./sources/describe.ts";
 import type { ChannelSpec } from "./spec.ts";
 import type { ChannelReport, RecorderCounts, RecorderState, RecorderStatus } from "./status.ts";
@@ -32,6 +33,8 @@ export class ChannelState {
   #lastFolder: string | undefined;
   #lastError: string | undefined;
   #steadyReports = 0;
+  /** The alarms about the channel itself that have been raised here, and stand. */
+  readonly #faults = new Set<AlarmKind>();
 
   constructor(spec: ChannelSpec, clock: Clock, alarms: AlarmSink) {
     this.spec = spec;
@@ -67,13 +70,13 @@ export class ChannelState {
     const isRecording = hasAudio && report.framesWritten > 0;
     this.#steadyReports = hasAudio ? this.#steadyReports + 1 : 0;
     if (sourceFailure) this.#fail("source-lost", `The source of ${id} is lost: ${sourceFailure}`);
-    else if (this.#steadyReports >= STEADY_REPORTS) this.#alarms.clear("source-lost", id);
+    else if (this.#steadyReports >= STEADY_REPORTS) this.#mend("source-lost");
     if (writeFailure) this.#fail("write-error", `No folder takes the audio of ${id}. ${writeFailure}`);
-    else if (report.framesWritten > 0) this.#alarms.clear("write-error", id);
+    else if (report.framesWritten > 0) this.#mend("write-error");
     this.#watchFolders(report);
     if (writeFailure) this.#enter("write-error");
     else if (sourceFailure) this.#enter("source-lost");
-    else if (isRecording) this.#enter("recording");
+    else if (isRecording && !this.#faults.has("recording-stalled")) this.#enter("recording");
   }
 
   /** Its worker has let go of it. `last` is the final report, if there was one. */
@@ -93,6 +96,22 @@ export class ChannelState {
     this.#enter("source-lost");
   }
 
+  /** Its folders show new audio. */
+  markStoring(): void {
+    this.#mend("recording-stalled");
+  }
+
+  /** Its folders have shown nothing new for `limitMs`. Where the cause is known, that alarm is enough. */
+  markStalled(limitMs: number): void {
+    if (this.#faults.has("source-lost") || this.#faults.has("write-error")) return;
+    const advice = "It is started again. If this alarm stays, check its source and its disk";
+    this.#fail(
+      "recording-stalled",
+      `${this.spec.id} has stored nothing for ${formatDuration(limitMs)}. ${advice}.`,
+    );
+    this.#enter("starting");
+  }
+
   markStarting(): void {
     this.#enter("starting");
   }
@@ -105,10 +124,13 @@ export class ChannelState {
 
   /** Clears the alarms about what it will not have under `next`: all of them, if there is no such spec. */
   release(next?: ChannelSpec): void {
-    const { id, folders } = this.spec;
-    if (!next) this.#alarms.clear("source-lost", id);
-    const subjects = next ? folders.filter((folder) => !next.folders.includes(folder)) : [id, ...folders];
-    for (const subject of subjects) this.#alarms.clear("write-error", subject);
+    const { folders } = this.spec;
+    if (!next) {
+      for (const kind of ["source-lost", "write-error", "recording-stalled"] as const) this.#mend(kind);
+    }
+    for (const folder of folders) {
+      if (!next?.folders.includes(folder)) this.#alarms.clear("write-error", folder);
+    }
   }
 
   #enter(state: RecorderState): void {
@@ -120,9 +142,15 @@ export class ChannelState {
     }
   }
 
-  #fail(kind: "source-lost" | "write-error", message: string): void {
+  #fail(kind: AlarmKind, message: string): void {
     this.#lastError = message;
+    this.#faults.add(kind);
     this.#alarms.raise(kind, this.spec.id, message);
+  }
+
+  #mend(kind: AlarmKind): void {
+    this.#faults.delete(kind);
+    this.#alarms.clear(kind, this.spec.id);
   }
 
   #watchFolders({ id, folder, folderFaults, writeFailure, framesWritten }: ChannelReport): void {

@@ -1,17 +1,24 @@
 import { isDeepStrictEqual } from "node:util";
+import { type Loop, repeat } from "../async/loop.ts";
 import { oneAtATime } from "../async/one_at_a_time.ts";
 import type { AlarmSink } from "../base/alarm_sink.ts";
 import { AircheckError } from "../base/errors.ts";
-import type { StationClock } from "../time/clock.ts";
+import { diskNoteFolders } from "../files/known_disks.ts";
+import { StationClock } from "../time/clock.ts";
+import { MINUTE_MS } from "../time/span.ts";
 import { ChannelState } from "./channel_state.ts";
 import type { ChannelSpec } from "./spec.ts";
 import type { LevelReading, MeterReading, RecorderStatus } from "./status.ts";
+import { quietLimitMs, StoredWatch } from "./stored_watch.ts";
 import type { Notice } from "./workers/messages.ts";
 import { WorkerPool } from "./workers/worker_pool.ts";
 
 type Listener<Reading> = (readings: readonly Reading[]) => void;
 
 const WORKER_URL = new URL("./workers/worker.ts", import.meta.url);
+/** How long a thread may be silent, and how long past its source's time-out a channel may store nothing. */
+const PATIENCE_MS = 20_000;
+const LOOKS_IN_PATIENCE = 10;
 
 function needsRestart(a: ChannelSpec, b: ChannelSpec): boolean {
   return !isDeepStrictEqual({ ...a, tuning: undefined }, { ...b, tuning: undefined });
@@ -32,17 +39,45 @@ export class Recorder implements AsyncDisposable {
   readonly #meterListeners = new Set<Listener<MeterReading>>();
   #channels = new Map<string, ChannelState>();
   readonly #queue = oneAtATime();
+  readonly #watches = new WeakMap<ChannelState, StoredWatch>();
+  readonly #watching: Loop;
+  #abandonedFolders: readonly string[] = [];
   #isDisposed = false;
 
-  constructor(clock: StationClock, alarms: AlarmSink, workerUrl: URL = WORKER_URL) {
+  constructor(
+    clock: StationClock,
+    alarms: AlarmSink,
+    workerUrl: URL = WORKER_URL,
+    patienceMs: number = PATIENCE_MS,
+  ) {
     this.#clock = clock;
     this.#alarms = alarms;
     this.#pool = new WorkerPool({
       clock,
       workerUrl,
-      conditions: () => ({ clockOffsetMs: clock.offsetMs, wantsSpectrum: this.#meterListeners.size > 0 }),
+      patienceMs,
+      conditions: () => ({
+        clockOffsetMs: clock.offsetMs,
+        wantsSpectrum: this.#meterListeners.size > 0,
+        diskNoteFolders: diskNoteFolders(),
+        abandonedFolders: this.#abandonedFolders,
+      }),
       onNotice: (notice) => this.#hear(notice),
-      onCrash: (ids, reason) => ids.forEach((id) => this.#channels.get(id)?.crash(reason)),
+      onCrash: (ids, reason, folders) => {
+        this.#abandonedFolders = [...new Set([...this.#abandonedFolders, ...folders])];
+        for (const id of ids) this.#channels.get(id)?.crash(reason);
+      },
+    });
+    // The threads run on real time, whatever clock the station has.
+    const pace = {
+      clock: new StationClock(),
+      everyMs: patienceMs / LOOKS_IN_PATIENCE,
+      deadlineMs: MINUTE_MS,
+    };
+    this.#watching = repeat({ what: "watch the recordings", ...pace }, async () => {
+      await Promise.all(
+        this.#channels.values().map((channel) => this.#watch(channel, pace.everyMs, patienceMs)),
+      );
     });
   }
 
@@ -124,7 +159,8 @@ export class Recorder implements AsyncDisposable {
   [Symbol.asyncDispose](): Promise<void> {
     return this.#inTurn(() => {
       this.#isDisposed = true;
-      return allDone([...this.#channels.keys()].map((id) => this.#pool.stop(id)));
+      const stopping = [...this.#channels.keys()].map((id) => this.#pool.stop(id));
+      return allDone([...stopping, Promise.resolve(this.#watching[Symbol.asyncDispose]())]);
     });
   }
 
@@ -134,7 +170,22 @@ export class Recorder implements AsyncDisposable {
 
   #start(channel: ChannelState): Promise<void> {
     channel.markStarting();
+    this.#watches.delete(channel);
     return this.#pool.start(channel.spec);
+  }
+
+  async #watch(channel: ChannelState, passedMs: number, patienceMs: number): Promise<void> {
+    const { spec } = channel;
+    const isCurrent = (): boolean => !channel.isStopped && this.#channels.get(spec.id) === channel;
+    if (!isCurrent()) return;
+    const limitMs = quietLimitMs(spec, patienceMs);
+    const watch = this.#watches.getOrInsertComputed(channel, () => new StoredWatch(spec.folders));
+    const verdict = await watch.look(passedMs, limitMs, channel.status.bufferedMs > 0);
+    if (!isCurrent() || verdict === "quiet") return;
+    if (verdict === "storing") return channel.markStoring();
+    channel.markStalled(limitMs);
+    // It never rejects, and the other channels are watched meanwhile.
+    if (verdict === "restart" && !this.#isDisposed) this.#pool.restart(spec.id);
   }
 
   #select(id: string | undefined): ChannelState[] {

@@ -2,6 +2,7 @@
 import { join } from "node:path";
 import { openStore } from "../archive/stores/open_store.ts";
 import { AircheckError } from "../base/errors.ts";
+import { claimDisk } from "../files/known_disks.ts";
 import { statIfExists } from "../files/write_whole.ts";
 import type { BackupJobs, JobWork } from "../replicate/backup/jobs.ts";
 import { planBackup } from "../replicate/backup/plan.ts";
@@ -40,6 +41,7 @@ export async function requestOf(station: Station, order: BackupOrder): Promise<B
   if (dest === usualDestination(station, id) && !isUrl(dest) && !await statIfExists(backup.dest!)) {
     throw new AircheckError("conflict", `${backup.dest} is not there. Is its disk connected?`);
   }
+  if (!isUrl(dest)) await claimDisk(dest);
   return {
     channel,
     from,

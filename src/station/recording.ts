@@ -1,13 +1,14 @@
 import { dirname } from "node:path";
 import type { AlarmSink } from "../base/alarm_sink.ts";
-import { type EncoderKind, loadEncoder } from "../audio/codecs/encoder.ts";
+import { type EncoderKind, type EncoderLibrary, loadEncoder } from "../audio/codecs/encoder.ts";
+import { AircheckError, messageOf } from "../base/errors.ts";
 import { log } from "../base/log.ts";
 import { findOverload, measureEncoderSpeed } from "../record/encoder_load.ts";
 import { Recorder } from "../record/recorder.ts";
 import type { ChannelSpec } from "../record/spec.ts";
 import { isSameCard } from "../record/sources/same_card.ts";
 import { isUrl } from "../schema/fields.ts";
-import type { ChannelSettings } from "../settings/schema.ts";
+import type { ChannelSettings, Settings } from "../settings/schema.ts";
 import type { Station } from "./station.ts";
 
 /** The recorder of every channel that has a source other than a mirror. */
@@ -53,6 +54,20 @@ export function specsOf(station: Station, encoder: EncoderKind): ChannelSpec[] {
     .map(([id, channel]) => specOf(station, id, channel, encoder));
 }
 
+/** An encoder that the settings name, and that has gone from the machine, must not stop the recording. */
+async function loadOrFallBack(choice: Settings["encoder"], alarms: AlarmSink): Promise<EncoderLibrary> {
+  try {
+    const library = await loadEncoder(choice);
+    alarms.clear("start-failed", "encoder");
+    return library;
+  } catch (error) {
+    if (error instanceof AircheckError && error.kind === "invalid") throw error;
+    const advice = "Recording goes on with lamejs, which is slower. Install it, and restart aircheck";
+    alarms.raise("start-failed", "encoder", `${messageOf(error)}. ${advice}.`);
+    return await loadEncoder("lamejs");
+  }
+}
+
 /** Starts recording. A folder that another aircheck records into is a `conflict` error. */
 export async function startRecording(station: Station, alarms: AlarmSink): Promise<RecordingService> {
   let announced: EncoderKind | undefined;
@@ -61,7 +76,7 @@ export async function startRecording(station: Station, alarms: AlarmSink): Promi
   async function plan(): Promise<ChannelSpec[]> {
     const { encoder, encoder_quality: quality } = station.settings;
     const isAllWav = specsOf(station, "lamejs").every(({ format }) => format.encoder === "pcm");
-    const library = isAllWav ? undefined : await loadEncoder(encoder);
+    const library = isAllWav ? undefined : await loadOrFallBack(encoder, alarms);
     const specs = specsOf(station, library?.kind ?? "lamejs");
     if (library && library.kind !== announced) log.info(`Encoding MP3 with ${announced = library.kind}`);
     // Two channels are within any machine's reach, and measuring takes time.

@@ -4,6 +4,7 @@ import { type AccessService, startAccess } from "./access.ts";
 import type { AlarmService } from "./alarms.ts";
 import { type AsrunService, startAsrun } from "./asrun.ts";
 import { type DeliveryService, startDelivery } from "./delivery.ts";
+import { startNotingDisks } from "./disk_notes.ts";
 import { type MonitoringService, startMonitoring } from "./monitoring.ts";
 import type { RecordingService } from "./recording.ts";
 import { type ReplicationService, startReplication } from "./replication.ts";
@@ -43,6 +44,7 @@ export async function startServices(
   const delivery = add(await startDelivery(station, alarms));
   const replication = add(await startReplication(station, alarms));
   add(startRetention({ station, alarms, recording }));
+  add(startNotingDisks(station));
   const monitoring = add(await startMonitoring(station, alarms, recording));
   const access = add(await startAccess(station));
   failFastOnLocks(station.database);

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { messageOf } from "../base/errors.ts";
-import { statIfExists } from "../files/write_whole.ts";
+import { identityOf } from "../files/mounts.ts";
 import { checkWritable, findSetAside } from "../state/damage.ts";
 import { DATABASE_NAME, hasShownDamage, isCorrupt } from "../state/database.ts";
 import type { AlarmService } from "./alarms.ts";
@@ -18,11 +18,6 @@ export function reportStandIn(alarms: AlarmService, cause: unknown): void {
   const effect = "Recording goes on. Nobody can sign in, and programmes and backups wait";
   const advice = "Check the disk of state_dir. aircheck keeps trying";
   alarms.raise("state-failed", UNUSABLE, `${messageOf(cause)}. ${effect}. ${advice}.`);
-}
-
-async function identityOf(path: string): Promise<string | undefined> {
-  const info = await statIfExists(path);
-  return info && `${info.dev} ${info.ino}`;
 }
 
 /**

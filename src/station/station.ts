@@ -5,6 +5,8 @@ import { openStore } from "../archive/stores/open_store.ts";
 import { oneAtATime } from "../async/one_at_a_time.ts";
 import { AircheckError, messageOf } from "../base/errors.ts";
 import { log, setLogFormat } from "../base/log.ts";
+import { keepDiskNotesIn } from "../files/known_disks.ts";
+import { notesFolders } from "../files/station_notes.ts";
 import { isUrl } from "../schema/fields.ts";
 import { parseSettings, readSettingsText } from "../settings/load.ts";
 import type { ChannelSettings, Settings } from "../settings/schema.ts";
@@ -37,6 +39,7 @@ export class Station {
   constructor(settings: Settings, settingsPath?: string, clock: StationClock = new StationClock()) {
     this.settingsPath = settingsPath;
     this.clock = clock;
+    if (settingsPath) keepDiskNotesIn(notesFolders(settingsPath));
     this.#settings = settings;
     this.#apply(settings);
   }

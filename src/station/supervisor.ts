@@ -2,6 +2,7 @@
 import { BackOff } from "../async/back_off.ts";
 import { repeat } from "../async/loop.ts";
 import { messageOf } from "../base/errors.ts";
+import { claimDisk } from "../files/known_disks.ts";
 import { forgetAgeGuard } from "../retention/stored_guard.ts";
 import { checkWritable } from "../state/damage.ts";
 import { type Database, openDatabase } from "../state/database.ts";
@@ -82,7 +83,9 @@ export class Supervisor implements AsyncDisposable {
   }
 
   async #openReal(): Promise<Database> {
-    return openState(this.#station.settings.state_dir, await readClockNote(this.#station));
+    const { state_dir } = this.#station.settings;
+    await claimDisk(state_dir);
+    return openState(state_dir, await readClockNote(this.#station));
   }
 
   async #isRealUsable(standIn: Database): Promise<boolean> {

@@ -1,4 +1,4 @@
-import { runOk, scratch } from "./tools.ts";
+import { run, runOk, scratch } from "./tools.ts";
 
 function canMount() {
   if (Deno.build.os !== "linux" || Deno.uid() !== 0) return false;
@@ -10,6 +10,18 @@ function canMount() {
 
 /** For `testWith`. */
 export const SMALL_DISK = { "the right to mount a tmpfs": canMount() };
+
+/** A disk that can be unplugged: the folder `content`, bound at `path`. It starts plugged in. */
+export async function pluggableDisk(content: string, path: string) {
+  for (const folder of [content, path]) await Deno.mkdir(folder, { recursive: true });
+  const plug = () => runOk("mount", ["--bind", content, path]);
+  await plug();
+  return {
+    plug,
+    unplug: () => runOk("umount", ["-l", path]),
+    [Symbol.asyncDispose]: async () => void await run("umount", ["-l", path]),
+  };
+}
 
 /** A tmpfs at `path`. Dispose of it with `await using`. */
 export async function smallDisk(path: string, kilobytes: number) {

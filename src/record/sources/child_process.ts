@@ -1,5 +1,8 @@
 import { AircheckError, messageOf } from "../../base/errors.ts";
 import { within } from "../../async/deadline.ts";
+import { log } from "../../base/log.ts";
+import { familyOf, guardGroups, signalGroups, startGuard } from "./process_tree.ts";
+import { endJob, joinJob, loadJobs } from "./windows_job.ts";
 
 const KEPT_CHARACTERS = 2000;
 /** How long a program has to end by itself once its output has, and to obey SIGTERM. */
@@ -22,37 +25,66 @@ interface ProcessOptions {
 
 const HAS_GROUPS = Deno.build.os !== "windows";
 
-function signalGroup(child: Deno.ChildProcess, signal: Deno.Signal): void {
-  try {
-    if (HAS_GROUPS) Deno.kill(-child.pid, signal);
-    else child.kill(signal);
-  } catch (error) {
-    // It has gone already, which each system says in its own way.
-    const isGone = [Deno.errors.NotFound, Deno.errors.PermissionDenied, TypeError].some((kind) =>
-      error instanceof kind
-    );
-    if (!isGone) throw error;
-  }
+/** This thread's programs, until they have ended. */
+const running = new Set<number>();
+const ending = new Set<Promise<void>>();
+let onChange: ((pids: number[]) => void) | undefined;
+
+/** Guards this thread's programs, and tells `listener` of each change so that another thread can end them too. */
+export function followPrograms(listener: (pids: number[]) => void): void {
+  onChange = listener;
 }
 
-const ending = new Set<Promise<void>>();
+function noteChange(): void {
+  onChange?.(guardGroups([...running]));
+}
 
 /** Resolves once every program of this thread that was told to end has, or has been killed. */
 export async function programsEnded(): Promise<void> {
   await Promise.all(ending);
 }
 
-function end(child: Deno.ChildProcess): void {
-  signalGroup(child, "SIGTERM");
-  const ended = within(GRACE_MS, child.status).then(() => signalGroup(child, "SIGKILL"))
-    .finally(() => ending.delete(ended));
-  ending.add(ended);
+/** Kills a program at once, with all that it started. */
+export function killProgram(pid: number): void {
+  if (HAS_GROUPS) signalGroups(familyOf(pid), "SIGKILL");
+  else endJob(pid);
+}
+
+async function endTree(child: Deno.ChildProcess, hasExited: boolean): Promise<void> {
+  if (!HAS_GROUPS) {
+    endJob(child.pid);
+    // This is for a program that could not join its job. It throws for one that has gone.
+    return void await Promise.allSettled([Promise.try(() => child.kill("SIGKILL"))]);
+  }
+  const family = hasExited ? [child.pid] : familyOf(child.pid);
+  signalGroups(family, "SIGTERM");
+  await within(GRACE_MS, child.status);
+  signalGroups(family, "SIGKILL");
+}
+
+/** Sees to it that the program and all that it starts end when `signal` aborts, or when we do. */
+function own(child: Deno.ChildProcess, program: string, signal: AbortSignal): void {
+  if (!HAS_GROUPS && !joinJob(child.pid)) log.warn(`What ${program} starts may outlive it`);
+  running.add(child.pid);
+  noteChange();
+  let hasExited = false;
+  child.status.then(() => hasExited = true);
+  signal.addEventListener("abort", () => {
+    const ended = endTree(child, hasExited).finally(() => {
+      ending.delete(ended);
+      running.delete(child.pid);
+      noteChange();
+    });
+    ending.add(ended);
+  }, { once: true });
 }
 
 /** Starts a program. One that cannot be started is an error whose `cause` says why. */
 export function startProcess([program, ...args]: readonly string[], options: ProcessOptions): SourceProcess {
   const { signal, cwd, stdin = "null" } = options;
   signal.throwIfAborted();
+  if (!HAS_GROUPS) loadJobs();
+  else if (onChange) startGuard();
   let child: Deno.ChildProcess;
   try {
     // In a group of its own, a pipeline can be ended whole, and Ctrl-C reaches only us.
@@ -69,7 +101,7 @@ export function startProcess([program, ...args]: readonly string[], options: Pro
     const reason = cause instanceof Deno.errors.NotFound ? "there is no such program" : messageOf(cause);
     throw new AircheckError("failed", `Cannot run ${program}: ${reason}`, { cause });
   }
-  signal.addEventListener("abort", () => end(child), { once: true });
+  own(child, program, signal);
   let said = "";
   const listening = (async (): Promise<void> => {
     const decoder = new TextDecoder();

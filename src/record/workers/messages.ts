@@ -7,6 +7,9 @@ export interface Conditions {
   readonly clockOffsetMs: number;
   /** Someone is watching the meters. */
   readonly wantsSpectrum: boolean;
+  readonly diskNoteFolders: readonly string[];
+  /** The folders of threads that were given up. One that is stuck in a system call still holds their locks. */
+  readonly abandonedFolders: readonly string[];
 }
 
 /** Calls for one channel are carried out in turn. */
@@ -22,4 +25,5 @@ export type RecorderCalls = {
 export type Notice =
   | { readonly kind: "stopped"; readonly id: string; readonly report?: ChannelReport }
   | { readonly kind: "report"; readonly reports: readonly ChannelReport[] }
+  | { readonly kind: "programs"; readonly pids: readonly number[] }
   | { readonly kind: "levels"; readonly readings: readonly LevelReading[] };

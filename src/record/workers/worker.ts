@@ -4,9 +4,11 @@ import { answerCalls } from "../../async/worker.ts";
 import { loadEncoder } from "../../audio/codecs/encoder.ts";
 import { messageOf } from "../../base/errors.ts";
 import { log } from "../../base/log.ts";
+import { keepDiskNotesIn } from "../../files/known_disks.ts";
 import { StationClock } from "../../time/clock.ts";
 import { ChannelRecorder, type RecorderHost } from "../channel_recorder.ts";
-import { programsEnded } from "../sources/child_process.ts";
+import { inheritLocks } from "../folder_lock.ts";
+import { followPrograms, programsEnded } from "../sources/child_process.ts";
 import type { ChannelSpec } from "../spec.ts";
 import { Ticker } from "../ticker.ts";
 import type { Notice, RecorderCalls } from "./messages.ts";
@@ -52,7 +54,11 @@ async function stop(id: string): Promise<void> {
 
 const tell = answerCalls<Notice>(
   {
-    setConditions: (conditions) => void ({ clockOffsetMs: clock.offsetMs, wantsSpectrum } = conditions),
+    setConditions(conditions): void {
+      ({ clockOffsetMs: clock.offsetMs, wantsSpectrum } = conditions);
+      keepDiskNotesIn(conditions.diskNoteFolders);
+      inheritLocks(conditions.abandonedFolders);
+    },
     start: (spec) => inTurn(spec.id, () => start(spec)),
     retune: (spec) => inTurn(spec.id, () => recorders.get(spec.id)?.retune(spec)),
     stop: (id) => inTurn(id, () => stop(id)),
@@ -70,4 +76,5 @@ async function keepReporting(): Promise<never> {
   }
 }
 
+followPrograms((pids) => tell({ kind: "programs", pids }));
 keepReporting();

@@ -28,6 +28,11 @@ export class WorkerPool {
     this.#homes.get(spec.id)?.retune(spec);
   }
 
+  /** Stops a channel and starts it again. If it does not stop, its whole thread is replaced. */
+  async restart(id: string): Promise<void> {
+    await this.#homes.get(id)?.restart(id);
+  }
+
   /** Resolves once the channel's file is finished. */
   async stop(id: string): Promise<void> {
     const worker = this.#homes.get(id);

@@ -6,13 +6,15 @@ import { FolderStore } from "../../archive/stores/folder_store.ts";
 import { readName } from "../../archive/names/read_name.ts";
 import { oneAtATime } from "../../async/one_at_a_time.ts";
 import { AircheckError, messageOf } from "../../base/errors.ts";
+import { log } from "../../base/log.ts";
+import { claimDisk, markOrigin } from "../../files/known_disks.ts";
 import { removeIfExists, statIfExists } from "../../files/write_whole.ts";
 import { broadcastDate, type Calendar } from "../../time/broadcast_day.ts";
 import { type FolderLock, lockFolder } from "../folder_lock.ts";
 import type { FolderFault } from "../status.ts";
 
 /** Holds an empty file for each recording that has no checksum yet, so that a crash or a full disk skips none. */
-const UNSEALED_FOLDER = join(META_FOLDER, "unsealed");
+export const UNSEALED_FOLDER = join(META_FOLDER, "unsealed");
 
 /** Whether an error says that there is no room: ENOSPC or EDQUOT, or Windows's two codes for it. */
 export function isDiskFull(error: unknown): boolean {
@@ -37,6 +39,7 @@ export class RecordFolder implements Disposable {
   #lock: FolderLock | undefined;
   #timeZone = "";
   #wasThere = false;
+  #mountPath: string | undefined;
   #isDisposed = false;
   readonly #preparing = oneAtATime();
   readonly #sealing = oneAtATime();
@@ -96,6 +99,8 @@ export class RecordFolder implements Disposable {
 
   async #claim(timeZone: string): Promise<void> {
     this.#unlock();
+    this.isGone = false;
+    const disk = await claimDisk(this.path);
     this.isGone = this.#wasThere && !await statIfExists(join(this.path, META_FOLDER));
     if (this.isGone) throw new AircheckError("failed", "the folder is gone");
     this.isBackup = await isBackup(this.#store);
@@ -104,6 +109,12 @@ export class RecordFolder implements Disposable {
     const lock = stack.use(await lockFolder(this.path));
     this.#timeZone = await claimFolder(this.#store, timeZone);
     if (this.#isDisposed) throw new AircheckError("failed", "recording has stopped");
+    if (disk) await markOrigin(this.path, disk);
+    const mountPath = disk?.path ?? "";
+    if (mountPath.length > (this.#mountPath?.length ?? Infinity)) {
+      log.error(`A disk was mounted at ${mountPath}. It hides what was recorded into ${this.path} before`);
+    }
+    this.#mountPath = mountPath;
     this.#wasThere = true;
     this.#lock = lock;
     stack.move();
