@@ -2,7 +2,7 @@ import type { Services } from "../src/station/services.ts";
 import { formatInstant, formatTimeOfDay } from "../src/time/format.ts";
 import type { Channel } from "../src/timeline/channel.ts";
 import { findExtent, recordedDates } from "../src/timeline/coverage.ts";
-import { askCoverage, formatCoverage } from "../src/timeline/coverage_report.ts";
+import { askCoverage, formatCoverage, parseCandidate } from "../src/timeline/coverage_report.ts";
 import { findLiveEdge } from "../src/timeline/live_edge.ts";
 import type { App } from "./context.ts";
 
@@ -41,7 +41,8 @@ export function addChannelRoutes(app: App, { station }: Services): void {
 
   app.get("/api/channels/:id/coverage", async (c) => {
     const channel = station.channel(c.req.param("id"));
-    const coverage = await askCoverage(channel, c.req.query("from"), c.req.query("to"));
+    const { from, to, candidate } = c.req.query();
+    const coverage = await askCoverage(channel, from, to, parseCandidate(candidate));
     return c.json(formatCoverage(coverage, channel.calendar.timeZone));
   });
 

@@ -1,5 +1,6 @@
 // The test command: fetches the outside tools where it can, then runs the tests. Arguments go to `deno test`.
 import { existsSync } from "node:fs";
+import { CONDA_PREFIX, CONDA_TOOLS, findCondaTool } from "./support/conda_tools.ts";
 import { OUTSIDE_TOOLS } from "./support/outside_tools.ts";
 import { which } from "./support/tools.ts";
 
@@ -18,6 +19,23 @@ if (missing().length > 0 && existsSync("/etc/debian_version") && which("apt-get"
   });
 }
 
+const missingFromConda = () =>
+  Object.entries(CONDA_TOOLS).filter(([name]) => !findCondaTool(name)).map(([, name]) => name);
+
+if (missingFromConda().length > 0 && which("micromamba")) {
+  console.error(`Installing ${missingFromConda().join(", ")} into ${CONDA_PREFIX}`);
+  const source = ["--override-channels", "-c", "conda-forge"];
+  await show("micromamba", [
+    "create",
+    "-q",
+    "-y",
+    "-p",
+    CONDA_PREFIX,
+    ...source,
+    ...Object.values(CONDA_TOOLS),
+  ]);
+}
+
 const hasPath = Deno.args.some((arg) => existsSync(arg));
 const code = await show(Deno.execPath(), [
   "test",
@@ -33,6 +51,13 @@ if (missing().length > 0) {
     `\nTests marked "(needs …)" could not run without: ${missing().join(", ")}.\n` +
       `On Debian or Ubuntu: sudo apt-get install ${missing().join(" ")}\n` +
       "On macOS most are in Homebrew, and on Windows in winget; they must be on PATH.",
+  );
+}
+if (missingFromConda().length > 0) {
+  console.error(
+    `\nTests that need ${
+      missingFromConda().join(", ")
+    } were skipped. With micromamba on PATH, it is installed.`,
   );
 }
 Deno.exit(code || (missing().length > 0 && Deno.env.get("CI") ? 1 : 0));

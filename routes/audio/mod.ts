@@ -9,7 +9,7 @@ import { defaultProcessing, parseProcessing } from "../../src/render/options.ts"
 import type { Settings } from "../../src/settings/schema.ts";
 import type { Services } from "../../src/station/services.ts";
 import { formatInstant, formatLocal } from "../../src/time/format.ts";
-import { type Span, totalMs } from "../../src/time/span.ts";
+import { mergeSpans, type Span, totalMs } from "../../src/time/span.ts";
 import type { Channel } from "../../src/timeline/channel.ts";
 import { admitAudio } from "../access/guard.ts";
 import { attachment, type Resource, sendResource } from "../byte_range.ts";
@@ -18,6 +18,7 @@ import { readSpanQuery } from "./query.ts";
 
 /** Proxies refuse long headers. The coverage route has all the gaps. */
 const MAX_LISTED_GAPS = 40;
+const MAX_LISTED_OTHERS = 6;
 
 function splitExtension(segment: string): { time: string; container?: Container } {
   const [, time, extension] = /^(.*?)(?:\.([a-z][a-z\d]*))?$/is.exec(segment)!;
@@ -31,14 +32,22 @@ function splitExtension(segment: string): { time: string; container?: Container 
 function headersOf({ calendar }: Channel, answer: Answer, isDownload: boolean): Record<string, string> {
   const interval = ({ fromMs, toMs }: Span): string =>
     `${formatInstant(fromMs, calendar.timeZone)}/${formatInstant(toMs, calendar.timeZone)}`;
+  const listing = (name: string, totalName: string, spans: readonly Span[]): Record<string, string> =>
+    spans.length === 0 ? {} : {
+      [name]: spans.slice(0, name === "Aircheck-Gaps" ? MAX_LISTED_GAPS : MAX_LISTED_OTHERS).map(interval)
+        .join(", "),
+      [totalName]: String(Math.round(totalMs(spans)) / 1000),
+    };
+  const candidates = answer.doubtful.reduce((most, each) => Math.max(most, each.candidates), 0);
   return {
     "Content-Type": answer.contentType,
     "Aircheck-Span": interval(answer.span),
     "Aircheck-Gap-Count": String(answer.gaps.length),
-    ...answer.gaps.length > 0 && {
-      "Aircheck-Gaps": answer.gaps.slice(0, MAX_LISTED_GAPS).map(interval).join(", "),
-      "Aircheck-Gap-Seconds": String(Math.round(totalMs(answer.gaps)) / 1000),
-    },
+    ...listing("Aircheck-Gaps", "Aircheck-Gap-Seconds", answer.gaps),
+    ...listing("Aircheck-Doubtful", "Aircheck-Doubtful-Seconds", mergeSpans(answer.doubtful)),
+    ...candidates > 0 && { "Aircheck-Candidates": String(candidates) },
+    ...listing("Aircheck-Damaged", "Aircheck-Damaged-Seconds", answer.damaged),
+    ...listing("Aircheck-Unreadable", "Aircheck-Unreadable-Seconds", answer.unreadable),
     ...isDownload && { "Content-Disposition": attachment(answer.fileName) },
   };
 }

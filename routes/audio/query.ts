@@ -1,7 +1,9 @@
 import { AircheckError } from "../../src/base/errors.ts";
 import { liveStart } from "../../src/playback/open_answer.ts";
+import type { AudioRequest } from "../../src/playback/request.ts";
 import { parseDuration, parseEnd, parseTime } from "../../src/time/parse.ts";
 import type { Channel } from "../../src/timeline/channel.ts";
+import { parseCandidate } from "../../src/timeline/coverage_report.ts";
 
 /** A request's query, one value a name. */
 export type Query = Readonly<Record<string, string | undefined>>;
@@ -13,7 +15,8 @@ const NEAR_MISSES: readonly (readonly [meant: string, typed: RegExp])[] = [
 
 /** A span's end under a wrong name would give the whole stream. Other unknown names are left to players and caches. */
 function refuseNearMiss(query: Query): void {
-  for (const [name, value = ""] of Object.entries(query)) {
+  for (const [name, value] of Object.entries(query)) {
+    if (value === undefined) continue;
     if (/^(from|start|begin|at|in)$/i.test(name) && /^\d{4}[-/]\d|^20\d{12}$/.test(value)) {
       throw new AircheckError(
         "invalid",
@@ -36,8 +39,8 @@ export async function readSpanQuery(
   channel: Channel,
   time: string,
   query: Query,
-): Promise<{ fromMs: number; toMs?: number; skipGaps: boolean }> {
-  const { to, duration, gaps } = query;
+): Promise<Pick<AudioRequest, "fromMs" | "toMs" | "skipGaps" | "candidate" | "silencesUnreadable">> {
+  const { to, duration, gaps, candidate, unreadable } = query;
   refuseNearMiss(query);
   if (to !== undefined && duration !== undefined) {
     throw new AircheckError("invalid", "Give to or duration, not both");
@@ -45,11 +48,20 @@ export async function readSpanQuery(
   if (gaps !== undefined && gaps !== "skip" && gaps !== "silence") {
     throw new AircheckError("invalid", `gaps must be skip or silence, not "${gaps}"`);
   }
+  if (unreadable !== undefined && unreadable !== "refuse" && unreadable !== "silence") {
+    throw new AircheckError("invalid", `unreadable must be refuse or silence, not "${unreadable}"`);
+  }
   const fromMs = time === "live" ? await liveStart(channel) : parseTime(time, channel.calendar);
   const toMs = to !== undefined
     ? parseEnd(to, fromMs, channel.calendar)
     : duration !== undefined
     ? fromMs + parseDuration(duration)
     : undefined;
-  return { fromMs, toMs, skipGaps: gaps === "skip" };
+  return {
+    fromMs,
+    toMs,
+    skipGaps: gaps === "skip",
+    candidate: parseCandidate(candidate),
+    silencesUnreadable: unreadable === "silence",
+  };
 }

@@ -30,13 +30,16 @@ function urlOf({ id, calendar }: Channel, { fromMs, durationMs, format }: Cue): 
 export function addCueRoute(app: App, station: Station): void {
   app.get("/api/channels/:id/cue", async (c) => {
     const channel = station.channel(c.req.param("id"));
-    const { from, to } = c.req.query();
+    const { from, to, candidate: asked } = c.req.query();
     if (!from) throw new AircheckError("invalid", "Give from: a time such as 2015-01-01T12:00:00, or live");
-    const { fromMs, toMs = Infinity } = await readSpanQuery(channel, from, { to });
-    const cue = await findCue(channel, { fromMs, toMs }, c.req.raw.signal);
+    const { fromMs, toMs = Infinity, candidate } = await readSpanQuery(channel, from, {
+      to,
+      candidate: asked,
+    });
+    const cue = await findCue(channel, { fromMs, toMs, candidate }, c.req.raw.signal);
     const instant = (timeMs: number): string => formatInstant(timeMs, channel.calendar.timeZone);
     return c.json<CueJson>({
-      url: urlOf(channel, cue),
+      url: urlOf(channel, cue) + (candidate ? `&candidate=${candidate}` : ""),
       duration_ms: cue.durationMs,
       clock: cue.anchors.map((each) => ({
         position_ms: Math.round(each.positionMs),

@@ -18,7 +18,15 @@ import { sendResource } from "../byte_range.ts";
 import type { App, RequestContext } from "../context.ts";
 
 /** Players do not pass a playlist's query on to its segments, so these are written into each address. */
-const CARRIED_NAMES = ["to", "duration", "gaps", ...Object.keys(PROCESSING_OPTIONS), "token"];
+const CARRIED_NAMES = [
+  "to",
+  "duration",
+  "gaps",
+  "candidate",
+  "unreadable",
+  ...Object.keys(PROCESSING_OPTIONS),
+  "token",
+];
 
 /** Makes the addresses of segments, relative to their playlist's. */
 function segmentUris(c: RequestContext, time: string): (index: number) => string {

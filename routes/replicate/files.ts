@@ -23,7 +23,9 @@ async function fileFor(
   services: Services,
   name: string = c.req.param("name")!,
 ): Promise<RecordingFile> {
-  const file = (await offerFor(c, services)).files.get(name);
+  const { files, outages } = await offerFor(c, services);
+  const file = files.get(name);
+  if (!file && outages) throw new AircheckError("busy", `${name} cannot be found now: ${outages[0].reason}`);
   if (!file) throw new AircheckError("not-found", `There is no recording called ${name}`);
   return file;
 }
@@ -70,14 +72,14 @@ function admitFile(c: RequestContext, services: Services, file: RecordingFile): 
 /** `GET /api/channels/{id}/files`, and each file in it. */
 export function addFileRoutes(app: App, services: Services): void {
   app.get("/api/channels/:id/files", async (c) => {
-    const { timeZone, files, changedMs } = await offerFor(c, services);
+    const { timeZone, files, outages, changedMs } = await offerFor(c, services);
     const headers = {
       "Cache-Control": "no-store",
       ...statHeaders({ size: files.size, modifiedMs: changedMs }),
     };
     if (c.req.method === "HEAD") return c.body(null, 200, headers);
     return c.json(
-      { version: 1, timezone: timeZone, files: [...files.keys()] } satisfies PeerListing,
+      { version: 1, timezone: timeZone, files: [...files.keys()], outages } satisfies PeerListing,
       200,
       headers,
     );

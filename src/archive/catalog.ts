@@ -1,9 +1,11 @@
 import { within } from "../async/deadline.ts";
+import { findDamage } from "../audio/mpeg/damage.ts";
 import type { Span } from "../time/span.ts";
 import { type Inspection, Inspector } from "./inspector.ts";
 import { Listing, type NameRules } from "./listing.ts";
+import { ALL_TIME, type Outage, OutageWatch } from "./outages.ts";
 import type { IgnoredFile, Recording, RecordingFile } from "./recording.ts";
-import type { Store } from "./stores/store.ts";
+import { type Store, withReader } from "./stores/store.ts";
 
 /** Where a channel's recordings are and how their names are read. */
 export interface CatalogOptions extends NameRules {
@@ -13,6 +15,7 @@ export interface CatalogOptions extends NameRules {
 
 interface Source {
   readonly listing: Listing;
+  readonly watch: OutageWatch;
   /** Times here are on the `performance.now()` scale. */
   freshUntil: number;
   listedAt?: number;
@@ -61,8 +64,9 @@ export class Catalog {
   constructor(options: CatalogOptions) {
     this.stores = options.stores;
     this.offsetMs = options.offsetMs;
-    this.#sources = options.stores.map((store) => ({
-      listing: new Listing(store, options),
+    this.#sources = options.stores.map((store) => new Listing(store, options)).map((listing) => ({
+      listing,
+      watch: new OutageWatch(listing, options),
       freshUntil: 0,
       costMs: 0,
     }));
@@ -88,16 +92,25 @@ export class Catalog {
     return this.#inspector.inspect(file);
   }
 
+  /** Goes up whenever a reader reports trouble with a recording. */
+  get reportCount(): number {
+    return this.#inspector.reportCount;
+  }
+
   /** Those of `files` that hold audio, in the same order. */
   async recordings(files: readonly RecordingFile[]): Promise<Recording[]> {
-    const recordings: Recording[] = [];
+    return (await this.inspections(files)).filter((inspection) => "layout" in inspection);
+  }
+
+  /** Looks into each of `files`, a few at a time. */
+  async inspections(files: readonly RecordingFile[]): Promise<Inspection[]> {
+    const seen: Inspection[] = [];
     for (let start = 0; start < files.length; start += PARALLEL_READS) {
-      const seen = await Promise.all(
-        files.slice(start, start + PARALLEL_READS).map((file) => this.inspect(file)),
+      seen.push(
+        ...await Promise.all(files.slice(start, start + PARALLEL_READS).map((file) => this.inspect(file))),
       );
-      for (const inspection of seen) if ("layout" in inspection) recordings.push(inspection);
     }
-    return recordings;
+    return seen;
   }
 
   /** What was passed over for its name. Files with no audio show only through `inspect`. */
@@ -106,13 +119,31 @@ export class Catalog {
     return this.#sources.flatMap((source) => source.listing.ignored());
   }
 
-  /** The stores that cannot be listed. Their recordings count as missing meanwhile. */
+  /** The stores that cannot be listed. */
   async unreachable(): Promise<{ store: Store; reason: string }[]> {
     await this.files();
     return this.#sources.flatMap(({ listing: { store, failure }, listedAt }) => {
       const reason = listedAt === undefined ? "it does not answer" : failure;
       return reason ? [{ store, reason }] : [];
     });
+  }
+
+  /** The spans that may be in stores or folders which the last `files()` could not list. */
+  outages(): Outage[] {
+    return this.#sources.flatMap(({ listing: { store }, listedAt, watch }) =>
+      listedAt === undefined ? [{ ...ALL_TIME, store, reason: "it does not answer" }] : watch.outages
+    );
+  }
+
+  /** Reads all the frames of a recording, so that any damage shows in coverage from now on. True if it found some. */
+  async examine({ store, path, layout, size, report }: Recording): Promise<boolean> {
+    const damage = await withReader(
+      store,
+      path,
+      (reader) => findDamage(layout, reader.read.bind(reader), { from: 0, to: size }),
+    );
+    if (damage.length > 0) await report?.({ damage });
+    return damage.length > 0;
   }
 
   /** Says that files have come, gone or changed, so that the next question looks afresh. */
@@ -142,6 +173,7 @@ export class Catalog {
       source.isOutdated = false;
       const started = performance.now();
       await source.listing.update();
+      await source.watch.update();
       source.listedAt = performance.now();
       // The cheaper of two tries, so that one slow moment on a busy machine does not make the listing lag.
       const costMs = Math.min(source.costMs, source.costMs = source.listedAt - started);

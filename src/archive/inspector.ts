@@ -1,4 +1,6 @@
 import { LRUCache } from "lru-cache";
+import { pauseAfter } from "../async/back_off.ts";
+import { within } from "../async/deadline.ts";
 import { timeOfSample } from "../audio/grid.ts";
 import { type Layout, layoutDurationMs } from "../audio/layout.ts";
 import { AircheckError, messageOf } from "../base/errors.ts";
@@ -6,8 +8,8 @@ import { log } from "../base/log.ts";
 import { EPSILON_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from "../time/span.ts";
 import { LayoutCache } from "./layout_cache.ts";
 import type { ListedFile } from "./listing.ts";
-import type { IgnoredFile, Recording, RecordingFile } from "./recording.ts";
-import type { StoreStat } from "./stores/store.ts";
+import type { IgnoredFile, Recording, RecordingFile, Trouble } from "./recording.ts";
+import { type StoreStat, withReader } from "./stores/store.ts";
 
 /** A file's audio, or why it has none. */
 export type Inspection = Recording | IgnoredFile;
@@ -17,6 +19,12 @@ interface Look {
   /** On the `performance.now()` scale; infinite while a look is under way. */
   freshUntil: number;
   stat?: StoreStat;
+  /** How many looks in a row could not read the file. */
+  failures: number;
+  /** Where a reader failed. The file counts as unreadable until this byte can be read. */
+  failedAtByte?: number;
+  /** A reader has met trouble, so what was seen no longer holds. */
+  isDistrusted?: boolean;
 }
 
 const MAX_ENTRIES = 4000;
@@ -24,6 +32,20 @@ const MAX_ENTRIES = 4000;
 const UNUSED_MS = 26 * HOUR_MS;
 const GROWING_FRESH_MS = 100;
 const FINISHED_FRESH_MS = 1000;
+/** Each try at a remote file costs a request, and one in cold storage takes hours to come back. */
+const RETRY_PAUSES = { firstMs: 1000, longestMs: MINUTE_MS };
+const COLD_RETRY_MS = 10 * MINUTE_MS;
+/** A look into a hung share never ends. Until it does, the file cannot be read. */
+const PATIENCE_MS = 30 * SECOND_MS;
+/** A smaller file with no audio was only begun. */
+const MIN_RUINED_BYTES = 16 * 1024;
+
+function freshMs({ stat, failures }: Look, result: Inspection): number {
+  if ("reason" in result && failures > 0 && !result.store.folder) {
+    return result.reason.includes("InvalidObjectState") ? COLD_RETRY_MS : pauseAfter(failures, RETRY_PAUSES);
+  }
+  return Math.abs(Date.now() - (stat?.modifiedMs ?? 0)) < MINUTE_MS ? GROWING_FRESH_MS : FINISHED_FRESH_MS;
+}
 
 function place(file: RecordingFile, stat: StoreStat, layout: Layout, offsetMs: number): Recording {
   const markedMs = layout.mark
@@ -47,6 +69,7 @@ function place(file: RecordingFile, stat: StoreStat, layout: Layout, offsetMs: n
 
 /** Looks into files, and remembers what it saw for as long as their size and date stay the same. */
 export class Inspector {
+  reportCount = 0;
   readonly #entries = new LRUCache<RecordingFile, Look>({
     maxSize: MAX_ENTRIES,
     sizeCalculation: () => 1,
@@ -65,12 +88,20 @@ export class Inspector {
   /** It never throws. While a file is unchanged, the result is the same object. */
   inspect(file: ListedFile): Promise<Inspection> {
     const known = this.#entries.get(file);
-    if (known && performance.now() < known.freshUntil) return known.result;
-    const entry = { freshUntil: Infinity } as Look;
-    entry.result = this.#look(file, entry, known).finally(() => {
-      const isGrowing = Math.abs(Date.now() - (entry.stat?.modifiedMs ?? 0)) < MINUTE_MS;
-      entry.freshUntil = performance.now() + (isGrowing ? GROWING_FRESH_MS : FINISHED_FRESH_MS);
+    // A look that is under way is never joined by another, even if it began before the trouble.
+    const isStale = known?.isDistrusted
+      ? known.freshUntil < Infinity
+      : !(performance.now() < known?.freshUntil!);
+    if (known && !isStale) return known.result;
+    const entry = { freshUntil: Infinity, failures: 0, failedAtByte: known?.failedAtByte } as Look;
+    const looking = this.#look(file, entry, known).then((result) => {
+      entry.freshUntil = performance.now() + freshMs(entry, result);
+      entry.result = looking;
+      return result;
     });
+    const { store, path } = file;
+    entry.result = within(PATIENCE_MS, looking)
+      .then((result) => result ?? { store, path, reason: "it does not answer", fault: "unreadable" });
     if (!known) this.#forgetUnused();
     this.#entries.set(file, entry);
     return entry.result;
@@ -79,8 +110,20 @@ export class Inspector {
   /** Makes the next look at each file check its size and date. */
   expire(): void {
     for (const entry of this.#entries.values()) {
+      // The recorder and retention call this often, and a change of theirs mends no remote file.
+      if (entry.failures > 0 && entry.freshUntil - performance.now() > FINISHED_FRESH_MS) continue;
       entry.freshUntil = Math.min(entry.freshUntil, performance.now());
     }
+  }
+
+  async #report(file: ListedFile, trouble: Trouble): Promise<void> {
+    this.reportCount++;
+    if ("damage" in trouble) await this.#layouts.addDamage(file, trouble.damage);
+    const entry = this.#entries.get(file);
+    if (!entry) return;
+    entry.isDistrusted = true;
+    if ("failedAtByte" in trouble) entry.failedAtByte = trouble.failedAtByte;
+    else await entry.result;
   }
 
   /** The cache drops an old entry only when it is asked for it. */
@@ -96,22 +139,31 @@ export class Inspector {
     try {
       const stat = entry.stat = file.listedStat ?? await store.stat(path);
       if (!stat) return { store, path, reason: "it is gone, or is not a file" };
-      const old = known?.stat;
+      const { failedAtByte } = entry;
+      if (failedAtByte !== undefined) await withReader(store, path, (reader) => reader.read(failedAtByte, 1));
+      entry.failedAtByte = undefined;
+      const old = known?.isDistrusted ? undefined : known?.stat;
       const isSameFile = before && old && old.identity === stat.identity;
       if (isSameFile && old.size === stat.size && old.modifiedMs === stat.modifiedMs) return before;
       const hasGrown = isSameFile && "layout" in before && stat.size > old.size &&
         stat.modifiedMs - old.modifiedMs < MINUTE_MS;
       const layout = await this.#layouts.load(file, stat, hasGrown ? before.layout : undefined);
-      return place(file, stat, layout, this.#offsetMs);
+      return { ...place(file, stat, layout, this.#offsetMs), report: (found) => this.#report(file, found) };
     } catch (error) {
       const reason = messageOf(error);
-      if (!(error instanceof AircheckError && error.kind === "invalid")) {
-        // Unlike bad content, a failed read may pass, so it is tried again.
-        entry.stat = undefined;
-        const isNews = !before || !("reason" in before) || before.reason !== reason;
-        if (isNews) log.warn(`Cannot read ${store.location}/${path}: ${reason}`);
+      const size = entry.stat?.size;
+      if (error instanceof AircheckError && error.kind === "invalid") {
+        const isRuined = reason.includes("holds no") && size! >= MIN_RUINED_BYTES;
+        return { store, path, reason, ...isRuined && { fault: "damaged", size } };
       }
-      return { store, path, reason };
+      // Unlike bad content, a failed read may pass, so it is tried again.
+      entry.stat = undefined;
+      // Retention may take a file between its listing and the look.
+      if (error instanceof Deno.errors.NotFound) return { store, path, reason: "it is gone" };
+      entry.failures = (known?.failures ?? 0) + 1;
+      const isNews = !before || !("reason" in before) || before.reason !== reason;
+      if (isNews) log.warn(`Cannot read ${store.location}/${path}: ${reason}`);
+      return { store, path, reason, fault: "unreadable", size };
     }
   }
 }

@@ -129,7 +129,11 @@ export class Listing {
       const reason = error instanceof Deno.errors.NotFound ? MISSING : messageOf(error);
       if (folder.files.size + folder.folders.size > 0) this.version++;
       Object.assign(folder, emptyFolder(outerZone), { modifiedMs: undefined });
-      if (path !== "") folder.ignored.push({ store: this.store, path, reason });
+      const isFault = reason !== MISSING && parents.length <= MAX_DEPTH &&
+        !(identity && parents.includes(identity));
+      if (path !== "") {
+        folder.ignored.push({ store: this.store, path, reason, ...isFault && { fault: "unreadable" } });
+      }
       return reason;
     }
     await Promise.all(

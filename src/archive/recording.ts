@@ -1,4 +1,5 @@
 import type { Layout } from "../audio/layout.ts";
+import type { ByteRange } from "../audio/mpeg/damage.ts";
 import type { Store, StoreStat } from "./stores/store.ts";
 
 /** A stored file whose name gives a time. Listing a year of them reads no file. */
@@ -9,6 +10,9 @@ export interface RecordingFile {
   readonly namedMs: number;
 }
 
+/** What a reader found wrong with a recording. */
+export type Trouble = { readonly damage: readonly ByteRange[] } | { readonly failedAtByte: number };
+
 /** A stored file that has been looked into. One that is still growing is seen as it was at that moment. */
 export interface Recording extends RecordingFile, StoreStat {
   readonly layout: Layout;
@@ -17,6 +21,8 @@ export interface Recording extends RecordingFile, StoreStat {
   readonly endMs: number;
   /** It carries our mark and still has the name we gave it, so its place is exact. */
   readonly isExact: boolean;
+  /** Tells the catalog, whose next look at the file takes it into account. It never rejects. */
+  report?(trouble: Trouble): Promise<void>;
 }
 
 /** Something in a channel's folders that gives no audio, and why. */
@@ -24,4 +30,7 @@ export interface IgnoredFile {
   readonly store: Store;
   readonly path: string;
   readonly reason: string;
+  /** Set where it stands for audio: some that cannot be read now, or that is ruined. */
+  readonly fault?: "unreadable" | "damaged";
+  readonly size?: number;
 }

@@ -25,7 +25,7 @@ export interface MpegRun {
   readonly byteOffset: number;
   readonly byteLength: number;
   readonly frameCount: number;
-  /** In a file of ours, the frames that damage has taken just before this run. They play as a gap. */
+  /** The frames that damage has taken just before this run. They play as a gap. */
   readonly lostFrames?: number;
   /** One frame that keeps its time but has no usable audio. It reads as a silent frame, whatever is stored. */
   readonly isBlank?: boolean;

@@ -11,9 +11,10 @@ import { type OptionName, PROCESSING_OPTIONS } from "../render/settings.ts";
 import { formatDuration, formatInstant, formatSpan } from "../time/format.ts";
 import { parseEnd, parseTime } from "../time/parse.ts";
 import { fixStart, fixTime } from "../time/relative.ts";
-import { type Span, totalMs } from "../time/span.ts";
+import { mergeSpans, type Span, subtractSpans, totalMs } from "../time/span.ts";
 import type { Channel } from "../timeline/channel.ts";
-import { findCoverage } from "../timeline/coverage.ts";
+import { type Coverage, findCoverage } from "../timeline/coverage.ts";
+import { formatCoverage, parseCandidate } from "../timeline/coverage_report.ts";
 import { interruptSignal } from "./interrupt.ts";
 import { channelArgument, type CommonOptions, openStation } from "./open_station.ts";
 import { showProgress } from "./progress.ts";
@@ -22,10 +23,12 @@ interface CutOptions extends CommonOptions, Partial<Record<OptionName, string>> 
   readonly output: string;
   readonly force?: boolean;
   readonly gaps: "silence" | "skip";
+  readonly candidate?: string;
+  readonly unreadable: "refuse" | "silence";
   readonly json?: boolean;
 }
 
-const MAX_LISTED_GAPS = 20;
+const MAX_LISTED = 20;
 
 function containerOf(path: string): Container {
   const extension = extname(path).toLowerCase().slice(1);
@@ -51,19 +54,30 @@ async function* withProgress(
   }
 }
 
-function warnOfGaps({ calendar }: Channel, gaps: readonly Span[], options: CutOptions): void {
-  const fate = options.gaps === "skip" ? "left out" : "filled with silence";
-  for (const gap of gaps.slice(0, MAX_LISTED_GAPS)) {
-    const { from, to } = formatSpan(gap, calendar.timeZone);
-    console.error(`Warning: a gap of ${formatDuration(totalMs([gap]))} from ${from} to ${to} is ${fate}`);
+function warnOf(
+  { calendar }: Channel,
+  spans: readonly Span[],
+  [one, many]: readonly [string, string],
+  fate: string,
+): void {
+  for (const span of spans.slice(0, MAX_LISTED)) {
+    const { from, to } = formatSpan(span, calendar.timeZone);
+    console.error(`Warning: ${one} of ${formatDuration(totalMs([span]))} from ${from} to ${to} ${fate}`);
   }
-  if (gaps.length > MAX_LISTED_GAPS) {
-    console.error(
-      `Warning: there are ${gaps.length} gaps in all, of ${
-        formatDuration(totalMs(gaps))
-      }; coverage lists them`,
-    );
-  }
+  if (spans.length <= MAX_LISTED) return;
+  const total = formatDuration(totalMs(spans));
+  console.error(`Warning: there are ${spans.length} ${many} in all, of ${total}; coverage lists them`);
+}
+
+function warnOfStates(channel: Channel, coverage: Coverage, options: CutOptions): void {
+  const fate = options.gaps === "skip" ? "is left out" : "is filled with silence";
+  const gaps = coverage.gaps.flatMap((gap) => subtractSpans(gap, coverage.damaged));
+  warnOf(channel, gaps, ["a gap", "gaps"], fate);
+  warnOf(channel, coverage.damaged, ["damage", "damaged spans"], fate);
+  warnOf(channel, coverage.unreadable, ["unreadable audio", "unreadable spans"], fate);
+  const isHiding = !options.candidate && coverage.doubtful.some(({ candidates }) => candidates > 1);
+  const doubt = `may have aired at another time${isHiding ? "; --candidate 2 gives what it hides" : ""}`;
+  warnOf(channel, mergeSpans(coverage.doubtful), ["audio", "doubtful spans"], doubt);
 }
 
 async function cut(id: string, from: string, to: string, options: CutOptions): Promise<void> {
@@ -86,6 +100,7 @@ async function cut(id: string, from: string, to: string, options: CutOptions): P
   if (processing.loudnessLufs !== undefined && Deno.stderr.isTerminal()) {
     console.error("Measuring the loudness…");
   }
+  const candidate = parseCandidate(options.candidate);
   const skipGaps = options.gaps === "skip";
   const answer = await openAnswer(channel, {
     fromMs,
@@ -93,6 +108,8 @@ async function cut(id: string, from: string, to: string, options: CutOptions): P
     container,
     processing,
     skipGaps,
+    candidate,
+    silencesUnreadable: options.unreadable === "silence",
     follow: true,
     signal,
   });
@@ -104,14 +121,15 @@ async function cut(id: string, from: string, to: string, options: CutOptions): P
     signal,
   });
 
-  const { gaps } = answer.isLive ? await findCoverage(channel.catalog, answer.span) : answer;
-  warnOfGaps(channel, gaps, options);
-  const facts = { file: path, bytes: answer.byteLength, ...formatSpan(answer.span, timeZone) };
-  console.log(
-    options.json
-      ? JSON.stringify({ ...facts, gaps: gaps.map((gap) => formatSpan(gap, timeZone)) }, null, 2)
-      : path,
-  );
+  // Reading may have found damage that was not known before.
+  const after = await findCoverage(channel.catalog, answer.span, candidate);
+  const { damaged } = after;
+  const gaps = mergeSpans([...answer.gaps, ...damaged]);
+  const coverage = answer.isLive ? after : { ...answer, damaged, gaps };
+  warnOfStates(channel, coverage, options);
+  const { spans: _, ...states } = formatCoverage(coverage, timeZone);
+  const facts = { file: path, bytes: answer.byteLength, ...formatSpan(answer.span, timeZone), ...states };
+  console.log(options.json ? JSON.stringify(facts, null, 2) : path);
 }
 
 /** `cut`: writes a span of a channel to a file, with the same bytes as its URL gives. */
@@ -128,12 +146,17 @@ export function define(command: Command): void {
     .addOption(
       new Option("--gaps <how>", "fill gaps with silence, or close them up").choices(["silence", "skip"])
         .default("silence"),
-    );
+    )
+    .addOption(
+      new Option("--unreadable <how>", "fail if some audio cannot be read now, or treat it as a gap")
+        .choices(["refuse", "silence"]).default("refuse"),
+    )
+    .option("--candidate <number>", "where recordings overlap, 2 and up give the hidden ones");
   for (const [name, { min, max, unit, help }] of Object.entries(PROCESSING_OPTIONS)) {
     command.option(
       `--${name} <${unit}>`,
       `${help[0].toLowerCase()}${help.slice(1)}; ${min} to ${max}, or off`,
     );
   }
-  command.option("--json", "print the file's name, size, span and gaps as JSON").action(cut);
+  command.option("--json", "print the file's name, size, span, gaps and other faults as JSON").action(cut);
 }

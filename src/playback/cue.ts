@@ -2,10 +2,11 @@
 import type { AudioFormat } from "../audio/layout.ts";
 import { HOUR_MS, MINUTE_MS, type Span } from "../time/span.ts";
 import type { Channel } from "../timeline/channel.ts";
-import { firstRecording } from "../timeline/coverage.ts";
+import { coverageOf, firstAudioMs } from "../timeline/coverage.ts";
 import { findLiveEdge, nextSettledMs } from "../timeline/live_edge.ts";
 import { type Piece, piecesDurationMs } from "../timeline/piece.ts";
-import { layPieces, stretchesToPlay } from "../timeline/plan.ts";
+import { layPieces, surveyToPlay } from "../timeline/plan.ts";
+import { assertReadable } from "../timeline/unreadable.ts";
 import { noAudioError } from "./no_audio.ts";
 
 /** The longest cue. Every recording in it is opened before the first sound, so a day would be slow on a NAS. */
@@ -31,6 +32,11 @@ export interface Cue {
   readonly anchors: readonly Anchor[];
   /** Where the next cue starts; absent if this one reaches the end that was asked for. */
   readonly nextMs?: number;
+}
+
+/** What to cue. `candidate` is as in a request for audio. */
+export interface CueSpan extends Span {
+  readonly candidate?: number;
 }
 
 function anchorsOf(pieces: readonly Piece[], fromMs: number): Anchor[] {
@@ -65,21 +71,28 @@ async function awaitAudio(channel: Channel, fromMs: number, signal?: AbortSignal
 
 /**
  * The first cue of `span`, whose end may be infinite. Gaps play as silence, except that one of over an hour at
- * the start is passed over.
+ * the start is passed over. It ends before what cannot be read, so that the next cue is refused with the reason.
  */
-export async function findCue(channel: Channel, span: Span, signal?: AbortSignal): Promise<Cue> {
+export async function findCue(channel: Channel, span: CueSpan, signal?: AbortSignal): Promise<Cue> {
   const fromMs = Math.round(span.fromMs);
-  const toMs = Math.min(span.toMs, fromMs + CUE_MS);
+  let toMs = Math.min(span.toMs, fromMs + CUE_MS);
   const settledMs = await awaitAudio(channel, fromMs, signal);
-  const known = { fromMs, toMs: Math.max(fromMs, Math.min(toMs, settledMs)) };
-  const stretches = await stretchesToPlay(channel.catalog, known);
+  let known = { fromMs, toMs: Math.max(fromMs, Math.min(toMs, settledMs)) };
+  const survey = await surveyToPlay(channel.catalog, known, span.candidate);
+  const { stretches } = survey;
+  const { spans, unreadable } = coverageOf(channel.catalog, survey, known);
+  if (unreadable.length > 0) {
+    toMs = Math.floor(unreadable[0].fromMs);
+    if (!(spans[0]?.fromMs < toMs - MIN_CUE_MS)) assertReadable(channel, unreadable);
+    known = { fromMs, toMs };
+  }
   const format = layPieces(stretches, known, "samples").find((piece) => piece.kind === "audio")?.run.format;
   if (!format) {
-    const laterMs = (await firstRecording(channel.catalog, toMs))?.startMs ?? Infinity;
-    if (laterMs < Math.min(span.toMs, settledMs)) {
+    const laterMs = await firstAudioMs(channel.catalog, toMs) ?? Infinity;
+    if (laterMs < Math.min(span.toMs, settledMs) && (span.candidate ?? 1) === 1) {
       return findCue(channel, { ...span, fromMs: laterMs }, signal);
     }
-    throw await noAudioError(channel, { fromMs, toMs });
+    throw await noAudioError(channel, { fromMs, toMs }, span);
   }
 
   const all = layPieces(stretches, known, format.codec === "mp3" ? "frames" : "samples");

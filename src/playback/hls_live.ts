@@ -6,11 +6,12 @@ import { AircheckError } from "../base/errors.ts";
 import { altersSamples, needsWholeSpan, type Processing } from "../render/processing.ts";
 import { EPSILON_MS, SECOND_MS, type Span } from "../time/span.ts";
 import type { Channel } from "../timeline/channel.ts";
-import { firstRecording, lastRecording } from "../timeline/coverage.ts";
+import { findCoverage, firstRecording, lastRecording } from "../timeline/coverage.ts";
 import { findLiveEdge } from "../timeline/live_edge.ts";
 import { type Piece, piecesDurationMs } from "../timeline/piece.ts";
 import { frameOrigin, isCopyable, placeFrames, type Placement } from "../timeline/place_frames.ts";
 import { planPieces } from "../timeline/plan.ts";
+import { assertReadable } from "../timeline/unreadable.ts";
 import { renderAheadMs } from "./body.ts";
 import { chooseFormat } from "./choose_format.ts";
 import type { Playlist } from "./hls_playlist.ts";
@@ -102,6 +103,9 @@ export async function liveSegment(
   const span = { fromMs: fromMs - CONTEXT_MS, toMs: toMs + CONTEXT_MS };
   const isAltered = altersSamples(processing);
   const pieces = await planPieces(channel.catalog, span, isAltered ? "samples" : "frames");
+  if (pieces.some((piece) => piece.kind === "gap")) {
+    assertReadable(channel, (await findCoverage(channel.catalog, { fromMs, toMs })).unreadable);
+  }
   const format = await formatOf(channel, pieces, span, processing);
   const size = samplesPerFrame(format);
   const isCopied = !isAltered && pieces.some((piece) => isCopyable(piece, format));

@@ -35,14 +35,14 @@ function tailLength(format: MpegFormat, known: readonly FramesSlice[], unitCount
 
 /** The frames that follow the live edge, after `known`, which reach `sentMs` into the pieces. */
 function liveTail(
-  { channel, pieces, live }: Material,
+  { channel, pieces, live, request: { silencesUnreadable } }: Material,
   { format, packer, known }: { format: MpegFormat; packer: Packer; known: readonly FramesSlice[] },
   sentMs: number,
   unitCount: number,
 ): FramesSlice[] {
   if (!live || unitCount <= 0) return [];
   const byteLength = tailLength(format, known, unitCount);
-  const tail = { pieces, sentMs, lagMs: live.lagMs, unitCount, byteLength };
+  const tail = { pieces, sentMs, lagMs: live.lagMs, unitCount, byteLength, silencesUnreadable };
   return [{ ...followSlice(channel, packer, tail), frameCount: unitCount }];
 }
 

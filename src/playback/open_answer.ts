@@ -3,12 +3,15 @@ import { altersSamples, needsWholeSpan } from "../render/processing.ts";
 import { formatDuration } from "../time/format.ts";
 import { DAY_MS, MINUTE_MS, SECOND_MS, type Span } from "../time/span.ts";
 import type { Channel } from "../timeline/channel.ts";
-import { type Coverage, coverageOf } from "../timeline/coverage.ts";
+import { checkStretches } from "../timeline/check_stretches.ts";
+import { type Coverage, coverageOf, partsWithin } from "../timeline/coverage.ts";
 import { piecesToEdge } from "../timeline/follow.ts";
 import { findLiveEdge, nextSettledMs } from "../timeline/live_edge.ts";
 import type { Piece } from "../timeline/piece.ts";
-import { type Joining, layPieces, stretchesToPlay } from "../timeline/plan.ts";
+import { type Joining, layPieces, surveyToPlay } from "../timeline/plan.ts";
 import { bytesSlice, slicesLength } from "../timeline/slice.ts";
+import type { Survey } from "../timeline/stretches.ts";
+import { assertReadable } from "../timeline/unreadable.ts";
 import type { Material } from "./body.ts";
 import { chooseFormat, type OutputFormat } from "./choose_format.ts";
 import { entityTagOf } from "./entity_tag.ts";
@@ -65,6 +68,13 @@ function withoutUnwantedGaps(pieces: Piece[], request: AudioRequest): Piece[] {
     : pieces;
 }
 
+async function checkedSurvey({ catalog }: Channel, request: AudioRequest, span: Span): Promise<Survey> {
+  const survey = await surveyToPlay(catalog, span, request.candidate);
+  // The stream must start at once, and tells nothing of audio that is hours away.
+  const isSound = request.toMs === undefined || await checkStretches(survey.stretches, span);
+  return isSound ? survey : await surveyToPlay(catalog, span, request.candidate);
+}
+
 /** What a request comes to, before any bytes are laid out. */
 export interface Gathered {
   readonly material: Material;
@@ -81,18 +91,29 @@ export async function gatherMaterial(channel: Channel, request: AudioRequest): P
   const settledMs = await awaitEdge(channel, request, wanted);
   const { processing = {} } = request;
   const isSettled = wanted.toMs <= settledMs;
-  const isLive = !!request.follow && !isSettled && !request.skipGaps && !needsWholeSpan(processing);
-  const known = { fromMs: wanted.fromMs, toMs: isLive ? Math.max(wanted.fromMs, settledMs) : wanted.toMs };
-  const stretches = await stretchesToPlay(channel.catalog, known);
-  const coverage = coverageOf(stretches, known);
+  let isLive = !!request.follow && !isSettled && !request.skipGaps && !needsWholeSpan(processing) &&
+    (request.candidate ?? 1) === 1;
+  let known = { fromMs: wanted.fromMs, toMs: isLive ? Math.max(wanted.fromMs, settledMs) : wanted.toMs };
+  const survey = await checkedSurvey(channel, request, known);
+  const { stretches } = survey;
+  let coverage = coverageOf(channel.catalog, survey, known);
+  if (coverage.unreadable.length > 0 && !request.silencesUnreadable) {
+    const toMs = coverage.unreadable[0].fromMs;
+    const hasAudioBefore = coverage.spans[0]?.fromMs < toMs - SECOND_MS;
+    if (request.toMs !== undefined || !hasAudioBefore) assertReadable(channel, coverage.unreadable);
+    // The stream ends there, as it does with the last audio.
+    [isLive, known] = [false, { fromMs: wanted.fromMs, toMs }];
+    coverage = coverageOf(channel.catalog, survey, known);
+  }
   const plan = async (joining: Joining): Promise<Piece[]> =>
     isLive
-      ? await piecesToEdge(channel, known.fromMs, known.toMs, joining)
+      ? await piecesToEdge(channel, known.fromMs, known.toMs, joining, request.silencesUnreadable)
       : withoutUnwantedGaps(layPieces(stretches, known, joining), request);
 
   let pieces = await plan("frames");
   if (coverage.spans.length === 0 || !pieces.some((piece) => piece.kind === "audio")) {
-    throw await noAudioError(channel, wanted);
+    assertReadable(channel, coverage.unreadable);
+    throw await noAudioError(channel, wanted, { damaged: coverage.damaged, candidate: request.candidate });
   }
   const format = chooseFormat(pieces, request);
   if (format.codec === "wav" || altersSamples(processing)) pieces = await plan("samples");
@@ -116,13 +137,15 @@ export async function openAnswer(channel: Channel, request: AudioRequest): Promi
     contentType: format.codec === "wav" ? "audio/wav" : "audio/mpeg",
     fileName: fileNameOf(channel, span.fromMs, format.codec),
     span,
+    ...coverage,
     gaps: coverage.gaps.filter((gap) => gap.fromMs < span.toMs),
+    damaged: partsWithin(coverage.damaged, [span]),
     slices,
     headerSlices: body.header.length,
     byteLength: slicesLength(slices),
     isRendered: body.isRendered,
     isLive,
-    etag: isSettled ? await entityTagOf(material, body) : undefined,
+    etag: isSettled && coverage.unreadable.length === 0 ? await entityTagOf(material, body) : undefined,
   };
 }
 

@@ -1,5 +1,6 @@
 import { MINUTE_MS } from "../time/span.ts";
 import type { Channel } from "../timeline/channel.ts";
+import { findCoverage } from "../timeline/coverage.ts";
 import { readSlices } from "../timeline/read_slices.ts";
 import type { Answer } from "./request.ts";
 
@@ -21,6 +22,12 @@ export async function* readAnswer(
     fromMs: answer.span.fromMs - 1000,
     toMs: answer.span.toMs + MINUTE_MS,
   });
-  yield* readSlices(answer.slices, start, end, signal);
+  const reportsBefore = channel.catalog.reportCount;
+  try {
+    yield* readSlices(answer.slices, start, end, signal);
+  } finally {
+    // The headers are sent, so only the alarm can still tell of a fault that the reading has met.
+    if (channel.catalog.reportCount > reportsBefore) await findCoverage(channel.catalog, answer.span);
+  }
   signal?.throwIfAborted();
 }

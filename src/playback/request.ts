@@ -1,5 +1,6 @@
 import type { MeasuringOptions, Processing } from "../render/processing.ts";
 import type { Span } from "../time/span.ts";
+import type { Coverage } from "../timeline/coverage.ts";
 import type { Slice } from "../timeline/slice.ts";
 
 /** The kinds of file that can be had. */
@@ -20,6 +21,10 @@ export interface AudioRequest extends MeasuringOptions {
   /** Without it, the stored format. */
   readonly container?: Container;
   readonly skipGaps?: boolean;
+  /** Where recordings overlap, which to play. Above 1 it is hidden audio, with gaps where there is none. */
+  readonly candidate?: number;
+  /** Treat what cannot be read now as a gap. Otherwise it is refused. */
+  readonly silencesUnreadable?: boolean;
   /** On a growing channel, wait for audio that is still to come. Otherwise it counts as a gap. */
   readonly follow?: boolean;
   readonly processing?: Processing;
@@ -29,14 +34,13 @@ export interface AudioRequest extends MeasuringOptions {
   readonly tags?: Tags;
 }
 
-/** An audio file that exists only as a list of slices. */
-export interface Answer {
+/** An audio file that exists only as a list of slices, and the state of the time that it covers. */
+export interface Answer extends Coverage {
   readonly container: Container;
   readonly contentType: string;
   /** The channel and start time, with the extension. */
   readonly fileName: string;
   readonly span: Span;
-  readonly gaps: readonly Span[];
   readonly slices: readonly Slice[];
   /** How many of the slices come before the audio: a tag, an Info frame or a WAV header. */
   readonly headerSlices: number;

@@ -47,6 +47,7 @@ export async function wavBody({ channel, request, pieces, live }: Material, shap
         pieces,
         sentMs: ready * packer.unitMs,
         lagMs: live.lagMs,
+        silencesUnreadable: request.silencesUnreadable,
         unitCount,
         byteLength,
       }),

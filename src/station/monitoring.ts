@@ -41,6 +41,9 @@ function clearOrphans(settings: Settings, alarms: AlarmBook): void {
     idsWhere(settings, (each) => (each.source || each.stall_after) && each.dead_air_after),
   );
   alarms.clearOthers("files-stalled", idsWhere(settings, (each) => stallLimitMs(each, settings)));
+  for (const kind of ["audio-unreadable", "audio-damaged"] as const) {
+    alarms.clearOthers(kind, Object.keys(settings.channels));
+  }
   alarms.clearOthers("export-failed", idsWhere(settings, (each) => each.contact_exports.length));
   alarms.clearOthers("contact-lost", [RELAY_SUBJECT, ...contacts]);
   if (sourced.length === 0) alarms.clearOthers("disk-low", []);

@@ -3,6 +3,8 @@ import { messageOf } from "../base/errors.ts";
 import { log } from "../base/log.ts";
 import { watchContact, watchSerial } from "../monitor/inputs.ts";
 import { baudOf, CLOCK_SUBJECT, MasterClock, type MasterStatus } from "../monitor/master_clock.ts";
+import { watchStates } from "../monitor/states.ts";
+import { wrongClockMessage } from "../monitor/wrong_clock.ts";
 import { repeat } from "../async/loop.ts";
 import type { MasterClockSettings } from "../monitor/settings.ts";
 import { loadValue, migrateStation, saveValue } from "../state/station_tables.ts";
@@ -10,10 +12,10 @@ import type { Clock } from "../time/clock.ts";
 import { formatDuration, formatInstant } from "../time/format.ts";
 import { MINUTE_MS, SECOND_MS } from "../time/span.ts";
 import { ageGuardOf, saveAgeGuard } from "../retention/stored_guard.ts";
-import { followSetting } from "./follow_setting.ts";
+import { followSetting, followSettings } from "./follow_setting.ts";
 import type { Station } from "./station.ts";
 
-/** Keeps the station clock on the master clock, and watches it for steps. */
+/** Keeps the station clock on the master clock, and watches it for steps and each channel for the state of its audio. */
 export interface TimekeepingService extends AsyncDisposable {
   /** Undefined if no master clock is set. */
   master(): MasterStatus | undefined;
@@ -36,6 +38,9 @@ export function startTimekeeping(station: Station, alarms: AlarmSink): Promise<T
   migrateStation(database);
   if (station.settings.master_clock) clock.offsetMs = loadValue(database, "clock-offset-ms") ?? 0;
   const history = ageGuardOf(station);
+  // A start within a minute of the last stop goes on with its uptime. Otherwise the present one has only just begun.
+  const [lastRun, thisRun] = [history.uptimes().at(-2), history.uptimes().at(-1)!];
+  let stoppedMs = thisRun.toMs - thisRun.fromMs < SECOND_MS ? lastRun?.toMs : undefined;
   let master: MasterClock | undefined;
   let saved = { offsetMs: clock.offsetMs, atMs: -Infinity };
 
@@ -57,6 +62,14 @@ export function startTimekeeping(station: Station, alarms: AlarmSink): Promise<T
       const now = formatInstant(clock.nowMs(), station.calendar.timeZone);
       alarms.note("clock-step", CLOCK_SUBJECT, `The clock stepped ${how}, and now reads ${now}`);
     }
+    const wrong = wrongClockMessage(
+      clock.nowMs(),
+      stepMs === 0 ? stoppedMs : undefined,
+      station.calendar.timeZone,
+    );
+    if (wrong) alarms.raise("clock-wrong", CLOCK_SUBJECT, wrong);
+    else alarms.clear("clock-wrong", CLOCK_SUBJECT);
+    if (!wrong) stoppedMs = undefined;
     const hasMoved = stepMs !== 0 || Math.abs(clock.offsetMs - saved.offsetMs) >= SAVE_AT_ONCE_MS;
     if (hasMoved || clock.monotonicMs() - saved.atMs >= MINUTE_MS) save();
   }
@@ -74,6 +87,11 @@ export function startTimekeeping(station: Station, alarms: AlarmSink): Promise<T
     }),
   );
   stack.use(repeat({ what: "watch the clock", clock, everyMs: SECOND_MS, deadlineMs: MINUTE_MS }, watch));
+  stack.use(followSettings(
+    station,
+    (all) => Object.keys(all.channels).map((id) => [id, id] as const),
+    (id) => watchStates(() => station.channels.get(id), clock, alarms),
+  ));
   return Promise.resolve({
     master: () => master?.status(),
     [Symbol.asyncDispose]: () => stack.disposeAsync(),

@@ -1,19 +1,31 @@
 import { countBefore } from "../archive/catalog.ts";
+import type { DoubtReason } from "../audio/mark.ts";
 import { AircheckError } from "../base/errors.ts";
+import { redact } from "../base/log.ts";
 import { formatSpan } from "../time/format.ts";
 import { isBareDate, parseEnd, parseTime } from "../time/parse.ts";
 import type { Span } from "../time/span.ts";
 import type { Channel } from "./channel.ts";
-import { type Coverage, findCoverage, findExtent } from "./coverage.ts";
+import { checkCoverage, type Coverage, findExtent, partsWithin } from "./coverage.ts";
+import { outageFaults } from "./faults.ts";
 import { findLiveEdge } from "./live_edge.ts";
 
 /** Every file in the span is opened, so one question may not cover more than this many. */
 const MAX_FILES = 100_000;
 
+/** A span as JSON gives it. */
+export interface SpanJson {
+  readonly from: string;
+  readonly to: string;
+}
+
 /** Coverage as the API and `--json` give it. */
 export interface CoverageJson {
-  readonly spans: readonly { from: string; to: string }[];
-  readonly gaps: readonly { from: string; to: string }[];
+  readonly spans: readonly SpanJson[];
+  readonly gaps: readonly SpanJson[];
+  readonly doubtful: readonly (SpanJson & { readonly reason: DoubtReason; readonly candidates: number })[];
+  readonly damaged: readonly SpanJson[];
+  readonly unreadable: readonly (SpanJson & { readonly reason: string })[];
 }
 
 async function spanAsked(
@@ -34,23 +46,62 @@ async function spanAsked(
  * The coverage between two times as a user writes them; each defaults to that end of the archive. On a growing
  * channel, what is still to come is not a gap.
  */
-export async function askCoverage(channel: Channel, from?: string, to?: string): Promise<Coverage> {
+export async function askCoverage(
+  channel: Channel,
+  from?: string,
+  to?: string,
+  candidate?: number,
+): Promise<Coverage> {
   const span = await spanAsked(channel, from, to);
-  if (!span) return { spans: [], gaps: [] };
+  if (!span) {
+    // With no extent to go by, a store that cannot be listed must not pass for an empty one.
+    const toMs = channel.clock.nowMs();
+    const unreadable = from === undefined && to === undefined ? outageFaults(channel.catalog) : [];
+    return {
+      spans: [],
+      gaps: [],
+      doubtful: [],
+      damaged: [],
+      unreadable: partsWithin(unreadable, [{ fromMs: 0, toMs }]),
+    };
+  }
   const files = await channel.catalog.files();
   if (countBefore(files, span.toMs) - countBefore(files, span.fromMs) > MAX_FILES) {
     throw new AircheckError("invalid", `That span has over ${MAX_FILES} recordings: ask for a shorter one`);
   }
   const settledMs = (await findLiveEdge(channel))?.settledMs ?? Infinity;
-  const { spans, gaps } = await findCoverage(channel.catalog, span);
-  const pastGaps = gaps.map(({ fromMs, toMs }) => ({ fromMs, toMs: Math.min(toMs, settledMs) }));
-  return { spans, gaps: pastGaps.filter(({ fromMs, toMs }) => toMs - fromMs >= 1) };
+  const coverage = await checkCoverage(channel.catalog, span, candidate);
+  const past = <T extends Span>(spans: readonly T[], untilMs: number): T[] =>
+    partsWithin(spans, [{ fromMs: -Infinity, toMs: untilMs }]).filter(({ fromMs, toMs }) =>
+      toMs - fromMs >= 1
+    );
+  const nowMs = channel.clock.nowMs() + channel.catalog.offsetMs;
+  return {
+    ...coverage,
+    gaps: past(coverage.gaps, settledMs),
+    damaged: past(coverage.damaged, settledMs),
+    unreadable: past(coverage.unreadable, Math.min(nowMs, settledMs)),
+  };
+}
+
+/** Reads which of overlapping recordings is asked for. 1 is the one that is heard. */
+export function parseCandidate(text: string | undefined): number | undefined {
+  if (text === undefined || /^[1-9]\d?$/.test(text)) return text === undefined ? undefined : +text;
+  throw new AircheckError("invalid", `candidate must be a whole number from 1 to 99, not "${text}"`);
 }
 
 /** Writes coverage in RFC 3339 with the station's offset. */
-export function formatCoverage({ spans, gaps }: Coverage, timeZone: string): CoverageJson {
+export function formatCoverage(coverage: Coverage, timeZone: string): CoverageJson {
+  const format = (span: Span): SpanJson => formatSpan(span, timeZone);
   return {
-    spans: spans.map((span) => formatSpan(span, timeZone)),
-    gaps: gaps.map((gap) => formatSpan(gap, timeZone)),
+    spans: coverage.spans.map(format),
+    gaps: coverage.gaps.map(format),
+    doubtful: coverage.doubtful.map((each) => ({
+      ...format(each),
+      reason: each.reason,
+      candidates: each.candidates,
+    })),
+    damaged: coverage.damaged.map(format),
+    unreadable: coverage.unreadable.map((each) => ({ ...format(each), reason: redact(each.reason) })),
   };
 }

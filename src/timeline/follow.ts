@@ -1,12 +1,14 @@
 // Playing on through the live edge.
 import { MINUTE_MS } from "../time/span.ts";
 import type { Channel } from "./channel.ts";
+import { coverageOf } from "./coverage.ts";
 import { nextSettledMs } from "./live_edge.ts";
 import { type Piece, piecesDurationMs } from "./piece.ts";
 import { type Joining, layPieces } from "./plan.ts";
 import { readSlices } from "./read_slices.ts";
 import { type BytesSlice, type MadeSlice, type Slice, slicesLength } from "./slice.ts";
-import { findStretches } from "./stretches.ts";
+import { surveySpan } from "./stretches.ts";
+import { assertReadable } from "./unreadable.ts";
 
 /** Turns pieces into the bytes of one output format, a whole number of units (frames or samples) at a time. */
 export interface Packer {
@@ -27,6 +29,7 @@ export interface Tail {
   readonly sentMs: number;
   /** How far the clock had run past those pieces. */
   readonly lagMs: number;
+  readonly silencesUnreadable?: boolean;
   readonly unitCount: number;
   readonly byteLength: number;
 }
@@ -45,8 +48,14 @@ export async function piecesToEdge(
   fromMs: number,
   settledMs: number,
   joining: Joining,
+  silencesUnreadable: boolean = false,
 ): Promise<Piece[]> {
-  const stretches = await findStretches(channel.catalog, { fromMs, toMs: settledMs });
+  const span = { fromMs, toMs: settledMs };
+  const survey = await surveySpan(channel.catalog, span);
+  if (survey.faults.length > 0 && !silencesUnreadable) {
+    assertReadable(channel, coverageOf(channel.catalog, survey, span).unreadable);
+  }
+  const { stretches } = survey;
   const reach = stretches.map((each, index) =>
     index < stretches.length - 1
       ? each
@@ -81,7 +90,8 @@ async function* followSlices(
   let { pieces, sentMs, unitCount } = tail;
   while (unitCount > 0 && !signal.aborted) {
     const { fromMs, passedMs } = moveAnchor(pieces, sentMs);
-    const next = await piecesToEdge(channel, fromMs, await nextSettledMs(channel), packer.joining);
+    const settledMs = await nextSettledMs(channel);
+    const next = await piecesToEdge(channel, fromMs, settledMs, packer.joining, tail.silencesUnreadable);
     const count = Math.min(unitCount, next.length > 0 ? packer.unitsReady(next, sentMs - passedMs) : 0);
     if (count <= 0) continue;
     pieces = next;

@@ -1,6 +1,8 @@
+import type { Recording } from "../archive/recording.ts";
 import { MINUTE_MS, SECOND_MS } from "../time/span.ts";
 import type { Channel } from "./channel.ts";
-import { lastRecording } from "./coverage.ts";
+import { lastRecordings, lastToEnd } from "./coverage.ts";
+import { eraOf } from "./ranking.ts";
 
 /** How long after its time audio may still arrive before it is taken for a gap. Other programs write in big blocks. */
 const OWN_GRACE_MS = 10 * SECOND_MS;
@@ -16,11 +18,21 @@ export interface LiveEdge {
   readonly settledMs: number;
 }
 
+/** After the clock has stepped back, what was recorded before the step ends later than what is being recorded. */
+function newestOf(recordings: readonly Recording[], nowMs: number): Recording | undefined {
+  const numberOf = (recording: Recording): number => eraOf(recording)?.number ?? 0;
+  const recent = recordings.filter(({ endMs }) =>
+    endMs > nowMs - OWN_GRACE_MS && endMs < nowMs + 2 * SECOND_MS
+  );
+  const number = Math.max(0, ...recent.map(numberOf));
+  return lastToEnd(number > 0 ? recent.filter((each) => numberOf(each) === number) : recordings);
+}
+
 /** The live edge, or undefined if nothing is recording the channel. */
 export async function findLiveEdge({ catalog, clock, hasSource }: Channel): Promise<LiveEdge | undefined> {
   const nowMs = clock.nowMs() + catalog.offsetMs;
   // Files dated further ahead were made under a wrong clock.
-  const last = await lastRecording(catalog, nowMs + MINUTE_MS);
+  const last = newestOf(await lastRecordings(catalog, nowMs + MINUTE_MS), nowMs);
   const isWritten = last && Date.now() - last.modifiedMs < FOREIGN_GRACE_MS &&
     Math.abs(nowMs - last.endMs) < MAX_FOREIGN_LAG_MS;
   if (!hasSource && !isWritten) return undefined;

@@ -5,7 +5,7 @@ import { type FormatRun, samplesIn, timeRuns } from "../audio/layout.ts";
 import { sameFamily } from "../audio/mpeg/frame.ts";
 import { EPSILON_MS, type Span } from "../time/span.ts";
 import type { AudioPiece, Piece, StoredRun } from "./piece.ts";
-import { findStretches, JOIN_MS, type Stretch } from "./stretches.ts";
+import { JOIN_MS, type Stretch, type Survey, surveySpan } from "./stretches.ts";
 
 /**
  * What happens at a join between two MP3s that were encoded apart. Copying can only keep whole `frames`, with the
@@ -97,16 +97,20 @@ export function layPieces(stretches: readonly Stretch[], span: Span, joining: Jo
 /** Half a sample at the lowest rate: a start between two samples is rounded by up to this, which is no gap. */
 const SLACK_MS = 0.07;
 
-/** The stretches that `span` may need: those in it, and as many after it as butt-joins could pull in. */
-export async function stretchesToPlay(catalog: Catalog, span: Span): Promise<Stretch[]> {
-  const stretches = await findStretches(catalog, span);
-  const shortfallMs = stretches.reduce(
+/** A survey with the stretches that `span` may need: those in it, and as many after it as butt-joins could pull in. */
+export async function surveyToPlay(catalog: Catalog, span: Span, candidate?: number): Promise<Survey> {
+  const survey = await surveySpan(catalog, span, candidate);
+  const shortfallMs = survey.stretches.reduce(
     (sum, { recording, toMs, isJoinedToNext }) =>
       sum + (isJoinedToNext ? Math.max(0, toMs - recording.endMs) : 0),
     0,
   );
-  if (shortfallMs === 0) return stretches;
-  return await findStretches(catalog, { fromMs: span.fromMs, toMs: span.toMs + 2 * shortfallMs + JOIN_MS });
+  if (shortfallMs === 0) return survey;
+  return await surveySpan(
+    catalog,
+    { fromMs: span.fromMs, toMs: span.toMs + 2 * shortfallMs + JOIN_MS },
+    candidate,
+  );
 }
 
 /** The pieces that play `span`, gaps included. They take their bearings from the recording that it starts in. */
@@ -115,5 +119,5 @@ export async function planPieces(
   span: Span,
   joining: Joining = "samples",
 ): Promise<Piece[]> {
-  return layPieces(await stretchesToPlay(catalog, span), span, joining);
+  return layPieces((await surveyToPlay(catalog, span)).stretches, span, joining);
 }

@@ -1,3 +1,4 @@
+import { damageIn, frameStartFrom, isPredicted, silenceDamage } from "../audio/mpeg/damage.ts";
 import { asUnshared } from "../files/spent_chunks.ts";
 import { openRecording } from "./recording_reader.ts";
 import type { BytesSlice, FileSlice, Slice } from "./slice.ts";
@@ -28,10 +29,23 @@ function locate(slices: readonly Slice[], offset: number): { index: number; slic
 }
 
 async function* readFile(slice: FileSlice, start: number, end: number): AsyncGenerator<Uint8Array> {
-  using file = openRecording(slice.recording);
+  const { recording, byteOffset } = slice;
+  using file = openRecording(recording);
+  const run = recording.layout.runs.filter(isPredicted)
+    .find((each) => each.byteOffset <= byteOffset && byteOffset < each.byteOffset + each.byteLength);
   for (let size = FIRST_CHUNK_BYTES; start < end;) {
-    const length = Math.min(size, end - start);
-    const chunk = await file.read(slice.byteOffset + start, length);
+    const offset = byteOffset + start;
+    // Chunks end between frames, so that each frame is judged whole.
+    const length = Math.min(
+      end - start,
+      Math.max(size, run ? frameStartFrom(run, offset + size) - offset : 0),
+    );
+    let chunk = await file.read(offset, length);
+    const damage = run ? damageIn(run, chunk, offset) : [];
+    if (damage.length > 0) {
+      chunk = silenceDamage(run!, chunk, offset, damage);
+      await recording.report?.({ damage });
+    }
     const givenAt = performance.now();
     yield file.isUnshared(length) ? asUnshared(chunk) : chunk;
     start += length;

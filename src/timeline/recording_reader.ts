@@ -56,7 +56,10 @@ export function openRecording(recording: Recording): RecordingReader {
       if (bytes.length < length) throw new Error("it has become shorter");
       return bytes;
     } catch (cause) {
-      throw new AircheckError("failed", `Cannot read ${recording.path}: ${messageOf(cause)}`, { cause });
+      // Others must not be given this failure after the cause has passed.
+      shared.last = undefined;
+      await recording.report?.({ failedAtByte: offset });
+      throw new AircheckError("busy", `Cannot read ${recording.path}: ${messageOf(cause)}`, { cause });
     }
   };
   return {

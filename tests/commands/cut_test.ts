@@ -157,6 +157,9 @@ testWith(
     assert.deepEqual(JSON.parse(stdout), {
       spans: [{ from: "2015-01-01T12:00:07+00:00", to: "2015-01-01T12:00:09+00:00" }],
       gaps: [{ from: "2015-01-01T12:00:09+00:00", to: "2015-01-01T12:00:10+00:00" }],
+      doubtful: [],
+      damaged: [],
+      unreadable: [],
     });
   },
 );

@@ -211,6 +211,7 @@ for (const [direction, start, stems] of NIGHTS) {
       dir.path,
       `timezone = "Europe/Berlin"\n[channels.ch1]\nfolders = ["rec"]`,
     );
-    assert.deepEqual(await findCoverage(station.channel("ch1").catalog, night), { spans: [night], gaps: [] });
+    const { spans, gaps } = await findCoverage(station.channel("ch1").catalog, night);
+    assert.deepEqual({ spans, gaps }, { spans: [night], gaps: [] });
   });
 }

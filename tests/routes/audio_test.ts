@@ -144,6 +144,9 @@ testWith(["ffmpeg"], "the API lists the channels and their coverage", async () =
   assert.deepEqual(await json("/api/channels/ch1/coverage?from=2015-01-01T21:00:05+09:00&to=12:00:40"), {
     spans: [span("05", "12"), span("20", "30")],
     gaps: [span("12", "20"), span("30", "40")],
+    doubtful: [],
+    damaged: [],
+    unreadable: [],
   });
   assert.deepEqual(await json("/api/channels/ch1/days"), { days: ["2015-01-01"] });
 });

@@ -21,6 +21,7 @@ export const OUTSIDE_TOOLS = {
   "pulseaudio-utils": program("pacat"),
   "libasound2-plugins": file("/usr/lib/*/alsa-lib/libasound_module_pcm_pulse.so"),
   "libportaudio2": file("/usr/lib/*/libportaudio.so.2"),
+  "gstreamer1.0-plugins-good": file("/usr/lib/*/gstreamer-1.0/libgstmpg123.so"),
   "libmpg123-0": file("/usr/lib/*/libmpg123.so.0"),
   "libmp3lame0": file("/usr/lib/*/libmp3lame.so.0"),
   "python3-pyftpdlib": file("/usr/lib/python3/dist-packages/pyftpdlib"),

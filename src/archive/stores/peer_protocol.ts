@@ -9,6 +9,8 @@ export const peerListingSchema = z.object({
   timezone: z.string(),
   // A name goes on to be a path on the reader's disk.
   files: z.array(z.string().regex(/^[^./\\\0][^/\\\0]*$/)),
+  /** The spans for which the list may lack recordings, and why. */
+  outages: z.array(z.object({ from_ms: z.number(), to_ms: z.number(), reason: z.string() })).optional(),
 });
 
 /** A channel's recordings, by name. */

@@ -1,3 +1,4 @@
+import * as z from "zod";
 import { utf8 } from "../../audio/bytes.ts";
 import { basicAuthorization } from "../../base/basic_auth.ts";
 import { AircheckError } from "../../base/errors.ts";
@@ -36,6 +37,7 @@ function parseJson(bytes: Uint8Array): unknown {
 /** A channel of another aircheck, read-only. */
 export class PeerStore implements Store {
   readonly location: string;
+  outages: Store["outages"];
   readonly #filesUrl: string;
   readonly #authorization: Record<string, string>;
   readonly #timeoutMs: number;
@@ -103,6 +105,11 @@ export class PeerStore implements Store {
   async #listing(): Promise<PeerListing> {
     const { data } = peerListingSchema.safeParse(parseJson((await this.#send("GET", this.#filesUrl)).body));
     this.#timeZone = data?.timezone;
+    this.outages = data?.outages?.map(({ from_ms, to_ms, reason }) => ({
+      fromMs: from_ms,
+      toMs: to_ms,
+      reason,
+    }));
     return data ?? this.#refuseStranger();
   }
 
@@ -128,7 +135,11 @@ export class PeerStore implements Store {
     );
     if (reply.status < 300 || expected.includes(reply.status)) return reply;
     const target = reply.headers.get("Location");
-    const advice = target ? `it points to ${target}` : ADVICE[reply.status];
+    const detail = z.object({ detail: z.string() }).safeParse(parseJson(reply.body)).data?.detail.slice(
+      0,
+      300,
+    );
+    const advice = target ? `it points to ${target}` : ADVICE[reply.status] ?? detail;
     throw new AircheckError(
       "failed",
       `${this.location} answered ${reply.status}${advice ? `: ${advice}` : ""}`,

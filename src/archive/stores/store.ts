@@ -1,4 +1,5 @@
 import type { FileContent } from "../../files/write_whole.ts";
+import type { Span } from "../../time/span.ts";
 
 /** A file or folder in a listing. */
 export interface StoreEntry {
@@ -29,6 +30,8 @@ export interface Store {
   readonly location: string;
   /** The folder's path, if the store is one. */
   readonly folder?: string;
+  /** The spans for which its last listing may lack files, as when a peer cannot read one of its own folders. */
+  readonly outages?: readonly (Span & { readonly reason: string })[];
   /** What lies directly in `path`. It throws if the store cannot be reached. */
   list(path: string): Promise<StoreEntry[]>;
   /** Undefined if there is no such file. For a folder, undefined unless the store can tell when it changed. */

@@ -90,14 +90,16 @@ export function infoFrame(format: MpegFormat, stream: StreamDescription): Uint8A
   const view = viewOf(frame);
   const totalBytes = frame.length + stream.byteLength;
   const bytesFit = totalBytes < 2 ** 32;
+  // The seek table has 256 steps, which is 5 minutes of a day. GStreamer obeys it even where arithmetic would be exact.
+  const hasTable = bytesFit && stream.isVariable;
   frame.set(utf8(stream.isVariable ? "Xing" : "Info"), name);
-  view.setUint32(name + 4, HAS_FRAMES | HAS_QUALITY | (bytesFit ? HAS_BYTES | HAS_TOC : 0));
+  view.setUint32(name + 4, HAS_FRAMES | HAS_QUALITY | (bytesFit ? HAS_BYTES : 0) | (hasTable ? HAS_TOC : 0));
   view.setUint32(name + 8, stream.frameCount);
-  if (bytesFit) {
-    view.setUint32(name + 12, totalBytes);
+  if (bytesFit) view.setUint32(name + 12, totalBytes);
+  if (hasTable) {
     for (let i = 0; i < 100; i++) frame[name + 16 + i] = Math.min(255, stream.byteShareAt(i / 100) * 256);
   }
-  const lame = name + (bytesFit ? 120 : 16);
+  const lame = name + 16 + (bytesFit ? 4 : 0) + (hasTable ? 100 : 0);
   // ffmpeg honours the trimming only under an encoder name that it knows.
   frame.set(utf8("LAME3.100"), lame);
   frame[lame + 9] = stream.isVariable ? 0 : 1;

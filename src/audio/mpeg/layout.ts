@@ -5,6 +5,7 @@ import { isInfoFrame, readInfoFrame, type StreamInfo } from "./info_frame.ts";
 import type { Layout, MpegRun } from "../layout.ts";
 import { findMark, type Mark } from "../mark.ts";
 import { type FrameHeader, MAX_FRAME_BYTES, readFrameHeader, sameFamily, samplesPerFrame } from "./frame.ts";
+import { fitToCount, framesFitting, isDamage } from "./lost_frames.ts";
 import { blankRun, predictRun, walkRun } from "./runs.ts";
 import { endOfAudio, isTagAt, tagLengthAt } from "./tag_sizes.ts";
 
@@ -32,7 +33,9 @@ function chainsAt(bytes: Uint8Array, at: number, first: FrameHeader, isExpected:
 async function findFrame(
   file: FileWindow,
   offset: number,
-): Promise<{ offset: number; header: FrameHeader; followsJunk: boolean } | undefined> {
+): Promise<{ offset: number; header: FrameHeader; followsJunk: boolean; junkBytes: number } | undefined> {
+  // Since the last tag.
+  let junkBytes = 0;
   let followsJunk = false;
   for (let isExpected = true; offset + 4 <= file.end;) {
     const bytes = await file.at(offset, 2 * SYNC_BYTES);
@@ -41,12 +44,13 @@ async function findFrame(
     while (at < last) {
       const header = readFrameHeader(bytes, at);
       if (header && (chainsAt(bytes, at, header, isExpected) || isWholeInfoFrame(bytes, at, header))) {
-        return { offset: offset + at, header, followsJunk };
+        return { offset: offset + at, header, followsJunk, junkBytes };
       }
       const tagBytes: number = isExpected && hasText(bytes, at, "TAG") ? 128 : tagLengthAt(bytes, at);
       // A tag that claims more than the file holds is junk, and audio may follow it.
       isExpected = tagBytes > 0 && offset + at + tagBytes <= file.end;
       followsJunk ||= !isExpected && bytes[at] !== 0;
+      junkBytes = isExpected ? 0 : junkBytes + 1;
       at += isExpected ? tagBytes : 1;
     }
     offset += at;
@@ -68,16 +72,10 @@ function trimming(
 ): Pick<Layout, "trimStart" | "trimEnd"> {
   if (!info) return { trimStart: 0, trimEnd: 0 };
   // The tail is trimmed only as far as it is there: the file may have been cut short, or appended to.
-  const missingFrames = info.frameCount - runs.reduce((sum, run) => sum + run.frameCount, 0);
+  const missingFrames = info.frameCount -
+    runs.reduce((sum, run) => sum + run.frameCount + (run.lostFrames ?? 0), 0);
   const trimEnd = missingFrames < 0 ? 0 : info.trimEnd - missingFrames * samplesPerFrame(runs[0].format);
   return { trimStart: info.trimStart, trimEnd: Math.max(0, trimEnd) };
-}
-
-/** Our files have nothing between frames, so whatever stands there has taken the place of some. */
-function withLostFrames(run: MpegRun, previous: MpegRun | undefined): MpegRun {
-  if (!previous) return run;
-  const lostBytes = run.byteOffset - previous.byteOffset - previous.byteLength;
-  return { ...run, lostFrames: Math.round(lostBytes * previous.frameCount / previous.byteLength) };
 }
 
 /** Finds the MPEG audio from `start` to the window's end. `earlier` is the layout from when the file was shorter. */
@@ -104,7 +102,16 @@ export async function readMpegLayout(file: FileWindow, start: number, earlier?: 
     const run = await predictIfSafe(file, at, header, mark, info) ??
       await walkRun(file, at, header, resumable ? known : undefined);
     if (run.frameCount === 0) break;
-    runs.push(mark ? withLostFrames(run, runs.at(-1)) : run);
+    const previous = runs.at(-1);
+    // Our files have nothing between frames, so whatever stands there has taken the place of some.
+    const byteLength = mark && previous ? at - previous.byteOffset - previous.byteLength : found.junkBytes;
+    const junk = { byteOffset: at - byteLength, byteLength };
+    const isLost = mark
+      ? byteLength > 0
+      : at - byteLength === offset && sameFamily(header, previous?.format ?? header) &&
+        await isDamage(file, junk, previous);
+    const longer = previous && previous.frameCount > run.frameCount ? previous : run;
+    runs.push(isLost ? { ...run, lostFrames: framesFitting(junk, longer) } : run);
     offset = at + run.byteLength;
     info = undefined;
   }
@@ -112,7 +119,8 @@ export async function readMpegLayout(file: FileWindow, start: number, earlier?: 
   // A frame cut off in a finished file keeps its time, as in players. In a growing file the rest is still to come.
   const isFinished = file.end < fileEnd || !!opening?.frameCount;
   if (isFinished) runs.push(...await cutOffFrame(file, runs.at(-1)!));
-  return { runs, ...trimming(opening, runs), mark };
+  const counted = opening?.isVariable ? fitToCount(runs, opening.frameCount) : runs;
+  return { runs: counted, ...trimming(opening, counted), mark };
 }
 
 async function cutOffFrame(file: FileWindow, last: MpegRun): Promise<MpegRun[]> {

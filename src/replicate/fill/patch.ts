@@ -120,7 +120,7 @@ export async function cutPatch(
     start + sample - fromSample
   );
   const head = {
-    mark: { channel: id, startSample, sampleRate },
+    mark: { ...recording.isExact && recording.layout.mark, channel: id, startSample, sampleRate },
     format: run.format,
     originWallMs: wallAt(Math.floor(timeOfSample(startSample, sampleRate)), calendar.timeZone),
     trimStart: cut.trimStart,

@@ -87,6 +87,10 @@ export class S3Client {
     const itsRegion = reply.headers.get("x-amz-bucket-region") ?? region;
     const advice = itsRegion !== region
       ? `Set s3.region to ${itsRegion}`
+      : fault?.Code === "InvalidObjectState"
+      ? "It is in cold storage: restore it first"
+      : fault?.Code === "ExpiredToken"
+      ? "Renew the session token"
       : reply.status !== 403
       ? undefined
       : keys
