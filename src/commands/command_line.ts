@@ -39,6 +39,11 @@ function load(name: string): Promise<CommandModule> {
   return import(new URL(`${name}.ts`, import.meta.url).href);
 }
 
+/** The time `-5m` would be taken for an option. */
+function asValue(arg: string): string {
+  return /^-(\d+(\.\d+)?(d|h|m|min|s))+$/.test(arg) ? `now${arg}` : arg;
+}
+
 /**
  * Runs a command and returns the exit code: 0 on success, 1 on failure, 2 on wrong usage or settings. A command
  * that has said all there is to say fails by setting `Deno.exitCode`.
@@ -56,7 +61,7 @@ export async function runCommandLine(args: readonly string[]): Promise<number> {
         .option("--config <file>", "the settings file", "aircheck.toml");
       if (name === args[args[0] === "help" ? 1 : 0]) (await load(name)).define(command);
     }
-    await program.parseAsync(args, { from: "user" });
+    await program.parseAsync(args.map(asValue), { from: "user" });
     return Deno.exitCode;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;

@@ -35,6 +35,8 @@ export interface ChannelSpec {
   /** Where a command source runs: the folder of the settings file. */
   readonly baseDir: string;
   readonly folders: readonly string[];
+  /** The zone of the names in a new folder, if it is not the station's. */
+  readonly nameZone?: string;
   readonly format: StoredFormat;
   readonly tuning: Tuning;
 }

@@ -16,6 +16,8 @@ import { findCoverage, lastRecording } from "../timeline/coverage.ts";
 /** A channel that audio is added to. Its catalog leaves out peers, whose audio is no copy of ours. */
 export interface Target extends Channel {
   readonly folders: readonly FolderStore[];
+  /** The zone of the names in a folder that aircheck has not written to yet. */
+  readonly nameZone: string;
   readonly keepDays?: number;
   /** What each disk of a ring keeps free. */
   readonly ringMark?: Space;
@@ -46,7 +48,7 @@ export async function audioEndMs(target: Target): Promise<number> {
 
 /** The first of the channel's folders that can be written and has room for `bytes`, or else the one with most room. */
 export async function choosePlace(
-  { id, folders, calendar, ringMark }: Target,
+  { id, folders, nameZone, ringMark }: Target,
   bytes: number,
 ): Promise<Place> {
   const faults: string[] = [];
@@ -54,7 +56,7 @@ export async function choosePlace(
   for (const store of folders) {
     try {
       if (await isBackup(store)) throw new Error("it is a backup");
-      const place = { store, timeZone: await claimFolder(store, calendar.timeZone) };
+      const place = { store, timeZone: await claimFolder(store, nameZone) };
       await Deno.remove(await Deno.makeTempFile({ dir: join(store.folder, META_FOLDER) }));
       const free = await spareBytes(store.folder, ringMark ?? { bytes: 0 });
       if (free >= (ringMark ? 0 : bytes)) return place;

@@ -6,6 +6,7 @@ import { isBackup } from "../archive/backup_info.ts";
 import type { Catalog } from "../archive/catalog.ts";
 import { type Checksums, readChecksums } from "../archive/checksums/lists.ts";
 import { noteRemoved, type Removal } from "../archive/checksums/note.ts";
+import { isRecordersName } from "../archive/names/read_name.ts";
 import type { Recording, RecordingFile } from "../archive/recording.ts";
 import type { AgeGuard } from "./age_guard.ts";
 import type { Store } from "../archive/stores/store.ts";
@@ -27,7 +28,12 @@ export type Rule = "keep_days" | "keep_files" | "keep_free";
 export interface KeptChannel {
   readonly id: string;
   readonly catalog: Catalog;
-  readonly rules: { readonly keep_days: number; readonly keep_files: number; readonly keep_min_days: number };
+  readonly rules: {
+    readonly keep_days: number;
+    readonly keep_files: number;
+    readonly keep_min_days: number;
+    readonly pattern?: RegExp;
+  };
   /** Its recordings are uploaded, and should stay until they have been. */
   readonly ships: boolean;
   /** Whether a recording is on hold, is being written or read, or belongs to a read-only channel. */
@@ -76,7 +82,9 @@ export class RetentionPass {
     const files = await this.channel.catalog.files();
     if (!orders.has(files)) {
       // Newest first, since ages grow while they are worked out. A file with no age is dated in the future.
-      const aged = files.filter(({ store }) => store.folder).reverse()
+      const aged = files.filter(({ store, path }) =>
+        store.folder && isRecordersName(path, this.channel.rules.pattern)
+      ).reverse()
         .map((file) => ({ file, ageMs: this.ageMs(file) })).filter(({ ageMs }) => ageMs > 0);
       orders.set(files, aged.reverse().sort((a, b) => b.ageMs - a.ageMs).map(({ file }) => file));
     }

@@ -16,6 +16,10 @@ import { checkChannels } from "./channel_rules.ts";
 import { displayChannelFields, displayFields } from "./display.ts";
 import { duration, location, parsedBy, path, timeOfDay } from "../schema/fields.ts";
 
+function timeZone() {
+  return z.string().refine(isTimeZone, 'must be a time zone such as "Asia/Tokyo"');
+}
+
 function channelSchema(baseDir: string) {
   return z.strictObject({
     title: z.string().optional().describe("The name shown to people. Default: the channel's id."),
@@ -26,6 +30,10 @@ function channelSchema(baseDir: string) {
     pattern: z.string().transform(parsedBy(compilePattern)).optional()
       .describe(
         "A strftime pattern for file names that are not recognised by themselves, such as `%d.%m.%y/%H%M`.",
+      ),
+    timezone: timeZone().optional()
+      .describe(
+        "The zone of the times in its file names, such as `UTC`. Default: the station's. A folder that aircheck has written to keeps its own.",
       ),
     offset: duration(-DAY_MS, DAY_MS).prefault(0)
       .describe('Added to the time of every recording. If the noon pip is heard at 12:00:02, set `"-2s"`.'),
@@ -41,7 +49,7 @@ function channelSchema(baseDir: string) {
 /** The schema of the whole settings file. Relative paths in it start from `baseDir`. */
 export function settingsSchema(baseDir: string) {
   return z.strictObject({
-    timezone: z.string().refine(isTimeZone, 'must be a time zone such as "Asia/Tokyo"')
+    timezone: timeZone()
       .default(() => Temporal.Now.timeZoneId()).describe("The station's time zone. Default: the machine's."),
     day_start: timeOfDay()
       .refine((ms) => ms < DAY_MS && ms % SECOND_MS === 0, "must be a whole second before 24:00:00")

@@ -28,6 +28,7 @@ function specOf(station: Station, id: string, channel: ChannelSettings, encoder:
     source,
     baseDir: dirname(station.settingsPath ?? "."),
     folders: channel.folders.filter((folder) => !isUrl(folder)),
+    nameZone: channel.timezone,
     format: {
       encoder: isWav ? "pcm" : encoder,
       sampleRate: channel.sample_rate,

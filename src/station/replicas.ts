@@ -13,9 +13,9 @@ import type { Station } from "./station.ts";
 
 /** How the names in a channel's folders, and in those of its donors, are read. */
 export function catalogRules({ settings }: Station, id: string): Omit<CatalogOptions, "stores"> {
-  const { pattern, offset } = settings.channels[id];
+  const { timezone, pattern, offset } = settings.channels[id];
   return {
-    timeZone: settings.timezone,
+    timeZone: timezone ?? settings.timezone,
     pattern,
     offsetMs: offset,
     cacheDir: join(settings.state_dir, "cache", id),
@@ -43,6 +43,7 @@ export function targetOf(station: Station, id: string): Target {
     ...channel,
     catalog: ownCatalog(station, id),
     folders: folders.filter((location) => !isUrl(location)).map((folder) => new FolderStore(folder)),
+    nameZone: catalogRules(station, id).timeZone,
     keepDays: keep_days || undefined,
     ringMark: ring ? keep_free : undefined,
     refillMs: () => refillMs(station, id),

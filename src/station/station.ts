@@ -148,12 +148,12 @@ export class Station {
     this.#settings = settings;
     setLogFormat(settings.log_format);
     this.#channels = new Map(
-      Object.entries(settings.channels).map(([id, { title, pattern, offset, source }]) => {
+      Object.entries(settings.channels).map(([id, { title, timezone, pattern, offset, source }]) => {
         const cacheDir = join(settings.state_dir, "cache", id);
         const kept = isDeepStrictEqual(catalogInputs(previous, id), catalogInputs(settings, id));
         const catalog = (kept ? this.#channels.get(id)?.catalog : undefined) ?? new Catalog({
           stores: locationsOf(settings.channels[id]).map((location) => openStore(location, settings)),
-          timeZone: settings.timezone,
+          timeZone: timezone ?? settings.timezone,
           pattern,
           offsetMs: offset,
           cacheDir,
@@ -181,7 +181,7 @@ function catalogInputs(settings: Settings, id: string): unknown[] {
   const channel = settings.channels[id];
   const locations = channel ? locationsOf(channel) : [];
   const remote = locations.some(isUrl) && [settings.peers, settings.s3];
-  return [settings.timezone, locations, remote, channel?.pattern, channel?.offset];
+  return [channel?.timezone ?? settings.timezone, locations, remote, channel?.pattern, channel?.offset];
 }
 
 /** A channel plays from where it ships to, since the local copies may have been dropped. */

@@ -65,6 +65,11 @@ Deno.test("only the channel's own recordings go, whatever else lies in its folde
     `usb/${BACKUP_INFO_PATH}`,
   ];
   for (const path of others) await Deno.writeTextFile(dir.at(path), "not audio");
+  // These play, but no recorder of ours wrote them.
+  for (const path of ["a/25-03-2015 10.00 keep.mp3", "a/1425441600.mp3", "a/20150101130000.ogg"]) {
+    await Deno.copyFile(dir.at("a", names(50)[0]), dir.at(path));
+    others.push(path);
+  }
   await rig.expire();
   await rig.free(100);
   const kept = [

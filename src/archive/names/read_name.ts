@@ -163,3 +163,10 @@ export function settleName(
 export function readName(path: string, timeZone: string, pattern?: RegExp): NameReading {
   return settleName(parseName(path, timeZone, pattern));
 }
+
+/** Whether a path could be a recorder's: MP3, MP2 or WAV, and named with a numbered date, year first, or by `pattern`. */
+export function isRecordersName(path: string, pattern?: RegExp): boolean {
+  if (!READABLE.test(path)) return false;
+  return !!pattern?.test(path) ||
+    parseName(path, "UTC").candidates.some(({ form }) => form?.match.groups?.month);
+}

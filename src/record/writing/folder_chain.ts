@@ -15,9 +15,13 @@ export class FolderChain implements Disposable {
   readonly #ring = new RingOrder();
   readonly #ringMark: () => Space | undefined;
 
-  constructor(paths: readonly string[], ringMark: () => Space | undefined = () => undefined) {
+  constructor(
+    paths: readonly string[],
+    ringMark: () => Space | undefined = () => undefined,
+    nameZone?: string,
+  ) {
     this.#ringMark = ringMark;
-    this.#folders = paths.map((path) => new RecordFolder(path));
+    this.#folders = paths.map((path) => new RecordFolder(path, nameZone));
   }
 
   get faults(): FolderFault[] {

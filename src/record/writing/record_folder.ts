@@ -35,6 +35,7 @@ export class RecordFolder implements Disposable {
   /** It was there and has vanished. It may be a disk that is unplugged, so it is not made again unasked. */
   isGone = false;
   readonly #store: FolderStore;
+  readonly #nameZone: string | undefined;
   readonly #writing = new Set<string>();
   #lock: FolderLock | undefined;
   #timeZone = "";
@@ -44,7 +45,8 @@ export class RecordFolder implements Disposable {
   readonly #preparing = oneAtATime();
   readonly #sealing = oneAtATime();
 
-  constructor(path: string) {
+  constructor(path: string, nameZone?: string) {
+    this.#nameZone = nameZone;
     this.path = path;
     this.#store = new FolderStore(path);
   }
@@ -52,7 +54,7 @@ export class RecordFolder implements Disposable {
   /** Makes and locks the folder if need be. It gives the calendar by which its files are named. */
   prepare(calendar: Calendar): Promise<Calendar> {
     return this.#preparing(async () => {
-      if (!await this.#lock?.isIntact()) await this.#claim(calendar.timeZone);
+      if (!await this.#lock?.isIntact()) await this.#claim(this.#nameZone ?? calendar.timeZone);
       return { ...calendar, timeZone: this.#timeZone };
     });
   }

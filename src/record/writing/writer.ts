@@ -47,7 +47,7 @@ export class Writer {
     this.#keptUpAtMs = clock.monotonicMs();
     this.#warn = warn;
     this.#queue = new BlockQueue(spec.format);
-    this.#folders = new FolderChain(spec.folders, () => this.#spec.tuning.ringMark);
+    this.#folders = new FolderChain(spec.folders, () => this.#spec.tuning.ringMark, spec.nameZone);
   }
 
   get status(): WriterStatus {

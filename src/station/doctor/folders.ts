@@ -35,16 +35,14 @@ async function checkReadable(folder: string): Promise<Verdict> {
   return ok("It can be read");
 }
 
-async function checkStore({ catalog, hasSource, calendar }: Channel, store: Store): Promise<Verdict> {
+async function checkStore({ catalog, hasSource }: Channel, store: Store, nameZone: string): Promise<Verdict> {
   const isWritten = hasSource && store.folder && !await isBackup(store);
   const failure = (await catalog.unreachable()).find((each) => each.store === store);
   if (failure && !(isWritten && !await store.stat(""))) return fail(`It cannot be listed: ${failure.reason}`);
   if (!isWritten) return ok("It can be read");
   const verdict = await checkWritable(store.folder!);
-  const zone = await readFolderZone(store) ?? calendar.timeZone;
-  return zone === calendar.timeZone
-    ? verdict
-    : warn(`Its files go on being named in ${zone}, its first time zone`);
+  const zone = await readFolderZone(store) ?? nameZone;
+  return zone === nameZone ? verdict : warn(`Its files go on being named in ${zone}, its first time zone`);
 }
 
 /** Whether each folder, peer and bucket can be used as the settings mean it to be. */
@@ -68,7 +66,11 @@ export function checkFolders({ settings, channels }: Station): Promise<Finding[]
     ...checkEach(watched, checkReadable),
     ...channels.values().flatMap((channel) =>
       channel.catalog.stores.map((store) =>
-        examine("folder", store.location, () => checkStore(channel, store))
+        examine(
+          "folder",
+          store.location,
+          () => checkStore(channel, store, settings.channels[channel.id].timezone ?? settings.timezone),
+        )
       )
     ),
   ]);
