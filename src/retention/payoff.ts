@@ -32,8 +32,10 @@ export class Payoff {
   deleted(bytes: number, freeBefore: number, freeAfter: number): void {
     if (freeAfter - freeBefore >= bytes * PROOF_SHARE) return this.forget();
     const lastMs = this.#clock.monotonicMs();
-    const { count = 0, bytes: earlier = 0, sinceMs = lastMs } = this.#owed ?? {};
-    this.#owed = { count: count + 1, bytes: earlier + bytes, lowestFreeBytes: freeAfter, sinceMs, lastMs };
+    const { count = 0, bytes: earlier = 0, sinceMs = lastMs, lowestFreeBytes = freeAfter } = this.#owed ?? {};
+    this.#owed = { count: count + 1, bytes: earlier + bytes, lowestFreeBytes, sinceMs, lastMs };
+    // The room of the earlier ones may have come meanwhile.
+    this.see(freeAfter);
   }
 
   /** Starts afresh, as when the disk has room. */

@@ -12,6 +12,7 @@ import type { BackupSchedule } from "../replicate/backup/schedule.ts";
 import { isUrl } from "../schema/fields.ts";
 import type { IsoDate } from "../time/broadcast_day.ts";
 import { findLogBackup } from "./asrun.ts";
+import { noteBookOf } from "./notes.ts";
 import type { Station } from "./station.ts";
 
 /** A backup as a person asks for it. What is left out is as `[backup]` says. */
@@ -51,6 +52,7 @@ export async function requestOf(station: Station, order: BackupOrder): Promise<B
     force,
     neighbours: order.neighbours ?? backup.neighbours,
     compare: order.compare ?? backup.compare,
+    noteBook: noteBookOf(station, id),
     findLogs: order.logs ?? backup.logs ? () => findLogBackup(station, id, { from, to }) : undefined,
   };
 }

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { type Checksums, readChecksums } from "../../archive/checksums/lists.ts";
 import { META_FOLDER } from "../../archive/folder_info.ts";
+import { copyNotes } from "../../archive/notes/note_book.ts";
 import type { Store } from "../../archive/stores/store.ts";
 import { replaceFile } from "../../archive/stores/store_files.ts";
 import { utf8 } from "../../audio/bytes.ts";
@@ -57,7 +58,8 @@ export async function runBackup(
   const { request, items } = plan;
   const { channel, dest, compare } = request;
   const spans = items.flatMap((item) => item.span ?? []);
-  using _held = channel.catalog.hold({ fromMs: spans.at(0)?.fromMs ?? 0, toMs: spans.at(-1)?.toMs ?? 0 });
+  const whole = { fromMs: spans.at(0)?.fromMs ?? 0, toMs: spans.at(-1)?.toMs ?? 0 };
+  using _held = channel.catalog.hold(whole);
   await claimDestination(dest, channel);
   using _lock = dest.folder ? await takeFolder(dest.folder, signal) : undefined;
   const checksums = new Map<Store, Promise<Checksums>>();
@@ -93,6 +95,7 @@ export async function runBackup(
     doneBytes += item.size;
   }
   for (const { backupPath, text } of plan.notes) await replaceFile(dest, backupPath, utf8(text));
+  if (request.noteBook) result.problems.push(...await copyNotes(request.noteBook, dest, whole));
   await addToIndex(request, done);
   return result;
 }

@@ -1,4 +1,5 @@
 // What retention would do, found by running it with deletion switched off.
+import { readHolds } from "../../archive/notes/note_book.ts";
 import { LogLibrary } from "../../asrun/library.ts";
 import { type Disk, surveyDisks } from "../../monitor/disks.ts";
 import { makeRoom } from "../../retention/make_room.ts";
@@ -9,10 +10,11 @@ import { removeExpired } from "../../retention/remove.ts";
 import { formatInstant } from "../../time/format.ts";
 import { DAY_MS } from "../../time/span.ts";
 import { channelLogs } from "../asrun.ts";
+import { noteBookOf } from "../notes.ts";
 import type { Station } from "../station.ts";
 import { type Forecast, forecastOf } from "./forecast.ts";
 import { dueLogs } from "./logs.ts";
-import { passOver } from "./obstacles.ts";
+import { passOver, unreadableHolds } from "./obstacles.ts";
 import { giversOf, poolsOf, shortDisks } from "./pools.ts";
 import { findMisfit } from "./room.ts";
 
@@ -116,7 +118,10 @@ export async function findOutlook(station: Station): Promise<OutlookJson> {
   const context = { station, recording: { status: () => [] } };
   const sourced = Object.keys(settings.channels).filter((id) => settings.channels[id].source);
   const passes = new Map(sourced.map((id) => [id, passOver(context, id, rehearsal)]));
-  for (const pass of passes.values()) await removeExpired(pass, never);
+  for (const [id, pass] of passes) {
+    await readHolds(noteBookOf(station, id)).catch((error) => pass.failure = unreadableHolds(id, error));
+    await removeExpired(pass, never);
+  }
   const { disks, unreachable } = await surveyDisks(settings);
   const pools = poolsOf(settings, disks.filter(({ channelIds }) => channelIds.length > 0));
   for (const pool of pools) await rehearseRoom(station, pool, passes, rehearsal);

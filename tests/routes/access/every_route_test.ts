@@ -11,6 +11,8 @@ const SELF_SERVICE = /^\w+ \/api\/(session|setup)\b/;
 
 /** The changes that a listener is meant to make. */
 const FOR_LISTENERS = [
+  "POST /api/channels/:id/notes",
+  "DELETE /api/channels/:id/notes/:entry",
   "POST /api/links",
   "POST /api/discs/downloads",
 ];
