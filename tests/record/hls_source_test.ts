@@ -90,7 +90,7 @@ testWith(
 
 testWith(["ffmpeg"], "segments from before a long wait are not taken for the recent past", async () => {
   using server = await hlsServer();
-  assert.equal((await server.connect(...Array(9).fill([0, 3]), [1, 4])).seconds, 1);
+  assert.equal((await server.connect(...Array(9).fill([0, 3]), [1, 4], [2, 5], [3, 6])).seconds, 2);
 });
 
 testWith(

@@ -30,6 +30,8 @@ class HastyClock extends StationClock {
   }
 }
 
+const clock = new HastyClock();
+
 /** Everything that a URL gives until it ends, or until there are `enough` values. `before` links a channel's connections. */
 export async function hear(
   url: string,
@@ -47,7 +49,7 @@ export async function hear(
     const feed = await urlFeed(url, {
       signal: aborter.signal,
       sampleRate: 48000,
-      clock: new HastyClock(),
+      clock,
       heard: before,
       nap: () => Promise.resolve(),
       isTimed: () => false,

@@ -11,6 +11,8 @@ import { type MediaPlaylist, readMediaPlaylist, type Resource, type Segment } fr
 /** How far back a connection starts: at a first one, and to fill an outage. */
 const OPENING_SEGMENTS = 3;
 const MAX_OPENING_MS = 120_000;
+/** The wait for a segment may be 1.5 target durations, and our own for the next look comes on top. */
+const STALL_TARGETS = 1.75;
 const REMEMBERED_SEGMENTS = 200;
 
 interface Loaded {
@@ -71,57 +73,77 @@ async function loadOpening(
   return opening;
 }
 
-/** The playlist each time that its newest segment has changed, with the number of the one before, and the wait. */
-async function* advances(
-  url: URL,
-  { clock, signal }: SourceContext,
-): AsyncGenerator<MediaPlaylist & { lastBefore: number; waitedMs: number }> {
-  let lastBefore: number | undefined;
-  for (let changedAtMs = clock.monotonicMs();;) {
-    const askedAtMs = clock.monotonicMs();
+/** A playlist whose newest segment has changed. */
+interface Advance extends MediaPlaylist {
+  /** The number of the one that was newest before. */
+  readonly lastBefore: number;
+  /** It had stood still for longer than a live one may (RFC 8216, section 6.2.1). */
+  readonly endsStall: boolean;
+}
+
+async function* advances(url: URL, heard: Heard, { clock, signal }: SourceContext): AsyncGenerator<Advance> {
+  for (let isFirstLook = true;; isFirstLook = false) {
+    const atMs = clock.monotonicMs();
     const answer = await download(url, signal);
     const playlist = readMediaPlaylist(new TextDecoder().decode(answer.bytes), answer.url);
-    const last = playlist.segments.at(-1)?.sequence;
-    if (last !== undefined && lastBefore !== undefined && last !== lastBefore) {
-      yield { ...playlist, lastBefore, waitedMs: askedAtMs - changedAtMs };
-      changedAtMs = askedAtMs;
+    const before = heard.newest;
+    const sequence = playlist.segments.at(-1)?.sequence ?? before?.sequence ?? -1;
+    if (sequence !== before?.sequence) {
+      heard.newest = { sequence, atMs };
+      if (before && !isFirstLook) {
+        const endsStall = atMs - before.atMs > STALL_TARGETS * playlist.targetMs;
+        yield { ...playlist, lastBefore: before.sequence, endsStall };
+      }
     }
-    lastBefore = last ?? lastBefore ?? -1;
     if (playlist.hasEnded) throw endedError();
     // Players wait half the target duration (section 6.3.4). We also time the audio by it, so we ask more often.
-    await clock.sleep(Math.max(0, askedAtMs + playlist.targetMs / 4 - clock.monotonicMs()), signal);
+    await clock.sleep(Math.max(0, atMs + playlist.targetMs / 4 - clock.monotonicMs()), signal);
     signal.throwIfAborted();
   }
 }
 
-/** Each new segment, once. Where some are missing it throws, so that the next connection finds the time anew. */
+/** The oldest segment that may be taken for the recent past. */
+function openingSequence({ segments, lastBefore, endsStall }: Advance, due: number = Infinity): number {
+  const newest = segments.at(-1)!.sequence;
+  if (endsStall && newest > lastBefore) {
+    // An encoder that wakes first finishes the segment that it had begun.
+    const isFresh = segments.find(({ sequence }) => sequence === lastBefore + 1)?.isDiscontinuous;
+    return lastBefore + (isFresh ? 1 : 2);
+  }
+  return due <= newest ? due : newest + 1 - OPENING_SEGMENTS;
+}
+
+/** Each new segment, once. Where time is missing it throws, so that the next connection finds the time anew. */
 async function* newSegments(url: URL, heard: Heard, context: SourceContext): AsyncGenerator<Loaded> {
   const { signal } = context;
   let isOpen = false;
-  for await (const { segments, targetMs, lastBefore, waitedMs } of advances(url, context)) {
+  let followsStall = false;
+  for await (const advance of advances(url, heard, context)) {
+    const { segments, endsStall } = advance;
     const newest = segments.at(-1)!;
     if (!isOpen) {
-      const due = heard.nextSegment ?? Infinity;
-      const fromSequence = waitedMs > 1.5 * targetMs
-        ? Math.min(lastBefore + 1, newest.sequence)
-        : due <= newest.sequence
-        ? due
-        : newest.sequence + 1 - OPENING_SEGMENTS;
+      const fromSequence = heard.nextSegment = openingSequence(advance, heard.nextSegment);
+      if (fromSequence > newest.sequence) continue;
       const opening = await loadOpening(segments, fromSequence, heard, signal);
       isOpen = opening.length > 0;
       yield* opening;
-    } else if (newest.sequence < heard.nextSegment!) {
-      // A cache may give an older playlist now and then.
-      if (heard.segments?.includes((await load(newest, signal)).id)) continue;
+      continue;
+    }
+    // A cache may give an older playlist now and then.
+    if (newest.sequence < heard.nextSegment! && !heard.segments?.includes((await load(newest, signal)).id)) {
       heard.nextSegment = undefined;
       throw new AircheckError("failed", "its encoder started again");
     }
-    for (const segment of isOpen ? segments.filter(({ sequence }) => sequence >= heard.nextSegment!) : []) {
+    for (const segment of segments.filter(({ sequence }) => sequence >= heard.nextSegment!)) {
       if (segment.sequence > heard.nextSegment!) {
         throw new AircheckError("failed", "its playlist skips segments");
       }
+      if (segment.isDiscontinuous && (endsStall || followsStall)) {
+        throw new AircheckError("failed", "its encoder stopped for a while");
+      }
       yield await load(segment, signal);
     }
+    followsStall = endsStall;
   }
 }
 

@@ -88,5 +88,7 @@ export function readMediaPlaylist(text: string, base: URL): MediaPlaylist {
       next = {};
     }
   }
+  // Some playlists understate it.
+  targetMs = segments.reduce((longest, { durationMs }) => Math.max(longest, durationMs), targetMs);
   return { segments, targetMs: Math.max(TARGET_MS.least, Math.min(TARGET_MS.most, targetMs)), hasEnded };
 }

@@ -15,6 +15,8 @@ export interface Heard {
   /** HLS: the media sequence number that is due, and the numbers and checksums of the last segments. */
   nextSegment?: number;
   segments?: string[];
+  /** HLS: the playlist's newest segment, and when it was first seen, on the monotonic clock. */
+  newest?: { sequence: number; atMs: number };
 }
 
 const TAIL_PACKETS = 4;
