@@ -11,6 +11,7 @@ export const OUTSIDE_TOOLS = {
   "curl": program("curl"),
   "lame": program("lame"),
   "chromium": program(...CHROMIUM_NAMES),
+  "icecast2": program("icecast2"),
   "socat": program("socat"),
   "systemd": program("systemd-analyze"),
   "cdrdao": program("cdrdao"),

@@ -35,8 +35,8 @@ export function rawServer(answer: (path: string, send: Send, head: string) => Pr
   };
 }
 
-/** A live SHOUTcast stream of the beeps, which opens with a burst. Set `state` to make it fail. */
-export async function beepStream(burstMs: number) {
+/** One cycle of the beeps as MP3 frames of 24 ms. */
+export async function beepFrames() {
   const pcm = new Uint8Array(beepSamples(0, (CYCLE_SECONDS + 1) * 48000, 48000).buffer);
   const input = ["-f", "s16le", "-ar", "48000", "-ac", "2", "-i", "-"];
   const { bytes } = await ffmpeg([
@@ -52,7 +52,12 @@ export async function beepStream(burstMs: number) {
     "-",
   ], pcm);
   // Leaving out the first frame takes back the encoder's delay, to a millisecond.
-  const cycle = splitFrames(bytes).slice(1, 1 + CYCLE_SECONDS * 1000 / 24);
+  return splitFrames(bytes).slice(1, 1 + CYCLE_SECONDS * 1000 / 24);
+}
+
+/** A live SHOUTcast stream of the beeps, which opens with a burst. Set `state` to make it fail. */
+export async function beepStream(burstMs: number) {
+  const cycle = await beepFrames();
   const server = rawServer(async (_, send) => {
     if (stream.state === "down") return;
     await send("ICY 200 OK\r\n\r\n");

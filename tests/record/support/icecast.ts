@@ -1,0 +1,58 @@
+// A real Icecast on loopback, and a studio that sends to it.
+import { concatBytes, utf8 } from "../../../src/audio/bytes.ts";
+import { until } from "../../support/tools.ts";
+
+/** Starts Icecast with these `<mount>` elements. `folder` is its web root, for intros and fallback files. */
+export async function startIcecast(folder: string, mounts: string) {
+  const probe = Deno.listen({ hostname: "127.0.0.1", port: 0 });
+  const { port } = probe.addr;
+  probe.close();
+  await Deno.chmod(folder, 0o755);
+  // It refuses to run as root.
+  const owner = Deno.uid() === 0
+    ? "<changeowner><user>nobody</user><group>nogroup</group></changeowner>"
+    : "";
+  await Deno.writeTextFile(
+    `${folder}/icecast.xml`,
+    `<icecast><hostname>127.0.0.1</hostname><limits><sources>9</sources><source-timeout>90</source-timeout></limits>
+    <authentication><source-password>studio</source-password></authentication>
+    <listen-socket><port>${port}</port><bind-address>127.0.0.1</bind-address></listen-socket>
+    <paths><webroot>${folder}</webroot><adminroot>/usr/share/icecast2/admin</adminroot></paths>
+    <logging><errorlog>-</errorlog><accesslog>-</accesslog></logging>
+    <security>${owner}</security>${mounts}</icecast>`,
+  );
+  const args = ["-c", `${folder}/icecast.xml`];
+  const child = new Deno.Command("icecast2", { args, stdout: "null", stderr: "null" }).spawn();
+  const connect = () => Deno.connect({ hostname: "127.0.0.1", port });
+  (await until("Icecast to listen", () => connect().catch(() => undefined)))!.close();
+  return {
+    url: `http://127.0.0.1:${port}`,
+    /** Sends a cycle of frames by the clock, until it is disposed of. While `isMute`, its socket stays open. */
+    async send(mount: string, type: string, cycle: Uint8Array[], frameMs: number) {
+      const connection = await connect();
+      connection.setNoDelay(true);
+      const output = connection.writable.getWriter();
+      const head = `PUT ${mount} HTTP/1.0\r\nAuthorization: Basic ${btoa("source:studio")}`;
+      await output.write(utf8(`${head}\r\nContent-Type: ${type}\r\n\r\n`));
+      await connection.read(new Uint8Array(1024));
+      let next = Math.floor(Date.now() / frameMs);
+      const timer = setInterval(() => {
+        const frames = [];
+        for (; next < Math.floor(Date.now() / frameMs); next++) frames.push(cycle[next % cycle.length]);
+        if (!source.isMute) Promise.allSettled([output.write(concatBytes(frames))]);
+      }, 11);
+      const source = {
+        isMute: false,
+        [Symbol.dispose]() {
+          clearInterval(timer);
+          connection[Symbol.dispose]();
+        },
+      };
+      return source;
+    },
+    async [Symbol.asyncDispose]() {
+      child.kill("SIGKILL");
+      await child.status;
+    },
+  };
+}
