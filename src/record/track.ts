@@ -1,5 +1,5 @@
 import type { EncoderLibrary } from "../audio/codecs/encoder.ts";
-import { sampleAt, timeOfFrame, timeOfSample } from "../audio/grid.ts";
+import { GRID_FRAME_SAMPLES, sampleAt, timeOfFrame, timeOfSample } from "../audio/grid.ts";
 import type { DoubtReason } from "../audio/mark.ts";
 import type { Clock } from "../time/clock.ts";
 import { isPlausibleNow } from "../time/plausible.ts";
@@ -25,6 +25,7 @@ export class Track implements PacedSink {
   #doubt: DoubtReason | undefined;
   #run: ContinuousEncoder | undefined;
   #varispeed: Varispeed | undefined;
+  #hasOpened = false;
   #lastEndFrame = -Infinity;
   #repeatsUntilFrame = -Infinity;
 
@@ -45,8 +46,16 @@ export class Track implements PacedSink {
     return timeOfSample(this.#run!.endSample, this.#spec().format.sampleRate);
   }
 
+  /** Says that an earlier recorder stored audio up to then. It counts until this one has audio of its own. */
+  noteStored(endMs: number): void {
+    if (this.#hasOpened) return;
+    const endFrame = Math.round(sampleAt(endMs, this.#spec().format.sampleRate) / GRID_FRAME_SAMPLES);
+    this.#lastEndFrame = Math.max(this.#lastEndFrame, endFrame);
+  }
+
   open(startMs: number, mayRepeat: boolean): void {
     this.close();
+    this.#hasOpened = true;
     const { format } = this.#spec();
     const stepMs = this.#watch.takeStepMs();
     this.#history.begin(startMs, stepMs);

@@ -8,6 +8,7 @@ import { parseSummary, peakDb, RECORD_BYTES, recordPeak } from "../../src/audio/
 import { silentFrame } from "../../src/audio/mpeg/frame.ts";
 import { HOUR_MS, MINUTE_MS } from "../../src/time/span.ts";
 import { findCoverage } from "../../src/timeline/coverage.ts";
+import { findStoredEnd } from "../../src/record/stored_end.ts";
 import { NOON, scratchChannel } from "../support/archive.ts";
 import { decodeWithFfmpeg, probe, worstDifference } from "../support/audio.ts";
 import { stationIn } from "../support/server.ts";
@@ -215,3 +216,17 @@ for (const [direction, start, stems] of NIGHTS) {
     assert.deepEqual({ spans, gaps }, { spans: [night], gaps: [] });
   });
 }
+
+Deno.test("a burst after a restart does not cover what the last process stored", async () => {
+  using archive = await scratchChannel();
+  const spec = { ...specFor([archive.at("rec")]), source: { url: "http://studio/air" } };
+  for (const startMs of [NOON, NOON + 1000]) {
+    const bench = rig(spec);
+    await findStoredEnd(spec, bench.track, NOON + 3000);
+    bench.track.open(startMs, true);
+    bench.play(stereo(100 * 1152, () => 1));
+    await bench.close();
+  }
+  assert.deepEqual(recordingsIn(archive.at("rec")), ["20150101120000.wav", "20150101120002.wav"]);
+  assert.deepEqual(await archive.spans(0, 3400), [[0, 3400]]);
+});
