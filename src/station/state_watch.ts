@@ -1,8 +1,12 @@
 import { join } from "node:path";
+import { Thread } from "../async/worker.ts";
 import { messageOf } from "../base/errors.ts";
 import { identityOf } from "../files/mounts.ts";
+import { statIfExists } from "../files/write_whole.ts";
+import type { CheckCalls } from "../state/check_worker.ts";
 import { checkWritable, findSetAside } from "../state/damage.ts";
-import { DATABASE_NAME, hasShownDamage, isCorrupt } from "../state/database.ts";
+import { DATABASE_NAME, hasShownDamage, isCorrupt, transaction } from "../state/database.ts";
+import { MINUTE_MS } from "../time/span.ts";
 import type { AlarmService } from "./alarms.ts";
 import type { Station } from "./station.ts";
 
@@ -12,6 +16,22 @@ const SET_ASIDE = "corrupt database";
 
 /** A command may hold the lock for a moment. */
 const FAILURES_BEFORE_ALARM = 3;
+/** The other checks only take the lock, which spares a memory card. */
+const CHECKS_PER_WRITE = 10;
+
+/** Gives a check for damage anywhere in the file. It reads the file when that has changed, once a minute at most. */
+async function damageCheck(path: string): Promise<() => Promise<void>> {
+  const stamp = async (): Promise<number | undefined> => (await statIfExists(path))?.mtime?.getTime();
+  let checked = { stamp: await stamp(), atMs: -Infinity };
+  return async () => {
+    const now = { stamp: await stamp(), atMs: performance.now() };
+    if (now.stamp === checked.stamp || now.atMs - checked.atMs < MINUTE_MS) return;
+    checked = now;
+    const url = new URL("../state/check_worker.ts", import.meta.url);
+    using thread = new Thread<CheckCalls>(url, { name: "database check", silenceMs: MINUTE_MS });
+    await thread.call("check", path);
+  };
+}
 
 /** Tells people that the server runs on a stand-in, and why. */
 export function reportStandIn(alarms: AlarmService, cause: unknown): void {
@@ -28,7 +48,8 @@ export async function stateCheck(station: Station, alarms: AlarmService): Promis
   const { database, settings: { state_dir } } = station;
   const path = join(state_dir, DATABASE_NAME);
   const opened = await identityOf(path);
-  let failures = 0;
+  const checkForDamage = await damageCheck(path);
+  let [checks, failures] = [0, 0];
   return async () => {
     try {
       // Writes to a file that was removed or unmounted go on succeeding.
@@ -43,14 +64,16 @@ export async function stateCheck(station: Station, alarms: AlarmService): Promis
         const message = `The state database was corrupt, and is set aside as ${aside}. ${advice}.`;
         alarms.raise("state-failed", SET_ASIDE, message);
       }
-      checkWritable(database);
+      if (checks++ % CHECKS_PER_WRITE === 0 || failures > 0) checkWritable(database);
+      else transaction(database, () => {});
+      await checkForDamage();
       failures = 0;
       alarms.clear("state-failed", UNUSABLE);
     } catch (error) {
       const isDamaged = isCorrupt(error);
       if (++failures >= FAILURES_BEFORE_ALARM || isDamaged) {
         const advice = "Recording goes on. Check its disk, and close any program that has it open";
-        const message = `The state database ${path} cannot be written: ${messageOf(error)}. ${advice}.`;
+        const message = `The state database ${path} cannot be used: ${messageOf(error)}. ${advice}.`;
         alarms.raise("state-failed", UNUSABLE, message);
       }
       if (isDamaged) return true;

@@ -1,7 +1,8 @@
 // Recording starts first and depends on nothing else. The rest is started around it, and again when it must be.
 import { BackOff } from "../async/back_off.ts";
+import { within } from "../async/deadline.ts";
 import { repeat } from "../async/loop.ts";
-import { messageOf } from "../base/errors.ts";
+import { AircheckError, messageOf } from "../base/errors.ts";
 import { claimDisk } from "../files/known_disks.ts";
 import { forgetAgeGuard } from "../retention/stored_guard.ts";
 import { checkWritable } from "../state/damage.ts";
@@ -23,6 +24,7 @@ const CHECK_MS = 3 * SECOND_MS;
 /** Each try starts mirrors and the like afresh, so a fault that stays is tried less and less often. */
 const RETRY_PAUSES = { firstMs: CHECK_MS, longestMs: 10 * MINUTE_MS };
 const NOTE_EVERY_MS = 10 * MINUTE_MS;
+const REACH_MS = 10 * SECOND_MS;
 const SERVICES = "services";
 const REAL_TIME = new StationClock();
 
@@ -40,6 +42,7 @@ export class Supervisor implements AsyncDisposable {
   /** All that runs on the present database. */
   #running = new AsyncDisposableStack();
   #standIn: Database | undefined;
+  #reaching: Promise<true> | undefined;
   #mustReopen: (() => Promise<boolean>) | undefined;
 
   /** `onStart` is told each time that the services have started. */
@@ -51,7 +54,9 @@ export class Supervisor implements AsyncDisposable {
   async start(): Promise<void> {
     const station = this.#station;
     const { master_clock, state_dir } = station.settings;
-    if (master_clock) station.clock.offsetMs = savedClockOffsetMs(state_dir);
+    if (master_clock && await this.#reachStateDir().catch(() => false)) {
+      station.clock.offsetMs = savedClockOffsetMs(state_dir);
+    }
     this.#lifetime.defer(() => this.#standIn?.close());
     this.#lifetime.defer(() => station.betweenReloads(() => this.#running.disposeAsync()));
     this.#recording = this.#lifetime.use(await startRecording(station, this.alarms));
@@ -83,9 +88,19 @@ export class Supervisor implements AsyncDisposable {
   }
 
   async #openReal(): Promise<Database> {
+    await this.#reachStateDir();
+    return openState(this.#station.settings.state_dir, await readClockNote(this.#station));
+  }
+
+  /** Throws if its disk is missing or hangs. SQLite would wait for that on the thread that answers requests. */
+  async #reachStateDir(): Promise<true> {
     const { state_dir } = this.#station.settings;
-    await claimDisk(state_dir);
-    return openState(state_dir, await readClockNote(this.#station));
+    this.#reaching ??= claimDisk(state_dir).then(() => true as const).finally(() =>
+      this.#reaching = undefined
+    );
+    const isReached = await within(REACH_MS, this.#reaching);
+    if (!isReached) throw new AircheckError("failed", `The folder ${state_dir} does not answer`);
+    return isReached;
   }
 
   async #isRealUsable(standIn: Database): Promise<boolean> {

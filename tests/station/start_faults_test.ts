@@ -142,6 +142,23 @@ testWith(
   },
 );
 
+Deno.test("a database that becomes corrupt while the server runs is set aside, with no break in the recording", async () => {
+  using dir = stationFolder();
+  await using server = await spawnAircheck(["start"], { cwd: dir.path });
+  await records(dir);
+  {
+    using other = new DatabaseSync(dir.at("state", "aircheck.db"), { timeout: 5000 });
+    await until("a checkpoint", () => other.prepare("PRAGMA wal_checkpoint(TRUNCATE)").get()!.busy === 0);
+    const { rootpage } = other.prepare("SELECT rootpage FROM sqlite_schema WHERE name = 'users'").get()!;
+    using file = await Deno.open(dir.at("state", "aircheck.db"), { write: true });
+    await file.seek((Number(rootpage) - 1) * 4096, Deno.SeekMode.Start);
+    await file.write(new Uint8Array(4096).fill(0x55));
+  }
+  await until("the alarm", () => /Alarm: .* set aside/.test(server.output()));
+  assert.equal(await statusOf(`${server.url}/api/session`), 200);
+  assert.equal(recordingsIn(dir.at("rec")).length, 1);
+});
+
 Deno.test("a station with no source exits on a corrupt database, and leaves it alone", async () => {
   using dir = scratch();
   writeFileSync(dir.at("aircheck.toml"), 'state_dir = "."\n[server]\nport = 0\n[channels]\n');
