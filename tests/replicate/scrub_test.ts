@@ -8,7 +8,8 @@ import { ship } from "../../src/replicate/ship.ts";
 import { verify } from "../../src/replicate/verify.ts";
 import { ageGuardOf } from "../../src/retention/stored_guard.ts";
 import { scrubbingOf } from "../../src/station/scrubbing.ts";
-import { DAY_MS, HOUR_MS } from "../../src/time/span.ts";
+import { DAY_MS, HOUR_MS, totalMs } from "../../src/time/span.ts";
+import { findCoverage } from "../../src/timeline/coverage.ts";
 import { NOON } from "../support/archive.ts";
 import { writeOwn } from "../support/audio.ts";
 import { recordWithDeadAir, zeroPart } from "../support/damage.ts";
@@ -126,6 +127,27 @@ testWith(
     assert.match(await it.noted("repaired"), /from s3:\/\/logs\/a\/20150101120009\.mp3/);
     assert.deepEqual([await Deno.readFile(it.path), await Deno.readFile(it.aside)], [it.good, rotten]);
     assert.deepEqual([await it.findings(), it.alarms.standing.size], [[], 0]);
+  },
+);
+
+testWith(
+  ["ffmpeg"],
+  "what the scrub finds is damage in coverage, until it is repaired from the backup",
+  async () => {
+    using it = await setUp('[backup]\ndest = "usb"\n');
+    await zeroPart(it.path);
+    const damagedMs = async () => {
+      it.channel.catalog.invalidate();
+      return totalMs((await findCoverage(it.channel.catalog, { fromMs: NOON, toMs: NOON + 30_000 })).damaged);
+    };
+    assert.equal(await damagedMs(), 0);
+    await using _scrub = it.start();
+    await it.noted("not-repaired");
+    // 32 KiB at 128 kbit/s, and the frames that it touches at each end.
+    assert.ok(Math.abs(await damagedMs() - 2048) < 50);
+    await recordFinished(it.at("usb", "a"), SPANS[1]);
+    await it.noted("repaired");
+    assert.deepEqual([await damagedMs(), await Deno.readFile(it.path)], [0, it.good]);
   },
 );
 

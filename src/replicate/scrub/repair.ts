@@ -12,6 +12,7 @@ import { parseSummary, RECORD_BYTES, RECORD_MS } from "../../audio/levels.ts";
 import { AircheckError, messageOf } from "../../base/errors.ts";
 import { log } from "../../base/log.ts";
 import { removeIfExists, statIfExists } from "../../files/write_whole.ts";
+import { removeCompanions } from "../../retention/companions.ts";
 import { formatDuration } from "../../time/format.ts";
 import { DAY_MS, SECOND_MS, type Span, subtractSpans, totalMs } from "../../time/span.ts";
 import { copyFile } from "../copy_file.ts";
@@ -132,7 +133,7 @@ async function patchOver(
   await moveAside(file);
   // With no span in the note, its time is still healed.
   await noteLines(file.store, [{ kind: "removed", path: file.path }]);
-  await removeIfExists(join(file.store.folder!, levelsPath(file.path)));
+  await removeCompanions(file);
   // It may have been cut short as well.
   const files = await target.catalog.files();
   const nextMs = files.at(countBefore(files, span.toMs - SECOND_MS))?.namedMs ?? -Infinity;

@@ -8,6 +8,7 @@ import { BackOff } from "../../async/back_off.ts";
 import { runLoop } from "../../async/loop.ts";
 import type { AlarmSink } from "../../base/alarm_sink.ts";
 import { messageOf } from "../../base/errors.ts";
+import { log } from "../../base/log.ts";
 import { DAY_MS, MINUTE_MS, SECOND_MS } from "../../time/span.ts";
 import type { Target } from "../target.ts";
 import type { Pace } from "./pace.ts";
@@ -61,6 +62,14 @@ async function faultOf(
   } catch (error) {
     signal.throwIfAborted();
     return await file.store.stat(file.path) && `cannot be read (${messageOf(error)})`;
+  }
+}
+
+/** A checksum does not say where the damage is, but lost frames do. */
+async function showInCoverage({ catalog }: Target, file: RecordingFile): Promise<void> {
+  for (const recording of await catalog.recordings([file])) {
+    await catalog.examine(recording)
+      .catch((error) => log.warn(`Cannot find the damage in ${nameOf(file)}: ${messageOf(error)}`));
   }
 }
 
@@ -124,6 +133,7 @@ class Scrub {
     const isNews = !this.#progress.damaged.includes(name);
     if (isNews) this.#progress.damaged.push(name);
     this.#report();
+    await showInCoverage(target, listed.file);
     try {
       const source = await repair(target, this.#how, listed.file, listed.sha256, signal);
       const kept = `The damaged file is kept in ${DAMAGED_FOLDER}`;
