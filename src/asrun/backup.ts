@@ -23,7 +23,7 @@ export interface LogBackup {
 
 /** A few names may leave open an order that the whole folder shows, so that goes into the note too. */
 async function noteOf(log: LogSettings, today: string): Promise<string> {
-  const names = [...readNameDates(await listLogFiles(log), log, today).values()];
+  const names = [...readNameDates((await listLogFiles(log)).files, log, today).values()];
   const orders = new Set(names.map(({ order }) => order));
   const { folder: _, keep_days: __, ...settings } = log;
   const name_date_order = log.name_date_order ?? (orders.size === 1 ? names[0].order : undefined);
@@ -37,7 +37,11 @@ export async function planLogBackup(
   channel: ChannelLogs,
   { files, problems }: FoundFiles,
 ): Promise<LogBackup> {
-  const backup: LogBackup = { files: [], notes: [], warnings: problems.map(formatProblem) };
+  const backup: LogBackup = {
+    files: [],
+    notes: [],
+    warnings: problems.filter(({ level }) => level === "error").map(formatProblem),
+  };
   const folders = new Set<string>();
   for (const log of channel.logs) {
     // A file with no date goes along if it may be a log, and stays behind if it is plainly none.
@@ -46,7 +50,9 @@ export async function planLogBackup(
     let folder = `log/${safeName(log.name)}`;
     while (folders.has(folder.toLowerCase())) folder += "_";
     folders.add(folder.toLowerCase());
-    if (own.length === 0 || problems.some((problem) => problem.log === log.name)) continue;
+    if (
+      own.length === 0 || problems.some((problem) => problem.log === log.name && problem.level === "error")
+    ) continue;
     backup.notes.push({ backupPath: `${folder}/${NOTE_NAME}`, text: await noteOf(log, channel.today) });
     for (const { file } of own) {
       const path = join(log.folder, file);

@@ -15,6 +15,8 @@ export interface Entry {
   readonly line: number;
   /** What is wrong with the row. */
   readonly problem?: string;
+  /** The log says that it was skipped, or gives only the time that was planned. */
+  readonly aired?: false;
 }
 
 /** An entry, and where it comes from. */
@@ -50,6 +52,8 @@ export interface EntryJson {
   readonly from: string | null;
   readonly to: string | null;
   readonly text: string;
+  /** There only if it did not air. */
+  readonly aired?: false;
   readonly file?: string;
   readonly line?: number;
   readonly problem?: string;
@@ -57,14 +61,34 @@ export interface EntryJson {
 
 /** Writes an entry's times in RFC 3339 with the station's offset. */
 export function formatEntry(entry: LogEntry, timeZone: string): EntryJson {
-  const { log, text, file, line, problem } = entry;
+  const { log, text, file, line, problem, aired } = entry;
   const [from, to] = [entry.fromMs, entry.toMs].map((ms) =>
     ms === undefined ? null : formatInstant(ms, timeZone)
   );
-  return { log, from, to, text, ...problem && { file, line, problem } };
+  return { log, from, to, text, ...aired === false && { aired }, ...problem && { file, line, problem } };
 }
 
 /** A problem in one line, with where it is. */
 export function formatProblem({ log, file, line, message }: LogProblem): string {
   return `${log}${file === null ? "" : `, ${file}`}${line === null ? "" : `, line ${line}`}: ${message}`;
 }
+
+/** Something wrong with a whole file, or assumed about it. */
+export interface FileProblem {
+  readonly level: ProblemLevel;
+  readonly message: string;
+  readonly line?: number;
+  readonly needsSetting: boolean;
+}
+
+/** What a file gave beside its entries. */
+export interface Summary {
+  readonly problems: readonly FileProblem[];
+  /** The broadcast days that it has or may have entries for. With none, its problems concern every day. */
+  readonly days: readonly IsoDate[];
+  /** How it was read, for people: each setting and the value that was used. */
+  readonly how: Readonly<Record<string, string>>;
+}
+
+/** A file as it is read: its entries in runs, and then the rest. */
+export type Reading = Iterator<readonly Entry[], Summary>;

@@ -1,9 +1,9 @@
 // Answers questions about a channel's as-run logs.
 import { AircheckError } from "../base/errors.ts";
 import type { Calendar, IsoDate } from "../time/broadcast_day.ts";
-import type { DayRange, LogEntry, LogProblem } from "./entry.ts";
+import type { DayRange, LogEntry, LogProblem, ProblemLevel } from "./entry.ts";
 import { termsOf } from "./fold.ts";
-import { type IndexedFile, type IndexedPart, LogIndex } from "./log_index.ts";
+import { type IndexedFile, type IndexedPart, isIndexError, LogIndex } from "./log_index.ts";
 import { refreshLog } from "./refresh.ts";
 import type { LogSettings } from "./settings.ts";
 
@@ -159,7 +159,7 @@ export class LogLibrary implements Disposable {
       return await work(index);
     } catch (error) {
       // A damaged cache or a full disk must not keep anyone from the logs.
-      if ((error as { code?: string }).code !== "ERR_SQLITE_ERROR") throw error;
+      if (!isIndexError(error)) throw error;
       index.startAfresh(error);
       return await work(index);
     }
@@ -174,19 +174,26 @@ export class LogLibrary implements Disposable {
     const problems: LogProblem[] = [];
     const logs = chooseLogs(channel, name);
     for (const log of logs) {
-      await refreshLog(index, { log, calendar: channel.calendar, today: channel.today }, range).catch(
-        (error) => {
-          if (!(error instanceof AircheckError)) throw error;
-          problems.push({
-            log: log.name,
-            file: null,
-            line: null,
-            level: "error",
-            message: error.message,
-            needs_setting: false,
-          });
-        },
-      );
+      const tell = (level: ProblemLevel, message: string): void =>
+        void problems.push({
+          log: log.name,
+          file: null,
+          line: null,
+          level,
+          message,
+          needs_setting: level === "note",
+        });
+      try {
+        const doubt = await refreshLog(
+          index,
+          { log, calendar: channel.calendar, today: channel.today },
+          range,
+        );
+        if (doubt) tell("note", doubt);
+      } catch (error) {
+        if (!(error instanceof AircheckError)) throw error;
+        tell("error", error.message);
+      }
     }
     const files = logs.flatMap((log) => index.files(log.name).map((file) => ({ ...file, log: log.name })));
     return { files: files.filter((file) => !range || concerns(file, range)), problems };

@@ -18,30 +18,70 @@ function compile(pattern: string): RegExp {
   );
 }
 
+let monthNames: readonly string[] | undefined;
+
+function isMonthName(word: string): boolean {
+  monthNames ??= ["en", "de", "fr", "es", "it", "pt", "nl", "ru"].flatMap((language) =>
+    Array.from(
+      { length: 12 },
+      (_, month) => new Date(2015, month, 15).toLocaleString(language, { month: "long" }).toLowerCase(),
+    )
+  );
+  return word.length >= 3 && monthNames.some((month) => month.startsWith(word));
+}
+
+/** Whether a folder is named after a year, a month or a day: `2015`, `01`, `2015-01`, `01 January`, `Jan`. */
+function isDateFolder(name: string): boolean {
+  const word = name.toLowerCase().replace(/[\d\-_. 年月日]/g, "");
+  return word === "" ? /\d/.test(name) : isMonthName(word);
+}
+
 /** Tells whether a path, relative to the log's folder and with `/`, is one of its files. */
 export function fileMatcher({ patterns }: LogSettings): (file: string) => boolean {
   const compiled = patterns?.map(compile);
-  return (file) =>
-    compiled
-      ? compiled.some((pattern) => pattern.test(file.normalize("NFC")))
-      : !file.includes("/") && !NOT_A_LOG.test(file);
+  return (file) => {
+    const path = file.normalize("NFC");
+    const folders = path.split("/");
+    const name = folders.pop()!;
+    const isInReach = folders.every(isDateFolder);
+    return compiled
+      ? compiled.some((pattern) => pattern.test(path) || (isInReach && pattern.test(name)))
+      : isInReach && !NOT_A_LOG.test(name);
+  };
 }
 
-/** A log's files, sorted. Only a pattern with a `/` leads into subfolders. It throws if the folder cannot be read. */
-export async function listLogFiles(log: LogSettings): Promise<string[]> {
+function whyNone({ folder, patterns }: LogSettings, others: readonly string[]): string {
+  if (others.length === 0) return `The folder ${folder} holds no files. Check folder.`;
+  const example = others.toSorted()[0];
+  const advice = example.endsWith("/")
+    ? `To read subfolders, set patterns to one such as "**/*.csv".`
+    : patterns
+    ? "Check patterns."
+    : "Sound, pictures, spare copies and packed files are not read. Check folder and patterns.";
+  return `No file in ${folder} belongs to this log. It holds others, such as ${example}. ${advice}`;
+}
+
+/**
+ * A log's files, sorted, and the reason if there are none. Subfolders are entered if they are named after a date, or
+ * if a pattern has a `/`. It throws if the folder cannot be read.
+ */
+export async function listLogFiles(log: LogSettings): Promise<{ files: string[]; doubt?: string }> {
   const matches = fileMatcher(log);
   const depths = (log.patterns ?? []).map((one) =>
     one.includes("**") ? MAX_DEPTH : one.split(/[/\\]/).length - 1
   );
   const files: string[] = [];
-  const walk = async (prefix: string, depth: number): Promise<void> => {
+  const others: string[] = [];
+  const walk = async (prefix: string, level: number): Promise<void> => {
     for await (const { name, isDirectory } of Deno.readDir(join(log.folder, prefix))) {
       // Excel marks an open file with a ~$ twin.
       if (/^(\.|~\$)/.test(name)) continue;
-      if (!isDirectory && matches(prefix + name)) files.push(prefix + name);
-      if (isDirectory && depth > 0) await walk(`${prefix}${name}/`, depth - 1);
+      if (!isDirectory) (matches(prefix + name) ? files : others).push(prefix + name);
+      else if (level < Math.max(...depths, isDateFolder(name) ? MAX_DEPTH : 0)) {
+        await walk(`${prefix}${name}/`, level + 1);
+      } else others.push(`${prefix}${name}/`);
     }
   };
-  await walk("", Math.max(0, ...depths));
-  return files.sort();
+  await walk("", 0);
+  return { files: files.sort(), doubt: files.length === 0 ? whyNone(log, others) : undefined };
 }

@@ -6,12 +6,11 @@ import { messageOf } from "../base/errors.ts";
 import { log } from "../base/log.ts";
 import { type Database, transaction } from "../state/database.ts";
 import type { IsoDate } from "../time/broadcast_day.ts";
-import type { DayRange, Entry } from "./entry.ts";
+import type { DayRange, Entry, Reading, Summary } from "./entry.ts";
 import { fold } from "./fold.ts";
-import type { Reading } from "./read/read_log.ts";
 
 /** Raised whenever the tables change, or a file would be read differently: the old index is then left behind. */
-const VERSION = 3;
+const VERSION = 4;
 
 /** SQLite looks through a whole block at once, and only one that holds a match is unpacked. */
 const BLOCK_ENTRIES = 100;
@@ -26,10 +25,11 @@ const TABLES = `
     faults TEXT NOT NULL, folded TEXT NOT NULL, entries TEXT NOT NULL
   );
   CREATE INDEX IF NOT EXISTS blocks_of_date ON blocks (date);
-  CREATE INDEX IF NOT EXISTS blocks_of_file ON blocks (file_id)`;
+  CREATE INDEX IF NOT EXISTS blocks_of_file ON blocks (file_id);
+  CREATE TEMP TABLE incoming (date TEXT, faults TEXT, folded TEXT, entries TEXT)`;
 
 /** What is kept of a file beside its entries. */
-export interface IndexedFile extends Omit<Reading, "entries"> {
+export interface IndexedFile extends Summary {
   readonly file: string;
   /** Changes whenever the file must be read again. */
   readonly stamp: string;
@@ -46,20 +46,28 @@ export interface IndexedPart {
   readonly faults: readonly [line: number, problem: string][];
 }
 
-type Packed = [orderMs: number, lengthMs: number | null, text: string, line: number, problem?: string];
+type Packed = [
+  orderMs: number,
+  lengthMs: number | null,
+  text: string,
+  line: number,
+  problem?: string,
+  aired?: false,
+];
 
 /** The length of an entry that has no start. */
 const NO_START = -1;
 
-function pack({ fromMs, toMs, orderMs, text, line, problem }: Entry): Packed {
+function pack({ fromMs, toMs, orderMs, text, line, problem, aired }: Entry): Packed {
   const lengthMs = fromMs === undefined ? NO_START : toMs === undefined ? null : toMs - fromMs;
+  if (aired === false) return [orderMs, lengthMs, text, line, problem ?? "", aired];
   return problem ? [orderMs, lengthMs, text, line, problem] : [orderMs, lengthMs, text, line];
 }
 
-function unpack([orderMs, lengthMs, text, line, problem]: Packed, date: IsoDate): Entry {
+function unpack([orderMs, lengthMs, text, line, problem, aired]: Packed, date: IsoDate): Entry {
   const fromMs = lengthMs === NO_START ? undefined : orderMs;
   const toMs = lengthMs === null || lengthMs === NO_START ? undefined : orderMs + lengthMs;
-  return { date, fromMs, toMs, orderMs, text, line, problem };
+  return { date, fromMs, toMs, orderMs, text, line, problem: problem || undefined, aired };
 }
 
 function connect(path: string): Database {
@@ -73,6 +81,32 @@ function connect(path: string): Database {
     database.close();
     throw error;
   }
+}
+
+function removeOlder(cacheDir: string): void {
+  try {
+    for (const { name } of Deno.readDirSync(cacheDir)) {
+      if (Number(/^logs-(\d+)\.db/.exec(name)?.[1]) < VERSION) rmSync(join(cacheDir, name), { force: true });
+    }
+  } catch (error) {
+    log.warn(`Cannot delete an old index of the as-run logs: ${messageOf(error)}`);
+  }
+}
+
+function blocksOf(entries: readonly Entry[]): string[][] {
+  return [...Map.groupBy(entries, ({ date }) => date).values()]
+    .flatMap((own) => [...Map.groupBy(own, (_, at) => Math.floor(at / BLOCK_ENTRIES)).values()])
+    .map((own) => [
+      own[0].date,
+      JSON.stringify(own.filter(({ problem }) => problem).map(({ line, problem }) => [line, problem])),
+      fold(own.map(({ text }) => text.replaceAll("\n", " ")).join("\n")),
+      JSON.stringify(own.map(pack)),
+    ]);
+}
+
+/** Whether an error is the index's own. */
+export function isIndexError(error: unknown): boolean {
+  return (error as { code?: string }).code === "ERR_SQLITE_ERROR";
 }
 
 /** Whether an error says that the index's file is damaged. */
@@ -90,6 +124,7 @@ export class LogIndex implements Disposable {
     try {
       Deno.mkdirSync(cacheDir, { recursive: true, mode: 0o700 });
       this.#database = connect(this.#path);
+      removeOlder(cacheDir);
     } catch (error) {
       this.#database = connect(":memory:");
       this.startAfresh(error);
@@ -122,21 +157,24 @@ export class LogIndex implements Disposable {
       .all(logName).map(({ file, stamp, summary }) => ({ file, stamp, ...JSON.parse(String(summary)) }));
   }
 
-  put(logName: string, file: string, stamp: string, { entries, ...summary }: Reading): void {
-    const cut = [...Map.groupBy(entries, ({ date }) => date).values()]
-      .flatMap((own) => [...Map.groupBy(own, (_, at) => Math.floor(at / BLOCK_ENTRIES)).values()]);
-    const blocks = cut.map((own) => [
-      own[0].date,
-      JSON.stringify(own.filter(({ problem }) => problem).map(({ line, problem }) => [line, problem])),
-      fold(own.map(({ text }) => text.replaceAll("\n", " ")).join("\n")),
-      JSON.stringify(own.map(pack)),
-    ]);
-    transaction(this.#database, () => {
-      this.#database.prepare("DELETE FROM files WHERE log = ? AND file = ?").run(logName, file);
-      const { lastInsertRowid } = this.#database.prepare("INSERT INTO files VALUES (NULL, ?, ?, ?, ?)")
-        .run(logName, file, stamp, JSON.stringify({ ...summary, entryCount: entries.length }));
-      const insert = this.#database.prepare("INSERT INTO blocks VALUES (?, ?, ?, ?, ?)");
-      for (const block of blocks) insert.run(lastInsertRowid, ...block);
+  /** Replaces what is known of a file. Its blocks wait in a table of our own, so that reading locks nobody out. */
+  put(logName: string, file: string, stamp: string, reading: Reading): void {
+    const database = this.#database;
+    const stage = database.prepare("INSERT INTO incoming VALUES (?, ?, ?, ?)");
+    database.exec("DELETE FROM incoming");
+    let entryCount = 0;
+    let step = reading.next();
+    for (; !step.done; step = reading.next()) {
+      entryCount += step.value.length;
+      for (const block of blocksOf(step.value)) stage.run(...block);
+    }
+    const summary = JSON.stringify({ ...step.value, entryCount });
+    transaction(database, () => {
+      database.prepare("DELETE FROM files WHERE log = ? AND file = ?").run(logName, file);
+      const { lastInsertRowid } = database.prepare("INSERT INTO files VALUES (NULL, ?, ?, ?, ?)")
+        .run(logName, file, stamp, summary);
+      database.prepare("INSERT INTO blocks SELECT ?, * FROM incoming ORDER BY rowid").run(lastInsertRowid);
+      database.exec("DELETE FROM incoming");
     });
   }
 

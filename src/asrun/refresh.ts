@@ -4,11 +4,11 @@ import { AircheckError, messageOf } from "../base/errors.ts";
 import { digestOf } from "../files/digest.ts";
 import { addDays, type Calendar, type IsoDate } from "../time/broadcast_day.ts";
 import { daysApart } from "./read/date_order.ts";
-import type { DayRange } from "./entry.ts";
+import type { DayRange, Reading } from "./entry.ts";
 import { listLogFiles } from "./log_files.ts";
-import type { LogIndex } from "./log_index.ts";
+import { isIndexError, type LogIndex } from "./log_index.ts";
 import { type NameDate, readNameDates } from "./read/name_dates.ts";
-import { type FileFacts, type Reading, readLog, refusal } from "./read/read_log.ts";
+import { type FileFacts, readLog, refusal } from "./read/read_log.ts";
 import type { LogSettings } from "./settings.ts";
 
 const MAX_FILE_BYTES = 50_000_000;
@@ -23,10 +23,14 @@ export interface LogContext {
   readonly today: IsoDate;
 }
 
+function refused(message: string, name?: NameDate): Reading {
+  return { next: () => ({ done: true, value: refusal(new AircheckError("failed", message), name) }) };
+}
+
 async function readFile(path: string, byteLength: number, facts: FileFacts): Promise<Reading> {
   if (byteLength <= MAX_FILE_BYTES) return readLog(await Deno.readFile(path), facts);
   const message = `The file is ${Math.ceil(byteLength / 1e5) / 10} MB, and a log may be 50 MB at most.`;
-  return refusal(new AircheckError("failed", message), facts.name);
+  return refused(message, facts.name);
 }
 
 /** Reads those of `files` that have changed since they were indexed. */
@@ -43,20 +47,19 @@ async function readChanged(
     const infos = await Promise.allSettled(batch.map((file) => Deno.stat(join(log.folder, file))));
     for (const [at, file] of batch.entries()) {
       const [info, name] = [infos[at], names.get(file)];
-      let [stamp, result]: [string, Reading?] = [""];
       try {
         if (info.status === "rejected") throw info.reason;
         const { size, mtime, isFile } = info.value;
         const modifiedMs = mtime?.getTime() ?? 0;
-        stamp = [size, modifiedMs, rules, name?.candidates].join(" ");
+        const stamp = [size, modifiedMs, rules, name?.candidates].join(" ");
         if (stamp === index.stampOf(log.name, file) || !isFile) continue;
-        result = await readFile(join(log.folder, file), size, { log, calendar, name, modifiedMs, today });
+        const facts = { log, calendar, name, modifiedMs, today };
+        index.put(log.name, file, stamp, await readFile(join(log.folder, file), size, facts));
       } catch (error) {
+        if (isIndexError(error)) throw error;
         // With no stamp it is tried again next time: the playout system may only have had it locked.
-        stamp = "";
-        result = refusal(new AircheckError("failed", `The file cannot be read: ${messageOf(error)}`), name);
+        index.put(log.name, file, "", refused(`The file cannot be read: ${messageOf(error)}`, name));
       }
-      index.put(log.name, file, stamp, result);
     }
   }
 }
@@ -69,17 +72,22 @@ function distanceTo({ candidates }: NameDate, { from, to }: DayRange): number {
 
 /**
  * Brings the index up to date for some days, or for all. Where each file holds the day in its name, files named
- * for other days are not opened. It throws if the folder cannot be read.
+ * for other days are not opened. It says why files were passed over, if that may surprise, and throws if
+ * the folder cannot be read.
  */
-export async function refreshLog(index: LogIndex, context: LogContext, range?: DayRange): Promise<void> {
+export async function refreshLog(
+  index: LogIndex,
+  context: LogContext,
+  range?: DayRange,
+): Promise<string | undefined> {
   const { log, today } = context;
-  const files = await listLogFiles(log).catch((cause) => {
+  const { files, doubt } = await listLogFiles(log).catch((cause) => {
     const reason = cause instanceof Deno.errors.NotFound ? "it does not exist" : messageOf(cause);
     throw new AircheckError("failed", `The folder ${log.folder} cannot be read: ${reason}`, { cause });
   });
   index.keepFiles(log.name, files);
   const names = readNameDates(files, log, today);
-  if (!range) return await readChanged(index, context, files.toReversed(), names);
+  if (!range) return await readChanged(index, context, files.toReversed(), names).then(() => doubt);
 
   const dated = [...names].map(([file, name]) => ({ file, distance: distanceTo(name, range) }))
     .sort((a, b) => a.distance - b.distance);
@@ -94,4 +102,5 @@ export async function refreshLog(index: LogIndex, context: LogContext, range?: D
       days.some((day) => !candidates.some((date) => day >= addDays(date, -1) && day <= addDays(date, 1)));
   });
   if (strays) await readChanged(index, context, [...far], names);
+  return doubt;
 }

@@ -64,7 +64,7 @@ export function logSchema(baseDir: string) {
     name: z.string().trim().min(1).max(100).describe("What people call this log."),
     folder: path(baseDir).describe("The folder that the playout system writes its logs to."),
     patterns: z.array(z.string().min(1).max(200)).min(1).optional().describe(
-      "Which files belong to it, such as `CM*.txt` or `**/*.csv`. Default: every text file in the folder.",
+      "Which files belong to it, such as `CM*.txt` or `**/*.csv`. Default: every log in the folder.",
     ),
     keep_days: z.int().min(1).optional()
       .describe("Deletes a log file this many days after its last entry. Default: keep everything."),
@@ -79,8 +79,15 @@ export function logSchema(baseDir: string) {
     length: placeOrNone.optional().describe(
       "Where the length stands; `false` for none. Default: worked out.",
     ),
-    length_unit: z.enum(["seconds", "milliseconds", "minutes", "mmss", "hhmm"]).optional()
-      .describe("How to read a length such as `130` or `01:30`. Default: worked out."),
+    length_unit: z.enum(["seconds", "milliseconds", "minutes", "mmss", "hhmm", "mm:ss:00"]).optional()
+      .describe("How to read a length such as `130`, `01:30` or `1:30:00`. Default: worked out."),
+    status: placeOrNone.optional().describe(
+      "Where a row says whether it aired; `false` counts every row as an airing. Default: worked out.",
+    ),
+    not_aired: z.array(z.string().trim().min(1).max(100)).optional()
+      .describe(
+        'More statuses that mean a row did not air, such as `["X"]`. Any other then counts as aired.',
+      ),
     date: datePlace.optional()
       .describe("Where the date stands: in the name, on one line, or in each row. Default: worked out."),
     date_order: dateOrder.optional()

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
+import { DatabaseSync } from "node:sqlite";
 import { logsOfBackup } from "../../src/asrun/backup.ts";
 import { LogLibrary } from "../../src/asrun/library.ts";
 import { settingsSchema } from "../../src/settings/schema.ts";
@@ -84,7 +85,7 @@ Deno.test("patterns choose the files, in any case and in subfolders", async () =
   });
   const texts = async (more: string) =>
     (await find(await stationIn(dir.path, ONE_LOG + more), "2015-01-01")).texts;
-  assert.deepEqual(await texts(""), ["A", "B"]);
+  assert.deepEqual(await texts(""), ["A", "B", "C"]);
   assert.deepEqual(await texts('patterns = ["cm*.txt", "**/*.log"]'), ["A", "C"]);
   assert.deepEqual(await texts('patterns = ["PG"]'), ["B"]);
 });
@@ -113,7 +114,7 @@ Deno.test("a damaged index, or nowhere to keep one, does not keep the logs from 
   using dir = scratch();
   await writeFiles(dir.path, {
     "logs/20150101.csv": "10:00:00,A",
-    "state/cache/ch1/logs-2.db": "x".repeat(9000),
+    "state/cache/ch1/logs-4.db": "x".repeat(9000),
     "file": "",
   });
   assert.deepEqual((await find(await stationIn(dir.path, ONE_LOG), "2015-01-01")).texts, ["A"]);
@@ -206,4 +207,33 @@ Deno.test("wrong log settings are refused with what would be right", async () =>
   for (const [toml, message] of Object.entries(wrong)) {
     await assert.rejects(stationIn(dir.path, ONE_LOG + toml), message);
   }
+});
+
+Deno.test("a folder in which no file is read says why", async () => {
+  using dir = scratch();
+  await writeFiles(dir.at("logs"), {
+    "Studio A/20150101.csv": "10:00:00,A",
+    "2015/January/01.txt": "11:00:00,B",
+  });
+  const found = async (more: string) => await find(await stationIn(dir.path, ONE_LOG + more), "2015-01-01");
+  assert.deepEqual((await found("")).texts, ["B"]);
+  assert.match(
+    (await found('patterns = ["*.log"]')).problems[0].message,
+    /such as 2015\/January\/01.txt. Check patterns/,
+  );
+  await Deno.remove(dir.at("logs/2015"), { recursive: true });
+  assert.match((await found("")).problems[0].message, /such as Studio A\/. To read subfolders, set patterns/);
+});
+
+Deno.test("an index that an older reader made is not believed", async () => {
+  using dir = scratch();
+  await writeFiles(dir.at("logs"), { "20150101.csv": "10:00:00,A,Skipped" });
+  const station = await stationIn(dir.path, ONE_LOG);
+  await find(station, "2015-01-01");
+  const old = dir.at("state/cache/ch1/logs-3.db");
+  await Deno.rename(dir.at("state/cache/ch1/logs-4.db"), old);
+  const database = new DatabaseSync(old);
+  database.exec(`UPDATE blocks SET entries = '[[1420074000000,null,"A Skipped",1]]'`);
+  database.close();
+  assert.deepEqual([(await find(station, "2015-01-01")).entries[0].aired, existsSync(old)], [false, false]);
 });

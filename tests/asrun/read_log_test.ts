@@ -1,19 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { encode, read, TOKYO } from "../support/logs.ts";
-
-type Case = [content: string, rows: string[], settings?: Parameters<typeof read>[1], said?: RegExp];
-
-/** Each log must give its rows, and say nothing unless `said` is given. */
-function cases(all: Record<string, Case>) {
-  for (const [name, [content, rows, settings, said = /^$/]] of Object.entries(all)) {
-    Deno.test(name, () => {
-      const reading = read(content, settings);
-      assert.deepEqual(reading.rows, rows);
-      assert.match(reading.said, said);
-    });
-  }
-}
+import { cases, encode, read, TOKYO } from "../support/logs.ts";
 
 const MIDNIGHT = { calendar: { ...TOKYO, dayStartMs: 0 } };
 const NAMELESS = { file: "log.txt" };
@@ -390,6 +377,7 @@ Deno.test("the encoding is worked out from a few letters", () => {
     "cp932": ["時報", "前CM", "ﾆｭｰｽ ﾃﾞｽ", "髙峰交通 ①", "天気予報のお知らせ", "ｻｸﾗ ﾔﾂｷﾖｸ"],
     "euc-jp": ["正午の時報", "ニュース", "あいうえお"],
     "windows-1252": ["Café", "MÜLLER", "Don’t – £5", "Größe", "Señor à la plage", "“Ça va”"],
+    "windows-1251": ["Новости дня", "РЕКЛАМА «Весна»", "Погода в Москве"],
     "utf-8": ["é", "時報", "🎵"],
     "utf-16le": ["時報", "A"],
     "utf-16be": ["時報", "A"],
@@ -403,7 +391,12 @@ Deno.test("the encoding is worked out from a few letters", () => {
 });
 
 Deno.test("another code page is not passed off as a known one, and can be set", () => {
-  for (const [encoding, title] of [["cp1251", "Новости дня"], ["gbk", "新闻联播"], ["cp949", "아침 뉴스"]]) {
+  for (
+    const [encoding, title] of [["cp1253", "Ειδήσεις της ημέρας"], ["koi8-r", "Новости дня"], [
+      "gbk",
+      "新闻联播",
+    ], ["cp949", "아침 뉴스"]]
+  ) {
     const bytes = encode(`09:55:50,${title}\n`, encoding);
     assert.match(read(bytes).said, /Set encoding/, encoding);
     assert.deepEqual(read(bytes, { encoding }).rows, [`01T09:55:50 - ${title}`]);
@@ -419,7 +412,7 @@ Deno.test("a stray byte, or half a letter at the end, does not change how UTF-8 
   assert.deepEqual(read(bytes).rows, ["01T09:55:50 - 時報 Café", "01T10:00:00 - 天"]);
 });
 
-Deno.test("a workbook is refused with advice", () => {
+Deno.test("a damaged workbook is refused with advice", () => {
   assert.match(read("PK\x03\x04 12:00:00", { file: "20150101.xlsx" }).said, /^error: .*Save it as CSV/);
 });
 

@@ -14,7 +14,7 @@ const EXPECTED = {
   "zetta/WXYZ-FM 3-14-2016.csv": [
     "14T06:00:04 14T06:03:35.250 3/14/2016 6:00:00 AM Song Paper Boats Mira & the Tide Played",
     "14T06:03:35 14T06:04:05 3/14/2016 6:03:30 AM Spot Spring sale, last days Oak Furniture Played",
-    "- - 3/14/2016 6:04:00 AM Spot Dropped spot Oak Furniture Skipped",
+    "- - 3/14/2016 6:04:00 AM Spot Dropped spot Oak Furniture Skipped ✗",
     "14T12:00:01 14T12:00:06 3/14/2016 12:00:00 PM Link Noon ID Played",
   ],
   "wideorbit/160314.asp": [
@@ -33,6 +33,11 @@ const EXPECTED = {
     "14T00:00:12 14T00:03:53 0 Night Owls Half Past C:\\Music\\a.mp3",
     "14T00:03:51 14T00:07:53 0 Kea Don’t Wait C:\\Music\\b.mp3",
     "14T07:15:00 14T07:15:30 5 Spot Harbour Tyres C:\\Spots\\c.mp3",
+  ],
+  "workbook/report.xlsx": [
+    "14T06:00:04 14T06:00:34 000101 Smith & Sons <spring> Played",
+    "14T09:55:50 14T09:59:15 青空商事 Played",
+    "14T23:20:00 14T23:20:15 000103 Corner Bakery Skipped ✗",
   ],
   "aps-fixed/APS.LOG": [
     "14T09:55:50 14T09:56:10 前CM 0501859 北都信用金庫 振込のご案内",

@@ -1,3 +1,4 @@
+import assert from "node:assert/strict";
 import { dirname, join } from "node:path";
 import iconv from "iconv-lite";
 import { readNameDates } from "../../src/asrun/read/name_dates.ts";
@@ -13,7 +14,7 @@ export function encode(text: string, encoding = "utf-8") {
   return new Uint8Array(iconv.encode(text, encoding));
 }
 
-/** Reads one log file. `rows` has a line for each entry: `01T09:55:50 01T09:56:10 text`, from the day of the month. */
+/** Reads one log file. `rows` has a line for each entry: `01T09:55:50 01T09:56:10 text`, from the day of the month, and ✗ if it did not air. */
 export function read(
   content: string | Uint8Array,
   { file = "20150101.txt", calendar = TOKYO, modifiedMs = 0, ...settings }: Record<string, unknown> & {
@@ -26,11 +27,17 @@ export function read(
   const today = "2026-01-01";
   const name = readNameDates([file], log, today).get(file);
   const bytes = typeof content === "string" ? encode(content) : content;
-  const reading = readLog(bytes, { log, calendar, name, modifiedMs, today });
+  const steps = readLog(bytes, { log, calendar, name, modifiedMs, today });
+  const runs = [];
+  let step = steps.next();
+  for (; !step.done; step = steps.next()) runs.push(step.value);
+  const reading = { ...step.value, entries: runs.flat() };
   const short = (ms?: number) => ms === undefined ? "-" : formatInstant(ms, calendar.timeZone).slice(8, -6);
   return {
     ...reading,
-    rows: reading.entries.map(({ fromMs, toMs, text }) => `${short(fromMs)} ${short(toMs)} ${text}`),
+    rows: reading.entries.map(({ fromMs, toMs, text, aired }) =>
+      `${short(fromMs)} ${short(toMs)} ${text}${aired === false ? " ✗" : ""}`
+    ),
     said: reading.problems.map(({ level, message }) => `${level}: ${message}`).join("\n"),
   };
 }
@@ -47,3 +54,16 @@ export async function writeFiles(folder: string, files: Record<string, string | 
 export const ONE_LOG =
   `timezone = "Asia/Tokyo"\nday_start = "05:00:00"\n[channels.ch1]\nfolders = ["rec"]\n` +
   `[[channels.ch1.logs]]\nname = "CM"\nfolder = "logs"\n`;
+
+type Case = [content: string, rows: string[], settings?: Parameters<typeof read>[1], said?: RegExp];
+
+/** Each log must give its rows, and say nothing unless `said` is given. */
+export function cases(all: Record<string, Case>) {
+  for (const [name, [content, rows, settings, said = /^$/]] of Object.entries(all)) {
+    Deno.test(name, () => {
+      const reading = read(content, settings);
+      assert.deepEqual(reading.rows, rows);
+      assert.match(reading.said, said);
+    });
+  }
+}

@@ -38,7 +38,7 @@ export function rowUnderDate({ rows, columns }: Table, line: number = 0): number
   if (/^\d{6}$/.test(first) && second.length > 6 && Object.keys(readDate(first)!).length > 0) return 1;
   const index = rows.findIndex((row) => row.line === line);
   const isRow = index >= 0 && index + 1 < rows.length && columns.some((column) => {
-    const [own, next] = [index, index + 1].map((at) => column.cell(at)?.value ?? "");
+    const [own, next] = [index, index + 1].map((at) => column.cell(rows[at])?.value ?? "");
     return own.length === next.length && readTime(own) && readTime(next);
   });
   return isRow ? 0 : index + 1;

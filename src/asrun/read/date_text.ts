@@ -12,23 +12,24 @@ export type DateReadings = Partial<Record<DateOrder, IsoDate>>;
 /** Every order. */
 export const DATE_ORDERS: readonly DateOrder[] = ["ymd", "dmy", "mdy"];
 
-/** How the names of the months begin in English, German, French, Spanish, Italian and Dutch. */
+/** How the names of the months begin in English, German, French, Spanish, Italian, Portuguese, Dutch and Russian. */
 const MONTHS = [
-  "jan|jän|ene|gen",
-  "feb|fév|fev",
-  "mar|mär|mrz|maa|mrt",
-  "apr|avr|abr",
-  "may|mai|mag|mei",
-  "jun|juin|giu",
-  "jul|juil|lug",
-  "aug|aoû|aou|ago",
-  "sep|set",
-  "oct|okt|ott",
-  "nov",
-  "dec|dez|déc|dic",
+  "jan|jän|ene|gen|янв",
+  "feb|fév|fev|фев",
+  "mar|mär|mrz|maa|mrt|мар",
+  "apr|avr|abr|апр",
+  "may|mai|mag|mei|ма[йя]",
+  "jun|juin|giu|июн",
+  "jul|juil|lug|июл",
+  "aug|aoû|aou|ago|авг",
+  "sep|set|сен",
+  "oct|okt|ott|out|окт",
+  "nov|ноя",
+  "dec|dez|déc|dic|дек",
 ];
 const MONTH_STARTS = MONTHS.map((starts) => new RegExp(`^(?:${starts})`, "i"));
-const MONTH = String.raw`(?:${MONTHS.join("|")})[a-zéû]{0,7}\.?`;
+/** The source of a case-insensitive pattern for a month's name. It captures nothing. */
+export const MONTH = String.raw`(?:${MONTHS.join("|")})[a-zéûçа-я]{0,7}\.?`;
 const WEEKDAYS = ["sun|日", "mon|月", "tue|火", "wed|水", "thu|木", "fri|金", "sat|土"];
 const WEEKDAY_BEFORE = String.raw`(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]{0,6}\.?,? )?`;
 const WEEKDAY_AFTER = String.raw`(?: ?\((?:[日月火水木金土]曜?日?|[a-z]{3})\))?`;
@@ -41,9 +42,10 @@ export const WRITTEN_DATE = WEEKDAY_BEFORE + "(?:" + [
   String.raw`(?:(?:令和|平成) ?(?:\d\d?|元)|\d{4}|\d\d) ?年 ?\d\d? ?月 ?\d\d? ?日`,
   String.raw`(?:\d{4}|[RH]\d\d?)[-/._] ?\d\d?[-/._] ?\d\d?`,
   String.raw`\d\d?(?:-\d\d?-|/ ?\d\d?/|\. ?\d\d?\. ?|_\d\d?_)(?:\d{4}|\d\d)`,
-  String.raw`\d\d?(?:st|nd|rd|th|\.)?[- /]?(?:de )?${MONTH}[- /,]{0,2}(?:de )?(?:\d{4}|\d\d(?!:))`,
-  String.raw`${MONTH}[- ]\d\d?(?:st|nd|rd|th)?[-, ]{1,2}\d{4}`,
-  String.raw`\d{4}[- ]${MONTH}[- ]\d\d?`,
+  String.raw`\d\d?(?:st|nd|rd|th|er|\.)?[- /_]?(?:de |of )?${MONTH}[- /,_]{0,2}(?:de )?(?:\d{4}|\d\d(?!:))`,
+  String.raw`${MONTH}[- /_]{0,2}\d\d?(?:st|nd|rd|th)?[-, /_]{1,2}\d{4}`,
+  String.raw`${MONTH}(?:[-/]\d\d?[-/]| \d\d?, )\d\d(?![:\d])`,
+  String.raw`\d{4}[- /_]?${MONTH}[- /_]?\d\d?`,
 ].join("|") + ")" + WEEKDAY_AFTER;
 
 const WHOLE_DATE = new RegExp(`^${WRITTEN_DATE}$`, "i");

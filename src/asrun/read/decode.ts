@@ -1,17 +1,16 @@
 // From a log's bytes to its text. A day's log may hold only a handful of letters beyond ASCII, too few for
 // statistical detectors, so each candidate is judged by whether its words are ones a person would write.
-import { AircheckError } from "../../base/errors.ts";
+import { Buffer, isAscii } from "node:buffer";
 
-/** A log's text, and how it was stored. */
-export interface Decoded {
-  readonly text: string;
+/** How a log's text is stored. */
+export interface Encoding {
   readonly encoding: string;
   /** Why the letters may be wrong. The times are right all the same. */
   readonly doubt?: string;
 }
 
-/** How Excel's two kinds of workbook and a PDF begin. */
-const DOCUMENT_MARKS = ["504b0304", "d0cf11e0", "25504446"];
+const PART_BYTES = 1_000_000;
+const SAMPLE_BYTES = 50_000;
 const SAMPLE_RUNS = 2000;
 const NON_ASCII_RUN = /([A-Za-z]?)([^\0-\x7f]+)(?=([A-Za-z]?))/g;
 
@@ -61,6 +60,21 @@ function westernShare(run: string, touchesLatin: boolean): number {
   return isWordPart ? 1 : run.length === 1 ? 0.5 : 0;
 }
 
+function cyrillicShare(run: string, touchesLatin: boolean): number {
+  const word = run.replace(/^[«„“…–—№\u00a0]+|[»“”…–—\u00a0]+$/g, "");
+  if (word === "") return 0.9;
+  if (touchesLatin || !/^(?:[А-ЯЁІЇЄҐЎ]?[а-яёіїєґў]+){1,2}$|^[А-ЯЁІЇЄҐЎ]+$/.test(word)) return 0;
+  return word.length > 2 && /[аеёиоуыэюяії]/i.test(word) ? 1 : 0.7;
+}
+
+/** Greek, Hebrew and Chinese also read as Cyrillic words, but not with its commonest letters. */
+function cyrillicPlausibility(text: string): number {
+  const letters = text.match(/[А-я]/g) ?? [];
+  const commonShare = letters.filter((letter) => /[оеаинтсрвл]/i.test(letter)).length /
+    Math.max(1, letters.length);
+  return plausibility(text, cyrillicShare) * (letters.length < 4 ? 0.3 : commonShare >= 0.55 ? 1 : 0.7);
+}
+
 /** Quotes in pairs and apostrophes after a letter are sound. Any other is more likely half of a kanji. */
 function withSoundQuotes(text: string): string {
   return text.replace(/[„“‘]([^\n„“”‘]{1,80})[“”’]|(?<=[A-Za-z\d])[’”]/g, "é$1");
@@ -75,23 +89,27 @@ function plausibility(text: string, shareOf: typeof westernShare): number {
 
 /** UTF-8 into which another program has put a few Windows-1252 bytes. */
 function mendUtf8(bytes: Uint8Array): string {
+  const text = decodeAs(bytes, "utf-8");
+  if (!text.includes("\uFFFD")) return text;
   const parts: string[] = [];
   const decoder = new TextDecoder();
   const western = new TextDecoder("windows-1252");
   for (let at = 0, end; at < bytes.length; at = end) {
-    const isAscii = bytes[at] < 0x80;
-    for (end = at; end < bytes.length && bytes[end] < 0x80 === isAscii;) end++;
+    const isLow = bytes[at] < 0x80;
+    for (end = at; end < bytes.length && bytes[end] < 0x80 === isLow;) end++;
     const part = decoder.decode(bytes.subarray(at, end), { stream: end === bytes.length });
     parts.push(part.includes("\uFFFD") && end - at <= 3 ? western.decode(bytes.subarray(at, end)) : part);
   }
   return parts.join("");
 }
 
-function guessLegacy(bytes: Uint8Array): Decoded {
-  const [best, second] = ["windows-1252", "shift_jis", "euc-jp"].map((encoding, index) => {
+function guessLegacy(bytes: Uint8Array): Encoding {
+  const [best, second] = ["windows-1252", "shift_jis", "euc-jp", "windows-1251"].map((encoding) => {
     const text = decodeAs(bytes, encoding);
-    const score = index === 0
+    const score = encoding === "windows-1252"
       ? plausibility(withSoundQuotes(text), westernShare)
+      : encoding === "windows-1251"
+      ? cyrillicPlausibility(text)
       : plausibility(text, japaneseShare);
     return { text, encoding, score };
   }).sort((a, b) => b.score - a.score);
@@ -101,36 +119,49 @@ function guessLegacy(bytes: Uint8Array): Decoded {
     : best.encoding === "shift_jis" && !/[ぁ-ヶ\u4e00-\u9fff]|[｡-ﾟ]/.test(best.text.replace(/[｡-ﾟ]{2}/g, ""));
   const isSure = best.score >= 0.75 && best.score - second.score >= 0.1 && !mayBeOther;
   const doubt = `The encoding is not clear, and is taken to be ${best.encoding}. Set encoding to decide it.`;
-  return { text: best.text, encoding: best.encoding, doubt: isSure ? undefined : doubt };
+  return { encoding: best.encoding, doubt: isSure ? undefined : doubt };
 }
 
-function decodeUnknown(bytes: Uint8Array, isMarkedUtf8: boolean): Decoded {
-  const text = decodeAs(bytes, "utf-8");
-  if (!text.includes("\uFFFD")) return { text, encoding: "utf-8" };
-  const runs = text.matchAll(NON_ASCII_RUN).take(SAMPLE_RUNS).toArray();
+function guess(bytes: Uint8Array): Encoding {
+  const runs = decodeAs(bytes, "utf-8").matchAll(NON_ASCII_RUN).take(SAMPLE_RUNS).toArray();
   const sound = runs.filter(([, , run]) => !run.includes("\uFFFD")).length;
-  const isUtf8 = isMarkedUtf8 || sound >= runs.length / 2;
-  return isUtf8 ? { text: mendUtf8(bytes), encoding: "utf-8" } : guessLegacy(bytes);
+  return sound >= runs.length / 2 ? { encoding: "utf-8" } : guessLegacy(bytes);
 }
 
-/** Decodes a log. A byte-order mark outranks `encoding`, since saving the file again is what put it there. */
-export function decodeLog(bytes: Uint8Array, encoding?: string): Decoded {
-  if (DOCUMENT_MARKS.includes(bytes.subarray(0, 4).toHex())) {
-    throw new AircheckError(
-      "failed",
-      "This is not a text file. Save it as CSV, or leave it out with patterns.",
-    );
+/** Cuts bytes into runs of about `length`, between letters: no code page uses a byte under 0x30 inside one. */
+function* partsOf(bytes: Uint8Array, length: number): Generator<Uint8Array> {
+  for (let at = 0, end; at < bytes.length; at = end) {
+    end = Math.min(bytes.length, at + length);
+    while (end < Math.min(bytes.length, at + 2 * length) && bytes[end - 1] >= 0x30) end++;
+    yield bytes.subarray(at, end);
   }
-  const marked = markedEncoding(bytes);
-  const known = marked ?? encoding ?? unmarkedUtf16(bytes);
-  if (!known || marked === "utf-8") return decodeUnknown(bytes, !!marked);
-  const text = decodeAs(bytes, known);
-  if (marked || !encoding) return { text, encoding: known };
+}
+
+/** Of a large file, the stretches that hold letters beyond ASCII, wherever they are. */
+function sampleBytes(bytes: Uint8Array): Uint8Array {
+  if (bytes.length <= SAMPLE_BYTES) return bytes;
+  return Buffer.concat(
+    partsOf(bytes, SAMPLE_BYTES / 100).filter((part) => !isAscii(part)).take(200).toArray(),
+  );
+}
+
+/** Works out a log's encoding. A byte-order mark outranks `encoding`, since saving the file again put it there. */
+export function findEncoding(bytes: Uint8Array, encoding?: string): Encoding {
+  const marked = markedEncoding(bytes) ?? (encoding ? undefined : unmarkedUtf16(bytes));
+  if (marked) return { encoding: marked };
+  const sample = encoding?.startsWith("utf-16") ? bytes.subarray(0, SAMPLE_BYTES) : sampleBytes(bytes);
+  if (!encoding) return guess(sample);
   // Notepad saves as UTF-8 with no mark, and text in a code page is hardly ever valid UTF-8.
-  const asUtf8 = known.startsWith("utf-") ? "" : decodeAs(bytes, "utf-8");
-  if (/[^\0-\x7f]{2}|[À-ÿ]/.test(asUtf8) && !asUtf8.includes("\uFFFD")) {
-    return { text: asUtf8, encoding: "utf-8" };
-  }
-  const doubt = text.includes("\uFFFD") ? `Some of the text is not ${known}. Check encoding.` : undefined;
-  return { text, encoding: known, doubt };
+  const asUtf8 = encoding.startsWith("utf-") ? "" : decodeAs(sample, "utf-8");
+  if (/[^\0-\x7f]{2}|[À-ÿ]/.test(asUtf8) && !asUtf8.includes("\uFFFD")) return { encoding: "utf-8" };
+  const isSound = !decodeAs(sample, encoding).includes("\uFFFD");
+  return { encoding, doubt: isSound ? undefined : `Some of the text is not ${encoding}. Check encoding.` };
+}
+
+/** A log's text, about a megabyte at a time. */
+export function decodeParts(bytes: Uint8Array, encoding: string): IteratorObject<string> {
+  const decoder = new TextDecoder(encoding);
+  return partsOf(bytes, PART_BYTES).map((part) =>
+    encoding === "utf-8" ? mendUtf8(part) : decoder.decode(part, { stream: true })
+  );
 }

@@ -1,6 +1,16 @@
 // Playout systems write titles such as `12" Mix` and `"Heroes" (live)` with no escaping, and a file that is
 // still growing can end inside quotes. A strict CSV parser would lose the rest of the day to either.
-import { type Cell, type Column, hasWords, type Row, sampleIndexes, type Table } from "./table.ts";
+import {
+  type Cell,
+  type Column,
+  hasWords,
+  type Lines,
+  type Row,
+  sampleOf,
+  type Table,
+  type TextParts,
+} from "./table.ts";
+import { mendSplits } from "./split_fields.ts";
 import { isClockShaped, plainText } from "./time_text.ts";
 
 /** The separators, in the order in which a tie is settled: a comma is also found in titles and fractions. */
@@ -56,7 +66,7 @@ function readRecord(lines: readonly string[], first: number, separator: string):
 
 /** The separator that sets the times apart as cells of their own, if any does. */
 export function findSeparator(lines: readonly string[]): DelimitedShape | undefined {
-  const sample = sampleIndexes(lines.length).map((index) => lines[index]);
+  const sample = sampleOf(lines);
   const timed = sample.filter((line) => /\d:\d\d|\d{5}|\d時|\d\.\d\d\.\d/.test(plainText(line)));
   const hasDecimalCommas = timed.length > 1 &&
     timed.every((line) => /^[^,;|\t]*:\d\d,\d{3} [^;|\t]*$/.test(line));
@@ -65,8 +75,15 @@ export function findSeparator(lines: readonly string[]): DelimitedShape | undefi
   const judged = timed.length > 0 ? timed : sample.filter((line) => /\d/.test(line));
   const [best] = Object.entries(SEPARATORS).map(([shape, separator]) => {
     const split = judged.map((line) => splitLine(line, separator, false)!);
-    return { shape, count: split.filter((cells) => cells.length > 1 && cells.some(isValue)).length };
-  }).sort((a, b) => b.count - a.count);
+    const countOf = (test: typeof isValue): number =>
+      split.filter((cells) => cells.length > 1 && cells.some(test)).length;
+    return {
+      shape,
+      count: countOf(isValue),
+      clocks: countOf((cell) => isClockShaped(plainText(cell).trim())),
+    };
+    // Bare digits may be no more than part of a field such as 00001|00002.
+  }).sort((a, b) => b.count + b.clocks - a.count - a.clocks);
   return best.count > 0 && best.count >= judged.length / 3 ? best.shape as DelimitedShape : undefined;
 }
 
@@ -86,23 +103,51 @@ function cellOf({ plain, starts }: SplitRow, column: number): Cell | undefined {
   return value === "" ? undefined : { from, to, value };
 }
 
-/** Splits lines at a separator. */
-export function readDelimited(lines: readonly string[], shape: DelimitedShape): Table {
-  const rows: SplitRow[] = [];
-  let width = 0;
-  for (let index = 0; index < lines.length; index++) {
-    const [cells, last] = readRecord(lines, index, SEPARATORS[shape]);
-    const text = cells.join(" ");
-    const starts = [0];
-    for (const cell of cells) starts.push(starts.at(-1)! + cell.length + 1);
-    if (hasWords(text)) rows.push({ line: index + 1, text, plain: plainText(text), starts });
-    width = Math.max(width, cells.length);
-    index = last;
-  }
+/** One row, cut into cells. */
+export interface CellRow {
+  readonly line: number;
+  readonly cells: readonly string[];
+}
+
+function rowsOf({ line, cells }: CellRow): SplitRow[] {
+  const text = cells.join(" ");
+  const starts = [0];
+  for (const cell of cells) starts.push(starts.at(-1)! + cell.length + 1);
+  return hasWords(text) ? [{ line, text, plain: plainText(text), starts }] : [];
+}
+
+/** The table of rows that are already cut into cells. */
+export function tableOfCells(
+  shape: string,
+  first: readonly CellRow[],
+  later: () => IteratorObject<CellRow>,
+): Table {
+  const width = first.reduce((most, { cells }) => Math.max(most, cells.length), 0);
   const columns = Array.from({ length: Math.min(width, MAX_COLUMNS) }, (_, column): Column => ({
     place: { column: column + 1 },
-    cell: (index) => cellOf(rows[index], column),
-    heading: (index) => cellOf(rows[index], column)?.value,
+    cell: (row) => cellOf(row as SplitRow, column),
+    heading: (row) => cellOf(row as SplitRow, column)?.value,
   }));
-  return { shape, rows, columns };
+  return { shape, rows: first.flatMap(rowsOf), columns, laterRows: () => later().flatMap(rowsOf) };
+}
+
+function* splitRows({ lines, firstLine }: Lines, separator: string): Generator<CellRow> {
+  for (let index = 0; index < lines.length; index++) {
+    const [cells, last] = readRecord(lines, index, separator);
+    yield { line: firstLine + index, cells };
+    index = last;
+  }
+}
+
+/** Splits lines at a separator. */
+export function readDelimited({ lines, later }: TextParts, shape: DelimitedShape): Table {
+  const separator = SEPARATORS[shape];
+  const first = [...splitRows({ lines, firstLine: 1 }, separator)];
+  const mendCells = mendSplits(sampleOf(first).map(({ cells }) => cells), separator);
+  const mend = ({ line, cells }: CellRow): CellRow => ({ line, cells: mendCells(cells) });
+  return tableOfCells(
+    shape,
+    first.map(mend),
+    () => later().flatMap((part) => splitRows(part, separator)).map(mend),
+  );
 }

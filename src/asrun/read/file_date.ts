@@ -43,7 +43,7 @@ export function dateOnLine(
   const index = table.rows.findIndex((row) => row.line === line);
   const cell = index < 0
     ? undefined
-    : table.columns.find((one) => one.place.column === place.column)?.cell(index);
+    : table.columns.find((one) => one.place.column === place.column)?.cell(table.rows[index]);
   const found = place.character || place.byte
     ? indexesOfPlace(text, place, encoding)
       .map((from) => dateAtStart(plainText(text.slice(from)).trimStart(), log.two_digit_year)).find(Boolean)

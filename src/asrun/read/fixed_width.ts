@@ -1,7 +1,16 @@
 // A log with no separators. Its columns are the places where times, dates and numbers line up.
 import { WRITTEN_DATE } from "./date_text.ts";
 import { byteRulers, characters, measure, type Ruler } from "./positions.ts";
-import { type Cell, type Column, hasWords, type Row, sampleIndexes, type Table } from "./table.ts";
+import {
+  type Cell,
+  type Column,
+  hasWords,
+  type Lines,
+  type Row,
+  sampleOf,
+  type Table,
+  type TextParts,
+} from "./table.ts";
 import { CLOCK, DATE_AND_CLOCK, plainText } from "./time_text.ts";
 
 /** Twelve digits with no gap are a start and an end. */
@@ -9,7 +18,7 @@ const PACKED_TIME = String.raw`(?<!\d)\d{6}(?=\d{6}(?!\d))|(?<=(?<!\d)\d{6})\d{6
 const TIME = String.raw`${DATE_AND_CLOCK}|${CLOCK}|\d{14}|\d{6}(?:\.\d{1,3})?`;
 const VALUE = new RegExp(
   String.raw`(?<!\d)(?:(${TIME})|(${WRITTEN_DATE}|\d{8}))(?!\d)|(${PACKED_TIME})|` +
-    String.raw`((?<![^ |])(?::\d\d|\d+(?:[.']\d+"?)?)(?![^ |]))`,
+    String.raw`((?<![^ |])(?::\d{2,3}|\d+(?:[.']\d+"?)?)(?![^ |]))`,
   "gi",
 );
 
@@ -94,7 +103,7 @@ function withoutStrays(bands: readonly Band[]): Band[] {
 }
 
 /** The heading that stands most over a band. Headings are two spaces apart, unless there are none such. */
-function headingOver(row: Row, band: Pick<Band, "from" | "to">, ruler: Ruler): string | undefined {
+export function headingOver(row: Row, band: Pick<Band, "from" | "to">, ruler: Ruler): string | undefined {
   const words = row.plain.matchAll(/\S {2,}\S/.test(row.plain) ? /\S+(?: (?!-)\S+)*/g : /\S+/g);
   const overlaps = words.take(MAX_TOKENS).toArray().map(({ 0: text, index }) => {
     const [from, to] = [measure(row.text, index, ruler), measure(row.text, index + text.length, ruler)];
@@ -103,51 +112,51 @@ function headingOver(row: Row, band: Pick<Band, "from" | "to">, ruler: Ruler): s
   return overlaps.filter(({ overlap }) => overlap > 0).sort((a, b) => b.overlap - a.overlap)[0]?.text;
 }
 
-function rowsOf(lines: readonly string[]): Row[] {
+function rowsOf({ lines, firstLine }: Lines): Row[] {
   return lines.flatMap((line, index) => {
     // A spreadsheet puts a whole line in quotes if it holds a comma.
     const text = /^"(?:[^"]|"")*",*$/.test(line) ? line.replace(/^"|",*$/g, "").replaceAll('""', '"') : line;
-    return hasWords(text) ? [{ line: index + 1, text, plain: plainText(text) }] : [];
+    return hasWords(text) ? [{ line: firstLine + index, text, plain: plainText(text) }] : [];
   });
 }
 
 /** Where nothing lines up, as in `Artist - Title 12:00:00`, the first time of each row is a column. */
-function raggedColumn(rows: readonly Row[], band: Band): Column {
+function raggedColumn(band: Band): Column {
   return {
     place: { character: band.from + 1 },
-    cell: (index) => tokensOf(rows[index]).find(({ value }) => FULL_CLOCK.test(value)),
+    cell: (row) => tokensOf(row).find(({ value }) => FULL_CLOCK.test(value)),
     heading: () => undefined,
   };
 }
 
 /** Finds the columns of lines that have no separator. */
-export function readFixedWidth(lines: readonly string[], encoding: string): Table {
-  const rows = rowsOf(lines);
-  const sample = sampleIndexes(rows.length).map((index) => rows[index]);
+export function readFixedWidth({ lines, later }: TextParts, encoding: string): Table {
+  const rows = rowsOf({ lines, firstLine: 1 });
+  const table = { shape: "fixed", rows, laterRows: () => later().flatMap(rowsOf) };
+  const sample = sampleOf(rows);
   const ruler = chooseRuler(sample, encoding);
   const bands = findBands(sample, ruler);
   // Each row is asked for several cells, and the rows of the sample again and again.
-  const kept = new Map<number, { token: Token; own: Band }[]>();
-  const placedIn = (index: number): { token: Token; own: Band }[] => {
+  const kept = new Map<Row, { token: Token; own: Band }[]>();
+  const placedIn = (row: Row): { token: Token; own: Band }[] => {
     if (kept.size > MAX_KEPT_ROWS) kept.clear();
-    const row = rows[index];
-    if (!kept.has(index)) {
-      kept.set(index, tokensOf(row).map((token) => ({ token, own: bandOf(row, token, ruler) })));
+    if (!kept.has(row)) {
+      kept.set(row, tokensOf(row).map((token) => ({ token, own: bandOf(row, token, ruler) })));
     }
-    return kept.get(index)!;
+    return kept.get(row)!;
   };
   const timeBands = bands.filter(isTime);
   const most = Math.max(0, ...timeBands.map(({ count }) => count));
   const clocked = sample.filter(({ plain }) => FULL_CLOCK.test(plain)).length;
   if (most < clocked * 0.6 && timeBands.length > 2) {
-    return { shape: "fixed", rows, columns: [raggedColumn(rows, timeBands[0])] };
+    return { ...table, columns: [raggedColumn(timeBands[0])] };
   }
   const columns = withoutStrays(bands.filter(({ count }) => count > most / 4)).sort((a, b) =>
     a.from - b.from
   );
   const timeColumns = columns.filter(isTime);
-  const cellIn = (band: Band, index: number): Cell | undefined => {
-    const placed = placedIn(index);
+  const cellIn = (band: Band, row: Row): Cell | undefined => {
+    const placed = placedIn(row);
     const linedUp = placed.find(({ own }) => linesUp(own, band));
     if (linedUp || !isTime(band)) return linedUp?.token;
     // A field that overflows pushes the rest of its row aside.
@@ -156,12 +165,11 @@ export function readFixedWidth(lines: readonly string[], encoding: string): Tabl
     return moved && FULL_CLOCK.test(moved.token.value) && isNear(moved.own, band) ? moved.token : undefined;
   };
   return {
-    shape: "fixed",
-    rows,
+    ...table,
     columns: columns.map((band) => ({
       place: ruler === characters ? { character: band.from + 1 } : { byte: band.from + 1 },
-      cell: (index) => cellIn(band, index),
-      heading: (index) => headingOver(rows[index], band, ruler),
+      cell: (row) => cellIn(band, row),
+      heading: (row) => headingOver(row, band, ruler),
     })),
   };
 }

@@ -31,37 +31,37 @@ const ROLES: readonly [Role, RegExp][] = [
     words(
       "len|length|dur|duration|run ?time|play ?time \\w*s|elapsed|secs?|seconds|ms|\\w*dauer|\\w*lange|duree|" +
         "duracion|durata|duur|lengte",
-      "尺|長さ|秒数|分数|所要|(?:演奏|再生|使用)時間|デュレーション",
+      "尺|長さ|秒数|分数|所要|(?:演奏|再生|使用)時間|デュレーション|длительность|продолжительность|хронометраж",
     ),
   ],
   [
     "date",
-    /^(?!.*(?:time|zeit|heure|hora|時)).*(?:date\b|\bday\b|datum\b|\bfecha\b|\bdata\b|\btag\b|日付|年月日|[送出始]日|^日$)/,
+    /^(?!.*(?:time|zeit|heure|hora|時)).*(?:date\b|\bday\b|datum\b|\bfecha\b|\bdata\b|\btag\b|日付|年月日|[送出始]日|^日$|дата)/,
   ],
   [
     "end",
     words(
       "end(?:ed|s|time)?|stop(?:ped|time)?|finish(?:ed)?|out|to|until|\\w*ende|endzeit|bis|fin|fine|einde?",
-      "終了|終り|終わり",
+      "終了|終り|終わり|конец|окончание",
     ),
   ],
   [
     "time",
     words(
-      "\\w*time|timestamp|start(?:ed|s)?|begin|from|in|at|when|air(?:ed)?|played|actual|sched(?:uled)?|planned|tx|" +
+      "\\w*time|timestamp|ts|start(?:ed|s)?|begin|from|in|at|when|air(?:ed)?|played|actual|sched(?:uled)?|planned|tx|" +
         "\\w*zeit|beginn|anfang|von|ist|soll|gesendet|geplant|heure|debut|hora|inicio|ora|inizio|\\w*tijd",
-      "開始|時刻|時間|日時|実績|予定|送出|オンエア",
+      "開始|時刻|時間|日時|実績|予定|送出|オンエア|время|начало",
     ),
   ],
 ];
 
 const AIRED = words(
   "air(?:ed|time)?|onair|played|actual|act|real|a|tx|ist\\w*|gesendet|sende\\w+|reelle?",
-  "実|送出|オンエア|確定",
+  "実|送出|オンエア|確定|факт|эфир",
 );
 const PLANNED = words(
-  "sched\\w*|plan\\w*|est\\w*|nominal|n|booked|ordered|expected|soll\\w*|geplant\\w*|prevue?",
-  "予定|編成|計画|枠",
+  "sch|sched\\w*|plan\\w*|est\\w*|nominal|n|booked|ordered|expected|soll\\w*|geplant\\w*|prevue?",
+  "予定|編成|計画|枠|план",
 );
 const START = words("start\\w*|begin\\w*|anfang|debut|inicio|inizio", "開始");
 
@@ -78,19 +78,20 @@ export function meaningOf(heading: string): Meaning {
 export const MAX_TITLE_ROWS = 40;
 
 /** The index of the row of headings: one that names a column of numbers, and holds no time itself. */
-export function findHeadingRow({ rows, columns }: Table): number | undefined {
+export function findHeadingRow({ rows, columns, isHeaded }: Table): number | undefined {
+  if (isHeaded) return 0;
   let best: { index: number; score: number } | undefined;
   let timedRows = 0;
   for (let index = 0; index < Math.min(rows.length, MAX_TITLE_ROWS) && timedRows < 4; index++) {
-    const values = columns.flatMap((column) => column.cell(index)?.value ?? []);
+    const values = columns.flatMap((column) => column.cell(rows[index])?.value ?? []);
     if (values.some((value) => isClockShaped(value) || /^[\d./-]{5,}$/.test(value))) {
       if (best && best.score > 2) break;
       timedRows++;
       continue;
     }
-    const below = Array.from({ length: Math.min(20, rows.length - index - 1) }, (_, at) => index + at + 1);
+    const below = rows.slice(index + 1, index + 21);
     const score = columns.reduce((sum, column) => {
-      const heading = column.heading(index);
+      const heading = column.heading(rows[index]);
       const role = heading && meaningOf(heading).role;
       const isOverNumbers = role && below.some((row) => /^\D{0,10}\d/.test(column.cell(row)?.value ?? ""));
       return sum + (isOverNumbers ? role === "other" ? 0.5 : 1 : 0);

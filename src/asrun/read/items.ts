@@ -1,8 +1,10 @@
 // From rows to items: each row that has a time, with the rows that continue it.
+import { HOUR_MS } from "../../time/span.ts";
 import { type DateReadings, findDates, readDate, readSerialDate } from "./date_text.ts";
-import { MAX_TITLE_ROWS } from "./headings.ts";
+import { isFooter, isTotalRow } from "./footers.ts";
 import type { Layout } from "./layout.ts";
-import { readLength } from "./lengths.ts";
+import { readLength } from "./length_text.ts";
+import { type Profile, stepMs } from "./profile.ts";
 import { type Cell, type Row, textWithout } from "./table.ts";
 import { type LogTime, readTime } from "./time_text.ts";
 
@@ -25,19 +27,17 @@ export interface Item {
   readonly isDateOfSection: boolean;
   readonly lines: string[];
   readonly problem?: string;
+  readonly aired?: false;
 }
-
-const FOOTER =
-  /^(?:page \d+(?: of)? ?\d*|end of (?:report|log|file)|(?:grand )?totals?(?: [a-z]+)? [\d ]+[a-z]*|以上|(?:合計|計) ?\d+ ?[件本]?)$/i;
 
 /** What a spreadsheet saves for a cell that is too narrow or has gone wrong. */
 const SPREADSHEET_ERROR = /^#(?:#+|N\/A|[\p{Lu}/0]+[!?])$/u;
 /** Dashes, or nothing, say that a value is unknown. Anything else was meant as one. */
 const MEANT = /[\p{L}\p{N}#]/u;
 
-function isFooter({ plain }: Row): boolean {
-  return FOOTER.test(plain.replace(/[^\p{L}\p{N}]+/gu, " ").trim());
-}
+/** How many rows may continue one item. */
+const MAX_LINES = 1000;
+const NO_TIME = "The row has no time of airing.";
 
 /** A line with its numbers blanked, by which the next page's title is known again. */
 function shapeOf({ plain }: Row): string {
@@ -63,17 +63,22 @@ function dateInCell(text: string): DateReadings | undefined {
 }
 
 /** A row's cells, read. */
-interface Values extends Pick<Item, "start" | "end" | "lengthMs" | "problem"> {
+interface Values extends Pick<Item, "start" | "end" | "lengthMs" | "problem" | "aired"> {
   readonly cells: readonly (Cell | undefined)[];
   readonly dateText?: string;
   /** The row is an item, be its time possible or not. */
   readonly isItem: boolean;
 }
 
-function readValues(layout: Layout, index: number, isFirst: boolean): Values {
+function isFarFromPlan(start: LogTime, row: Row, planned?: Profile): boolean {
+  const time = planned && readTime(planned.column.cell(row)?.value ?? "", planned.digits);
+  return !!time && Math.abs(stepMs(time.ms, start.ms)) > HOUR_MS;
+}
+
+function readValues(layout: Layout, row: Row, isFirst: boolean): Values {
   const { length, planned } = layout;
   const cells = [layout.start, layout.end, length?.unit && length.profile, layout.date].map((one) =>
-    one?.column.cell(index)
+    one?.column.cell(row)
   );
   const [startText = "", endText = "", lengthText = "", dateText] = cells.map((cell) => cell?.value);
   const start = readTime(startText, layout.start.digits);
@@ -84,8 +89,14 @@ function readValues(layout: Layout, index: number, isFirst: boolean): Values {
     if (isBroken || SPREADSHEET_ERROR.test(startText)) {
       return { cells, dateText, isItem: true, problem: `${startText} is not a possible time.` };
     }
-    const isItem = !!readTime(planned?.column.cell(index)?.value ?? "", planned?.digits);
-    return { cells, dateText, isItem, problem: "The row has no time of airing." };
+    const isItem = !!readTime(planned?.column.cell(row)?.value ?? "", planned?.digits) ||
+      (!isTitle && layout.status.isSkipped(row));
+    return { cells, dateText, isItem, problem: NO_TIME, aired: false };
+  }
+  const aired = layout.status.isSkipped(row) ? false : undefined;
+  // Some systems fill the time of what never aired with zeros.
+  if (start.ms === 0 && !start.date && (aired === false || isFarFromPlan(start, row, planned))) {
+    return { cells, dateText, isItem: true, problem: NO_TIME, aired: false };
   }
   const end = readTime(endText, layout.end?.digits);
   const lengthMs = length?.unit && readLength(lengthText, length.unit);
@@ -96,47 +107,56 @@ function readValues(layout: Layout, index: number, isFirst: boolean): Values {
   }
   // Above rows that have no dates, a date and time is when the file was made.
   const isStamp = isFirst && !!start.date && layout.start.form !== "dated";
-  return { cells, dateText, isItem: !isStamp, start, end, lengthMs, problem };
+  return { cells, dateText, isItem: !isStamp, start, end, lengthMs, problem, aired };
 }
 
-/** The items of a log, and the rows above the first. `titleDateLine` tells which of those gives the date. */
-export function readItems(
-  layout: Layout,
-  titleDateLine: (titles: readonly Row[]) => number | undefined,
-): { items: Item[]; titles: Row[] } {
-  const { table } = layout;
-  const { rows } = table;
+/** The rows above a log's first item. */
+export function findTitles(layout: Layout): readonly Row[] {
+  const { rows } = layout.table;
   let first = layout.firstRow;
-  while (first < rows.length && !readValues(layout, first, true).isItem) first++;
-  const titles = rows.slice(0, first);
+  while (first < rows.length && !readValues(layout, rows[first], true).isItem) first++;
+  return rows.slice(0, first);
+}
+
+/** The items of a log, one by one. `dateLine` is the one of its `titles` that gives the date. */
+export function* readItems(layout: Layout, titles: readonly Row[], dateLine?: number): Generator<Item> {
+  const { table } = layout;
   const titleShapes = new Set(titles.map(shapeOf));
-  const dateLine = titleDateLine(titles.slice(0, MAX_TITLE_ROWS));
   const [dateShape] = titles.filter(({ line }) => line === dateLine).map(shapeOf);
   const hasRowDates = layout.start.form === "dated" || !!layout.date;
-  const items: Item[] = [];
+  const hasEnds = !!(layout.end ?? layout.length?.unit);
+  let last: Item | undefined;
   let date: WrittenDate | undefined;
 
-  for (let index = first; index < rows.length; index++) {
-    const row = rows[index];
-    const { cells, dateText, isItem, start, end, lengthMs, problem } = readValues(layout, index, false);
+  for (const row of [table.rows.slice(titles.length), table.laterRows()].values().flatMap((rows) => rows)) {
+    const { cells, dateText, isItem, start, end, lengthMs, problem, aired } = readValues(layout, row, false);
     const section = start ? undefined : sectionDate(row, shapeOf(row) === dateShape);
     if (section && !(isItem && hasRowDates)) {
       if (!hasRowDates) date = section;
     } else if (isItem) {
+      const lines = [textWithout(table, row, cells)].filter(Boolean);
+      const fitsIn = hasEnds
+        ? !!end || lengthMs !== undefined
+        : !!start && start.ms >= (last?.start?.ms ?? 0);
+      if (!(hasEnds && fitsIn) && (isTotalRow(lines[0] ?? "", fitsIn) || (!start && isFooter(row.plain)))) {
+        continue;
+      }
       const text = start?.date?.text ?? dateText;
       const readings = text && text !== date?.text ? start?.date?.readings ?? dateInCell(text) : undefined;
       if (readings) date = { text: text!, readings, line: row.line };
-      const lines = [textWithout(table, row, cells)].filter(Boolean);
       const isDateOfSection = !!date && !hasRowDates && !start?.date;
-      items.push({ line: row.line, start, end, lengthMs, date, isDateOfSection, lines, problem });
-    } else if (!titleShapes.has(shapeOf(row)) && !isFooter(row)) {
+      if (last) yield last;
+      last = { line: row.line, start, end, lengthMs, date, isDateOfSection, lines, problem, aired };
+    } else if (
+      last && last.lines.length < MAX_LINES && !titleShapes.has(shapeOf(row)) && !isFooter(row.plain)
+    ) {
       // Dashes where the time would be say nothing, but words there do.
       const text = textWithout(table, row, [
         /\p{L}/u.test(cells[0]?.value ?? "") ? undefined : cells[0],
         cells[3],
       ]);
-      if (text !== "") items.at(-1)!.lines.push(text);
+      if (text !== "") last.lines.push(text);
     }
   }
-  return { items, titles };
+  if (last) yield last;
 }

@@ -2,14 +2,13 @@
 import type { IsoDate } from "../../time/broadcast_day.ts";
 import type { LogSettings } from "../settings.ts";
 import { findDateColumns, rowUnderDate } from "./date_column.ts";
-import { findSeparator, readDelimited } from "./delimited.ts";
-import { readFixedWidth } from "./fixed_width.ts";
 import { findHeadingRow } from "./headings.ts";
 import { chooseUnit, findLength, type LengthChoice } from "./lengths.ts";
 import { type Profile, profileOf, shareOf } from "./profile.ts";
 import { columnAt, findHeading } from "./set_columns.ts";
-import { type Column, sampleIndexes, type Table } from "./table.ts";
-import { findEnd, findStart, holdsTimes } from "./time_columns.ts";
+import { findStatus, type StatusReader } from "./status.ts";
+import { type Column, type Row, sampleOf, type Table } from "./table.ts";
+import { doubtOfEnd, findEnd, findStart, holdsTimes } from "./time_columns.ts";
 
 /** A table, and the part that its columns play. */
 export interface Layout {
@@ -23,18 +22,8 @@ export interface Layout {
   readonly date?: Profile;
   /** A scheduled time. A row that has one and no start did not air, and so continues nothing. */
   readonly planned?: Profile;
+  readonly status: StatusReader;
   readonly doubts: readonly string[];
-}
-
-/** No playout system writes such a line, and it would only be slow to search. */
-const MAX_LINE_LENGTH = 4000;
-
-function readTable(lines: readonly string[], encoding: string, { shape, start }: LogSettings): Table {
-  const isByPosition = start && start.column === undefined;
-  const found = shape ?? (isByPosition ? "fixed" : findSeparator(lines) ?? (start ? "comma" : "fixed"));
-  const cut = lines.map((line) => line.slice(0, MAX_LINE_LENGTH));
-  if (found !== "fixed") return readDelimited(cut, found);
-  return readFixedWidth(cut, encoding);
 }
 
 /** In a short file with no headings, a time in the title would pass for a column. */
@@ -48,17 +37,17 @@ function withoutTitleTimes(profiles: readonly Profile[]): Profile[] {
 }
 
 /** Whether a column's cells are words of a sentence, as in "News at 10:00". */
-function isInProse({ column, heading }: Profile, { rows }: Table, indexes: readonly number[]): boolean {
-  const before = indexes.flatMap((index) => {
-    const cell = column.cell(index);
-    return cell ? [rows[index].plain.slice(0, cell.from).slice(-2)] : [];
+function isInProse({ column, heading }: Profile, rows: readonly Row[]): boolean {
+  const before = rows.flatMap((row) => {
+    const cell = column.cell(row);
+    return cell ? [row.plain.slice(0, cell.from).slice(-2)] : [];
   });
   return !heading && !column.place.column && shareOf(before, (text) => /\p{L} ?$/u.test(text)) > 0.5;
 }
 
-function isSameColumn(a: Profile, b: Profile, indexes: readonly number[]): boolean {
-  return a.column === b.column || indexes.some((index) => {
-    const [one, other] = [a.column.cell(index), b.column.cell(index)];
+function isSameColumn(a: Profile, b: Profile, rows: readonly Row[]): boolean {
+  return a.column === b.column || rows.some((row) => {
+    const [one, other] = [a.column.cell(row), b.column.cell(row)];
     return one && other && one.from < other.to && other.from < one.to;
   });
 }
@@ -70,24 +59,24 @@ function isRival(profile: Profile, start: Profile): boolean {
 
 /** Works out a log's layout; undefined if it holds no time. It throws where only a setting can decide. */
 export function findLayout(
-  lines: readonly string[],
+  table: Table,
   encoding: string,
   log: LogSettings,
   nameDate?: IsoDate,
 ): Layout | undefined {
-  const table = readTable(lines, encoding, log);
   const startHeading = typeof log.start?.column === "string"
     ? findHeading(table, log.start.column)
     : undefined;
   const headingRow = startHeading?.index ?? findHeadingRow(table);
   const firstRow = Math.max((headingRow ?? -1) + 1, rowUnderDate(table, log.date?.line));
-  const indexes = sampleIndexes(table.rows.length, firstRow);
-  if (!indexes.some((index) => /\d[\d:.時h]\d/.test(table.rows[index].plain))) return undefined;
+  const sample = sampleOf(table.rows, firstRow);
+  const headings = headingRow === undefined ? undefined : table.rows[headingRow];
+  if (!sample.some(({ plain }) => /\d[\d:.時h]\d/.test(plain))) return undefined;
   const profile = (column: Column): Profile =>
-    profileOf(column, indexes, headingRow === undefined ? undefined : column.heading(headingRow));
+    profileOf(column, sample, headings && column.heading(headings));
   const all = withoutTitleTimes(table.columns.map(profile));
   const besides = (...taken: (Profile | undefined)[]): Profile[] =>
-    all.filter((one) => !taken.some((other) => other && isSameColumn(one, other, indexes)));
+    all.filter((one) => !taken.some((other) => other && isSameColumn(one, other, sample)));
   const byHand = (key: "start" | "end" | "length" | "date"): Profile | undefined => {
     const column = log[key] ? columnAt(table, key, log[key], encoding, log) : undefined;
     return column && (all.find((one) => one.column === column) ?? profile(column));
@@ -103,14 +92,17 @@ export function findLayout(
   if (!choice) return undefined;
   const { start } = choice;
   const isEndOpen = log.end === undefined && !setLength;
-  const others = besides(start, setLength, ...dates);
+  const others = besides(start, setLength, choice.planned, ...dates);
   const end = isEndOpen ? findEnd(others, start, (one) => all.indexOf(one) > all.indexOf(start)) : setEnd;
-  const rest = besides(start, end, setLength, ...dates);
+  const rest = besides(start, end, setLength, choice.planned, ...dates);
   const found = isEndOpen && log.length === undefined
-    ? findLength(rest.filter((one) => !isInProse(one, table, indexes)), start)
+    ? findLength(rest.filter((one) => !isInProse(one, sample)), start)
     : setLength && chooseUnit(setLength, start);
+  const status = findStatus(table, sample, headings, encoding, log);
   const length = found && log.length_unit ? { profile: found.profile, unit: log.length_unit } : found;
-  const planned = rest.find((one) => one !== length?.profile && isRival(one, start));
-  const doubts = [choice.doubt, end ? undefined : length?.doubt].filter((doubt) => doubt !== undefined);
-  return { table, firstRow, start, end, length, date: dates[0], planned, doubts };
+  const planned = choice.planned ?? rest.find((one) => one !== length?.profile && isRival(one, start));
+  const doubts = [choice.doubt, end ? (setStart ? undefined : doubtOfEnd(start, end)) : length?.doubt].filter(
+    (doubt) => doubt !== undefined,
+  );
+  return { table, firstRow, start, end, length, date: dates[0], planned, status, doubts };
 }

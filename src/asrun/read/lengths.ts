@@ -1,62 +1,15 @@
 // Which column holds the lengths, and in what unit.
-import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from "../../time/span.ts";
+import { HOUR_MS, MINUTE_MS, SECOND_MS } from "../../time/span.ts";
 import { isOrdered, median, type Profile, shareOf, stepMs } from "./profile.ts";
-import type { LogSettings } from "../settings.ts";
+import { type LengthUnit, readLength } from "./length_text.ts";
 import { formatPlace } from "./table.ts";
 import { CROSSFADE_MS, isLengthBeside } from "./time_columns.ts";
-
-/** `mmss` also covers `h:mm:ss`. `mm:ss:00` is 3:25 after a spreadsheet has taken it for a time of day. */
-export type LengthUnit = NonNullable<LogSettings["length_unit"]> | "mm:ss:00";
 
 /** The lengths of a log. With no unit, they are not to be used, and `doubt` says why. */
 export interface LengthChoice {
   readonly profile: Profile;
   readonly unit?: LengthUnit;
   readonly doubt?: string;
-}
-
-const UNIT_MS: Partial<Record<LengthUnit, number>> = {
-  seconds: SECOND_MS,
-  milliseconds: 1,
-  minutes: MINUTE_MS,
-};
-const SPELLED =
-  /^(?:(\d+) ?(?:h|時間) ?)?(?:(\d+) ?(?:min|m(?!s)|分|') ?)?(?:(\d+(?:\.\d+)?) ?(?:secs?|s|秒|"|'')?)?$/i;
-
-function sumParts(parts: readonly number[], lastMs: number): number | undefined {
-  if (parts.slice(1).some((part) => part >= 60)) return undefined;
-  return Math.round(parts.reduce((sum, part) => sum * 60 + part, 0) * lastMs);
-}
-
-/** A spreadsheet writes five seconds, as a fraction of a day, as 5.78704E-05. */
-function withoutExponent(text: string): string {
-  if (!/^\d(?:\.\d+)?E[-+]\d\d$/i.test(text)) return text;
-  return +text < 1 ? (+text).toFixed(10) : String(+text);
-}
-
-/** Reads `3:25`, `:30`, `00:03:25.5`, `3m25s`, `30秒` or a bare number. Undefined if it is none of them. */
-export function readLength(value: string, unit: LengthUnit): number | undefined {
-  // A spreadsheet may show 0:03:25 as a time of day.
-  const text = withoutExponent(value.replace(",", ".")).replace(/^12(:\d\d:\d\d) ?AM$/i, "0$1").replace(
-    /^(\d*:\d\d:\d\d)[:;]\d\d$/,
-    "$1",
-  );
-  if (/^\d*(?::\d\d?){1,2}(?:\.\d+)?$/.test(text)) {
-    const parts = text.split(":").map(Number);
-    if (parts[2] === 0 && (unit === "mm:ss:00" || parts[0] >= 24)) parts.pop();
-    return sumParts(parts, unit === "hhmm" && parts.length === 2 ? MINUTE_MS : SECOND_MS);
-  }
-  if (/^\d+(?:\.\d+)?$/.test(text)) {
-    // A spreadsheet's fraction of a day.
-    if (/^0\.0\d{5,}$/.test(text)) return Math.round(+text * DAY_MS / SECOND_MS) * SECOND_MS;
-    if (UNIT_MS[unit]) return Math.round(+text * UNIT_MS[unit]);
-    const parts = [Math.floor(+text / 10_000), Math.floor(+text / 100) % 100, +text % 100];
-    return sumParts(parts, unit === "hhmm" ? MINUTE_MS : SECOND_MS);
-  }
-  const spelled = text === "" ? null : SPELLED.exec(text);
-  return spelled
-    ? sumParts([+(spelled[1] ?? 0) * 3600 + +(spelled[2] ?? 0) * 60 + +(spelled[3] ?? 0)], SECOND_MS)
-    : undefined;
 }
 
 /** For each row that has a next one: how far this reading of its length runs past the next start. */
@@ -93,11 +46,37 @@ function possibleUnits(profile: Profile): LengthUnit[] {
   return fitsClock ? ["seconds", "mmss", "minutes"] : ["seconds", "minutes"];
 }
 
+/** A spreadsheet takes 3:25 for a time of day and saves 3:25:00. Undefined if that cannot have happened. */
+function chooseLostUnit(profile: Profile, start: Profile): LengthChoice | undefined {
+  const values = profile.values.filter((value) => value !== undefined).filter((value) => /\d/.test(value));
+  const isWholeMinutes = (value: string): boolean =>
+    /^\d+:\d\d:00(?: ?AM)?$|^0[.,]\d{6,}$/i.test(value) && readLength(value, "mmss")! % MINUTE_MS === 0;
+  const lengths = values.filter((value) => readLength(value, "mmss") !== undefined);
+  if (
+    !values.some(isWholeMinutes) ||
+    !lengths.every((value) => isWholeMinutes(value) || /^\d+:\d\d:00$|^:/.test(value))
+  ) return undefined;
+  const overrunShare = (unit: LengthUnit): number => {
+    const overruns = overrunsOf(profile, start, unit);
+    // A programme that starts a little late overruns by seconds, and a song read as hours by far more.
+    return overruns.filter((overrun) => overrun > 20).length / Math.max(1, overruns.length);
+  };
+  if (overrunShare("mmss") > 0.15 && overrunShare("mm:ss:00") < overrunShare("mmss") / 2) {
+    return { profile, unit: "mm:ss:00" };
+  }
+  const typicalMs = median(lengths.map((value) => readLength(value, "mmss")!));
+  const isRound = start.timesMs.every((ms) => ms % MINUTE_MS === 0);
+  if (typicalMs < 10 * MINUTE_MS || isRound || followOn(profile, start, "mmss") >= 0.5) return undefined;
+  const doubt =
+    `The length ${values[0]} may be minutes and seconds that a spreadsheet took for hours and minutes, ` +
+    'so ends are left unknown. Set length_unit to "mm:ss:00" if it is, or else to "mmss".';
+  return { profile, doubt };
+}
+
 /** Works out the unit of a column of lengths. */
 export function chooseUnit(profile: Profile, start: Profile): LengthChoice {
-  const hasLostUnit = profile.values.every((value) => value === undefined || /^\d+:\d\d:00$/.test(value)) &&
-    median(overrunsOf(profile, start, "mmss")) > 1 && median(overrunsOf(profile, start, "mm:ss:00")) <= 1;
-  if (hasLostUnit) return { profile, unit: "mm:ss:00" };
+  const lost = chooseLostUnit(profile, start);
+  if (lost) return lost;
   const units = possibleUnits(profile);
   const [best] = units.toSorted((a, b) => followOn(profile, start, b) - followOn(profile, start, a));
   if (followOn(profile, start, best) >= 0.5) return { profile, unit: best };
@@ -127,7 +106,11 @@ export function findLength(profiles: readonly Profile[], start: Profile): Length
   const likely = unnamed.filter((profile) => isLengthBeside(profile, start)).map((one) =>
     chooseUnit(one, start)
   );
-  if (likely.length === 1) return likely[0];
+  // A planned and an actual length may be the same, and then either will do.
+  const isAlike = likely.every(({ profile }) =>
+    profile.values.every((value, at) => value === likely[0].profile.values[at])
+  );
+  if (likely.length > 0 && isAlike) return likely.at(-1);
   // Any other number counts only if it leads from row to row.
   const [proven] = unnamed.map((profile) => chooseUnit(profile, start))
     .filter(({ profile, unit }) => unit && overrunsOf(profile, start, unit).length >= 2)

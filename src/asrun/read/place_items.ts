@@ -148,7 +148,16 @@ export function placeItems(
       date = broadcastDate(orderMs, calendar);
       day = daySpan(date, calendar);
     }
-    return { date, fromMs, toMs, orderMs, text: item.lines.join("\n"), line: item.line, problem };
+    return {
+      date,
+      fromMs,
+      toMs,
+      orderMs,
+      text: item.lines.join("\n"),
+      line: item.line,
+      problem,
+      aired: item.aired,
+    };
   });
   return { entries, assumed };
 }

@@ -1,7 +1,7 @@
 // Places in a row that are counted in characters or in bytes.
 import type { Place } from "../settings.ts";
 import { WRITTEN_DATE } from "./date_text.ts";
-import { type Cell, type Column, type Row, sampleIndexes } from "./table.ts";
+import { type Cell, type Column, type Row, sampleOf } from "./table.ts";
 import { CLOCK, DATE_AND_CLOCK } from "./time_text.ts";
 
 /** How many positions a character takes. */
@@ -42,7 +42,7 @@ export function indexesOfPlace(text: string, place: Place, encoding: string): nu
 
 const VALUE_AT_START = new RegExp(
   String
-    .raw`^ {0,3}(${DATE_AND_CLOCK}|${CLOCK}|${WRITTEN_DATE}|\d\d?\.\d\d\.\d\d|\d{14}(?!\d)|:\d\d|\d{1,6}(?:\.\d+)?)`,
+    .raw`^ {0,3}(${DATE_AND_CLOCK}|${CLOCK}|${WRITTEN_DATE}|\d\d?\.\d\d\.\d\d|\d{14}(?!\d)|:\d{2,3}|\d{1,6}(?:\.\d+)?)`,
   "i",
 );
 
@@ -59,15 +59,15 @@ export function columnAtPosition(
   encoding: string,
   read: (text: string) => string | undefined = (text) => VALUE_AT_START.exec(text)?.[0],
 ): Column {
-  const cellBy = (way: number, index: number): Cell | undefined => {
-    const from = indexesOfPlace(rows[index].text, place, encoding)[way];
-    const text = read(rows[index].plain.slice(from, from + 60));
+  const cellBy = (way: number, row: Row): Cell | undefined => {
+    const from = indexesOfPlace(row.text, place, encoding)[way];
+    const text = read(row.plain.slice(from, from + 60));
     return text ? { from, to: from + text.length, value: text.trim() } : undefined;
   };
-  const sample = sampleIndexes(rows.length);
+  const sample = sampleOf(rows);
   const scores = indexesOfPlace("", place, encoding).map((_, way) =>
-    sample.reduce((sum, index) => sum + fit(rows[index], cellBy(way, index)), 0)
+    sample.reduce((sum, row) => sum + fit(row, cellBy(way, row)), 0)
   );
   const way = scores.indexOf(Math.max(...scores));
-  return { place, cell: (index) => cellBy(way, index), heading: () => undefined };
+  return { place, cell: (row) => cellBy(way, row), heading: () => undefined };
 }

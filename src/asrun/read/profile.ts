@@ -1,7 +1,7 @@
 // What a sample of a column's cells says about it.
 import { HOUR_MS } from "../../time/span.ts";
 import { type Meaning, meaningOf } from "./headings.ts";
-import type { Column } from "./table.ts";
+import type { Column, Row } from "./table.ts";
 import { type BareDigits, isClockShaped, isSerialTime, type LogTime, readTime } from "./time_text.ts";
 
 /** How a column writes its times: with a date, as `9:55:50`, as `9:55`, or as bare digits. */
@@ -58,8 +58,8 @@ function formOf(values: readonly string[], times: readonly LogTime[]): TimeForm 
 }
 
 /** Looks at a column's cells in the given rows. */
-export function profileOf(column: Column, indexes: readonly number[], heading?: string): Profile {
-  const values = indexes.map((index) => column.cell(index)?.value);
+export function profileOf(column: Column, rows: readonly Row[], heading?: string): Profile {
+  const values = rows.map((row) => column.cell(row)?.value);
   const filled = values.filter((value) => value !== undefined);
   const hasSeconds = filled.some((value) => /^\d{5}/.test(value));
   const digits = filled.some(isSerialTime) ? "serial" : hasSeconds ? "hhmmss" : "hhmm";

@@ -2,14 +2,23 @@
 import { AircheckError } from "../../base/errors.ts";
 import { type Calendar, dateOfWall, type IsoDate } from "../../time/broadcast_day.ts";
 import { wallAt } from "../../time/zone.ts";
-import { findDates } from "./date_text.ts";
-import { type Decoded, decodeLog } from "./decode.ts";
-import type { Entry, ProblemLevel } from "../entry.ts";
-import { chooseFileDate, dateOnLine, type FileDate, findTitleDate, settleOrder } from "./file_date.ts";
+import { type DateOrder, findDates } from "./date_text.ts";
+import { isKeptLog, readKeptLog } from "../kept/format.ts";
+import type { Entry, FileProblem, Reading, Summary } from "../entry.ts";
+import {
+  chooseFileDate,
+  dateOnLine,
+  type FileDate,
+  findTitleDate,
+  settleOrder,
+  type TitleDate,
+} from "./file_date.ts";
 import { settleHalfDays } from "./half_days.ts";
-import { readItems } from "./items.ts";
+import { MAX_TITLE_ROWS } from "./headings.ts";
+import { findTitles, type Item, readItems, type WrittenDate } from "./items.ts";
 import { findLayout, type Layout } from "./layout.ts";
-import { splitLines } from "./lines.ts";
+import { type OpenLog, openLog } from "./open_log.ts";
+import { mayBeStop, pairStops } from "./stop_rows.ts";
 import type { NameDate } from "./name_dates.ts";
 import { placeItems } from "./place_items.ts";
 import type { LogSettings } from "../settings.ts";
@@ -25,35 +34,24 @@ export interface FileFacts {
   readonly today: IsoDate;
 }
 
-/** Something wrong with a whole file, or assumed about it. */
-export interface FileProblem {
-  readonly level: ProblemLevel;
-  readonly message: string;
-  readonly line?: number;
-  readonly needsSetting: boolean;
-}
+/** More rows than this are no mere title and headings. */
+const MAX_EMPTY_ROWS = 6;
+const BATCH_ITEMS = 5000;
+const MAX_BATCH_ITEMS = 30_000;
+const CUT_DAY_DOUBT =
+  "One date has over 30,000 rows, too many to tell by their order which day the small hours are on. " +
+  'Set day to "calendar" or "broadcast" to decide it.';
 
-/** All that a file gave. */
-export interface Reading {
-  readonly entries: readonly Entry[];
-  readonly problems: readonly FileProblem[];
-  /** The broadcast days that it has or may have entries for. With none, its problems concern every day. */
-  readonly days: readonly IsoDate[];
-  /** How it was read, for people: each setting and the value that was used. */
-  readonly how: Readonly<Record<string, string>>;
-}
-
-/** The reading of a file that could not be read. */
-export function refusal(error: AircheckError, name?: NameDate): Reading {
-  const { line, days = [] } = error.details as { line?: number; days?: IsoDate[] };
+/** What there is to say of a file that could not be read. */
+export function refusal(error: AircheckError, name?: NameDate): Summary {
+  const { line, days = [], level = "error" } = error.details as Partial<FileProblem & Summary>;
   const problem = {
-    level: "error",
+    level,
     message: error.message,
     line,
     needsSetting: error.kind === "invalid",
   } as const;
   return {
-    entries: [],
     problems: [problem],
     days: [...new Set([...days, ...name?.candidates ?? []])],
     how: {},
@@ -64,86 +62,143 @@ function note(message: string): FileProblem {
   return { level: "note", message, needsSetting: true };
 }
 
-function describeLayout({ table, start, end, length }: Layout, encoding: string): Record<string, string> {
+function describeLayout(
+  { table, start, end, length, status }: Layout,
+  encoding: string,
+): Record<string, string> {
   return {
     encoding,
     shape: table.shape,
     start: formatPlace(start.column.place),
     ...end && { end: formatPlace(end.column.place) },
     ...length?.unit && { length: formatPlace(length.profile.column.place), length_unit: length.unit },
+    ...status.place && { status: formatPlace(status.place) },
   };
 }
 
-function withoutTimes(lines: readonly string[], { name }: FileFacts): Reading {
+function withoutTimes({ lines, table }: OpenLog, { name }: FileFacts): Summary {
   // A day's file is often made with only its title and headings, and other files may share the folder.
-  const last = plainText(lines.findLast(hasWords) ?? "");
-  const isEmpty = !/\d/.test(findDates(last, false).reduce((rest, { text }) => rest.replace(text, ""), last));
+  const hasNumber = (line: string): boolean =>
+    /\d/.test(findDates(line, false).reduce((rest, { text }) => rest.replace(text, ""), line));
+  const isEmpty = table.rows.length <= MAX_EMPTY_ROWS &&
+    !hasNumber(plainText(lines.findLast(hasWords) ?? ""));
   const message =
     "No time was found in it. Set start to where it stands, or leave the file out with patterns.";
   const problems = isEmpty ? [] : [{ level: name ? "error" : "note", message, needsSetting: true } as const];
-  return { entries: [], problems, days: name?.candidates ?? [], how: {} };
+  return { problems, days: name?.candidates ?? [], how: {} };
 }
 
-function readDecoded({ text, encoding, doubt }: Decoded, facts: FileFacts): Reading {
-  const { log, calendar, name, modifiedMs, today } = facts;
-  const { lines, unfinished } = splitLines(text);
-  const layout = findLayout(lines, encoding, log, name?.date);
-  if (!layout) return withoutTimes(lines, facts);
-  const { items, titles } = readItems(layout, (above) => findTitleDate(above, log.two_digit_year)?.line);
-  if (items.length === 0) return withoutTimes(lines, facts);
+/** Items in runs that fit in memory. A run ends with a day, since a day's rows are judged together. */
+function* inBatches(items: Iterable<Item>): Generator<Item[]> {
+  const batch: Item[] = [];
+  for (const item of items) {
+    const isBreak = batch.length >= BATCH_ITEMS && item.date !== batch.at(-1)!.date && !mayBeStop(item);
+    if (isBreak || batch.length >= MAX_BATCH_ITEMS) yield batch.splice(0);
+    batch.push(item);
+  }
+  if (batch.length > 0) yield batch;
+}
 
-  const timeZone = log.timezone ??
-    (/\b(utc|gmt)\b|_utc/i.test(layout.start.heading ?? "") ? "UTC" : calendar.timeZone);
+function datesOf(items: Iterable<Item>): WrittenDate[] {
+  const dates = new Map<string, WrittenDate>();
+  for (const { date } of items) if (date && !dates.has(date.text)) dates.set(date.text, date);
+  return [...dates.values()];
+}
+
+/** The order of a file's dates, and the date of rows that have none. */
+function settleDates(
+  written: readonly WrittenDate[],
+  hasRowDates: boolean,
+  title: TitleDate | undefined,
+  { log, name, modifiedMs, today }: FileFacts,
+  timeZone: string,
+): FileDate & { order: DateOrder } {
   const evidence = {
     order: log.date_order,
     today,
     near: [name?.date, dateOfWall(wallAt(modifiedMs, timeZone))],
   };
-  const title = log.date?.line
-    ? dateOnLine(lines, layout.table, encoding, log)
-    : log.date
-    ? undefined
-    : findTitleDate(titles, log.two_digit_year);
-  const written = [...new Set(items.flatMap(({ date }) => date ?? []))];
-  const hasRowDates = written.length > 0 && !items.some(({ isDateOfSection }) => isDateOfSection);
   const order = settleOrder(
     hasRowDates || !title || written.length === 0 ? written : [title, ...written],
     evidence,
   );
   const firstDate = written.find(({ readings }) => readings[order])?.readings[order];
-  const fileDate: FileDate = hasRowDates && firstDate
-    ? { date: firstDate, place: "in each row" }
-    : chooseFileDate(log.date?.line ? undefined : name, title, { ...evidence, ...firstDate && { order } });
-
-  const clocked = settleHalfDays(items, layout.start, log.clock_hours);
-  const { entries, assumed } = placeItems(clocked.items, {
-    calendar,
-    timeZone,
+  if (hasRowDates && firstDate) return { order, date: firstDate, place: "in each row" };
+  return {
     order,
-    date: fileDate.date,
-    day: log.day,
-    hasBroadcastDates: /放送日$|編成日|broadcast|log ?da/i.test(layout.date?.heading ?? ""),
-    modifiedMs,
-  });
-  const dayDoubt = assumed &&
-    `By the order of the rows, a time before day_start is taken to be at the ${
-      assumed === "calendar" ? "start" : "end"
-    } of the log's date. Set day to "calendar" or "broadcast" to decide it.`;
-  const problems = [doubt, ...layout.doubts, fileDate.doubt, clocked.doubt, dayDoubt]
-    .filter((one) => one !== undefined).map(note);
-  if (unfinished) {
-    const message = `The last line, ${unfinished}, is not finished, and is left out.`;
-    problems.push({ level: "warning", message, line: lines.length + 1, needsSetting: false });
-  }
-  const days = [...entries.map(({ date }) => date), ...fileDate.otherDates ?? []];
-  const how = { ...describeLayout(layout, encoding), date: fileDate.place };
-  return { entries, problems, days: [...new Set(days)], how };
+    ...chooseFileDate(log.date?.line ? undefined : name, title, { ...evidence, ...firstDate && { order } }),
+  };
 }
 
-/** Reads a log. What cannot be read, or only with a setting, is among its problems and is not thrown. */
-export function readLog(bytes: Uint8Array, facts: FileFacts): Reading {
+function* readOpened(opened: OpenLog, facts: FileFacts): Generator<readonly Entry[], Summary> {
+  const { log, calendar, name, modifiedMs } = facts;
+  const { table, lines, encoding } = opened;
+  const layout = findLayout(table, encoding, log, name?.date);
+  const titles = layout ? findTitles(layout) : table.rows;
+  if (!layout || titles.length === table.rows.length) return withoutTimes(opened, facts);
+  const titleDate = findTitleDate(titles.slice(0, MAX_TITLE_ROWS), log.two_digit_year);
+  const title = log.date?.line ? dateOnLine(lines, table, encoding, log) : log.date ? undefined : titleDate;
+  const timeZone = log.timezone ??
+    (/\b(utc|gmt)\b|_utc/i.test(layout.start.heading ?? "") ? "UTC" : calendar.timeZone);
+  const allItems = (): Iterable<Item> => readItems(layout, titles, titleDate?.line);
+  const doubts = new Set(layout.doubts);
+  const days = new Set<IsoDate>();
+  let dates: ReturnType<typeof settleDates> | undefined;
+
+  for (const batch of inBatches(allItems())) {
+    if (!dates) {
+      // The first days of a large file may leave open an order that later ones show.
+      const first = datesOf(batch);
+      const isOpen = batch.length >= BATCH_ITEMS && !log.date_order &&
+        first.every(({ readings }) => new Set(Object.values(readings)).size > 1);
+      const hasRowDates = first.length > 0 && !batch.some(({ isDateOfSection }) => isDateOfSection);
+      dates = settleDates(
+        isOpen && first.length > 0 ? datesOf(allItems()) : first,
+        hasRowDates,
+        title,
+        facts,
+        timeZone,
+      );
+    }
+    const paired = log.status === false ? { items: batch } : pairStops(batch);
+    const clocked = settleHalfDays(paired.items, layout.start, log.clock_hours);
+    const { entries, assumed } = placeItems(clocked.items, {
+      calendar,
+      timeZone,
+      order: dates.order,
+      date: dates.date,
+      day: log.day,
+      hasBroadcastDates: /放送日$|編成日|broadcast|log ?da/i.test(layout.date?.heading ?? ""),
+      modifiedMs,
+    });
+    const dayDoubt = assumed &&
+      `By the order of the rows, a time before day_start is taken to be at the ${
+        assumed === "calendar" ? "start" : "end"
+      } of the log's date. Set day to "calendar" or "broadcast" to decide it.`;
+    const isCutDay = batch.length >= MAX_BATCH_ITEMS && !log.day && layout.start.form !== "dated";
+    for (const doubt of [dates.doubt, paired.doubt, clocked.doubt, dayDoubt, isCutDay && CUT_DAY_DOUBT]) {
+      if (doubt) doubts.add(doubt);
+    }
+    for (const { date } of entries) days.add(date);
+    yield entries;
+  }
+  if (!dates) return withoutTimes(opened, facts);
+  const said = [...opened.doubts, ...doubts, layout.status.doubt()].filter((one) => one !== undefined);
+  return {
+    problems: [...said.map(note), ...opened.warnings.values()],
+    days: [...days.union(new Set(dates.otherDates))],
+    how: { ...describeLayout(layout, encoding), date: dates.place },
+  };
+}
+
+/**
+ * Reads a log, and gives its entries a run at a time, so that a large one takes little memory. What cannot be read,
+ * or only with a setting, is among its problems and is not thrown.
+ */
+export function* readLog(bytes: Uint8Array, facts: FileFacts): Reading {
   try {
-    return readDecoded(decodeLog(bytes, facts.log.encoding), facts);
+    if (isKeptLog(bytes)) return yield* readKeptLog(bytes, facts.calendar);
+    return yield* readOpened(openLog(bytes, facts), facts);
   } catch (error) {
     if (error instanceof AircheckError) return refusal(error, facts.name);
     throw error;

@@ -16,7 +16,7 @@ function sameHeading(a: string | undefined, b: string): boolean {
 /** The row and the column that a heading stands in. */
 export function findHeading(table: Table, heading: string): { index: number; column: Column } | undefined {
   for (let index = 0; index < Math.min(table.rows.length, MAX_TITLE_ROWS); index++) {
-    const column = table.columns.find((column) => sameHeading(column.heading(index), heading));
+    const column = table.columns.find((column) => sameHeading(column.heading(table.rows[index]), heading));
     if (column) return { index, column };
   }
 }

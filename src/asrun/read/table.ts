@@ -23,18 +23,34 @@ export interface Cell {
 export interface Column {
   /** How the settings would name it. */
   readonly place: Place;
-  /** Its cell in the row with this index. */
-  cell(index: number): Cell | undefined;
-  /** What stands over it, if the row with this index holds the headings. */
-  heading(index: number): string | undefined;
+  cell(row: Row): Cell | undefined;
+  /** What stands over it, if this row holds the headings. */
+  heading(row: Row): string | undefined;
 }
 
-/** A whole file. */
+/** A file, or the first part of a large one. */
 export interface Table {
   readonly shape: string;
   /** Blank rows and ruled lines are left out. */
   readonly rows: readonly Row[];
   readonly columns: readonly Column[];
+  /** The first row is known to hold the headings. */
+  readonly isHeaded?: boolean;
+  /** The rows after `rows`, read only as they are asked for. */
+  laterRows(): Iterable<Row>;
+}
+
+/** Some lines of a file. */
+export interface Lines {
+  readonly lines: readonly string[];
+  /** The number of the first, from 1. */
+  readonly firstLine: number;
+}
+
+/** A text file: its first lines, and a way to the rest. */
+export interface TextParts {
+  readonly lines: readonly string[];
+  later(): IteratorObject<Lines>;
 }
 
 /** What stood between or around the times in free text, as in `[9:55 - 9:56]`. It means nothing without them. */
@@ -45,8 +61,8 @@ export function hasWords(text: string): boolean {
   return /[\p{L}\p{N}\p{Extended_Pictographic}]/u.test(text);
 }
 
-/** The indexes of a few hundred rows that stand for all: the top, and runs from further down. */
-export function sampleIndexes(count: number, first: number = 0): number[] {
+/** The top, and runs from further down. */
+function sampleIndexes(count: number, first: number = 0): number[] {
   const [runs, runLength] = [6, 40];
   const length = Math.max(0, count - first);
   if (length <= runs * runLength) return Array.from({ length }, (_, at) => first + at);
@@ -55,6 +71,11 @@ export function sampleIndexes(count: number, first: number = 0): number[] {
     { length: runs * runLength },
     (_, at) => first + Math.floor(Math.floor(at / runLength) * step) + at % runLength,
   );
+}
+
+/** A few hundred rows that stand for all of those from the index `first` on. */
+export function sampleOf<T>(rows: readonly T[], first?: number): T[] {
+  return sampleIndexes(rows.length, first).map((index) => rows[index]);
 }
 
 /** A row's words without the given cells, on one line. */

@@ -1,12 +1,15 @@
 // Which columns hold the start and the end.
 import { AircheckError } from "../../base/errors.ts";
 import { HOUR_MS, MINUTE_MS, SECOND_MS } from "../../time/span.ts";
+import { type LengthUnit, readLength } from "./length_text.ts";
 import { isOrdered, median, type Profile, shareOf, stepMs } from "./profile.ts";
 import { formatPlace } from "./table.ts";
 
 /** The start column, and those that had a claim to be it. */
 export interface StartChoice {
   readonly start: Profile;
+  /** The scheduled time, where the rows and no heading showed which it is. */
+  readonly planned?: Profile;
   readonly doubt?: string;
 }
 
@@ -40,8 +43,45 @@ function pairsOf(a: Profile, b: Profile): { at: number; startMs: number; lengthM
   );
 }
 
+/** Whether the rows have lengths, and none of them leads from `start` to `end`. */
+function lengthsContradict(start: Profile, end: Profile, all: readonly Profile[]): boolean {
+  const pairs = pairsOf(start, end);
+  const lengths = all.filter((one) =>
+    one !== start && one !== end &&
+    (one.role ? one.role === "length" : holdsTimes(one) && isLengthBeside(one, start))
+  );
+  const agrees = ({ values }: Profile, unit: LengthUnit): boolean =>
+    shareOf(pairs, ({ at, lengthMs }) => {
+      const statedMs = readLength(values[at] ?? "", unit) ?? lengthMs;
+      return Math.abs(statedMs - lengthMs) <= Math.max(2 * SECOND_MS, statedMs / 10);
+    }) > 0.5;
+  const units = ["mmss", "seconds", "milliseconds", "hhmm", "mm:ss:00"] as const;
+  return lengths.length > 0 && !lengths.some((one) => units.some((unit) => agrees(one, unit)));
+}
+
+/** The share of times that a person would have chosen, or that a break's spots have in common. */
+function roundShare({ timesMs }: Profile): number {
+  const round = timesMs.filter((ms, at) => ms % (15 * SECOND_MS) === 0 || ms === timesMs[at - 1]);
+  return round.length / timesMs.length;
+}
+
+/** Whether `planned` reads as the schedule of `aired`: near it and in round figures, as an airing is not. */
+function isScheduleOf(planned: Profile, aired: Profile): boolean {
+  const apartMs = median(pairsOf(planned, aired).map(({ lengthMs }) => Math.abs(lengthMs)));
+  return apartMs < HOUR_MS / 2 && roundShare(planned) >= 0.7 &&
+    roundShare(aired) <= roundShare(planned) - 0.4;
+}
+
+/** What to say of an end with no heading, which the rows do not prove to be one. */
+export function doubtOfEnd(start: Profile, end: Profile): string | undefined {
+  const meetsNext = end.times.some((time, at) => time && time.ms === start.times[at + 1]?.ms);
+  if (end.role || meetsNext || !isScheduleOf(start, end)) return undefined;
+  return `${nameOf(end)} is taken to be the end, but may be the aired time beside a scheduled one. ` +
+    `Set start to ${nameOf(start)} or ${nameOf(end)} to decide it.`;
+}
+
 /** Whether `end` behaves as the ends of `start`, and not as the aired times beside the scheduled ones. */
-function endsItems(start: Profile, end: Profile, isToTheRight: boolean): boolean {
+function endsItems(start: Profile, end: Profile, isToTheRight: boolean, all: readonly Profile[]): boolean {
   const isAlike = start.form === end.form || (start.form === "dated" && end.form !== "minutes");
   const pairs = pairsOf(start, end);
   if (!isAlike || pairs.length === 0 || shareOf(pairs, ({ lengthMs }) => lengthMs >= 0) < 0.9) return false;
@@ -53,6 +93,9 @@ function endsItems(start: Profile, end: Profile, isToTheRight: boolean): boolean
   });
   if (shareOf(overruns, (ms) => ms <= CROSSFADE_MS) < 0.6) return false;
   const followsOn = overruns.length > 0 && shareOf(overruns, (ms) => Math.abs(ms) <= 2 * SECOND_MS) >= 0.3;
+  // An item may be cut short, but then the next one starts as it ends.
+  const isChained = overruns.length > 1 && shareOf(overruns, (ms) => Math.abs(ms) <= 2 * SECOND_MS) >= 0.7;
+  if (!isChained && lengthsContradict(start, end, all)) return false;
   if (followsOn) return typicalMs > 0;
   // A schedule is in round figures and the airing is not, while a spot's length is round wherever it starts.
   const isRound = (ms: number): boolean => ms % (5 * SECOND_MS) === 0;
@@ -110,11 +153,16 @@ export function findStart(profiles: readonly Profile[]): StartChoice | undefined
     rivals = prefer(all, (profile) => !all.some((other) => other !== profile && fails(profile, other)));
   };
   narrow((profile, other) => !profile.role && other.role === "time" && !isLengthBeside(other, profile));
-  narrow((end, start) => !end.role && endsItems(start, end, profiles.indexOf(end) > profiles.indexOf(start)));
+  narrow((end, start) =>
+    !end.role && endsItems(start, end, profiles.indexOf(end) > profiles.indexOf(start), profiles)
+  );
   narrow(isLengthBeside);
   narrow((profile, other) => profile.form === "bare" && !profile.role && other.form !== "bare");
   const best = rivals.filter(({ rank }) => rivals.every((other) => other.rank <= rank));
-  if (best.length > 1) {
+  const planned = best.length === 2 && lengthsContradict(best[0], best[1], profiles)
+    ? best.find((one, at) => isScheduleOf(one, best[1 - at]))
+    : undefined;
+  if (best.length > 1 && !planned) {
     throw new AircheckError(
       "invalid",
       `More than one column could be the time of airing, as with a scheduled and an aired time. Set start to ${
@@ -122,7 +170,7 @@ export function findStart(profiles: readonly Profile[]): StartChoice | undefined
       }.`,
     );
   }
-  const [start] = best;
+  const start = best.find((one) => one !== planned);
   if (!start) return undefined;
   const others = rivals.filter((other) => other !== start);
   const doubt = others.length > 0
@@ -134,7 +182,7 @@ export function findStart(profiles: readonly Profile[]): StartChoice | undefined
       nameOf(start)
     }, and may not be when it aired. Set start to accept it.`
     : undefined;
-  return { start, doubt };
+  return { start, planned, doubt };
 }
 
 /** The column with the end times, if there is one. */
@@ -149,5 +197,5 @@ export function findEnd(
     role === "end" && (rank === 0 || rank < 0 === start.rank < 0)
   );
   return named.toSorted((a, b) => b.rank - a.rank)[0] ??
-    others.find((end) => !end.role && endsItems(start, end, isToTheRight(end)));
+    others.find((end) => !end.role && endsItems(start, end, isToTheRight(end), profiles));
 }

@@ -24,13 +24,13 @@ export const CLOCK = `(?:(?:午前|午後|[ap]m) ?)?(?:${COLONS}|${UNITS})(?:${H
 
 /** The same for a date and a time together. */
 export const DATE_AND_CLOCK =
-  String.raw`(?:${WRITTEN_DATE}|20\d\d[01]\d[0-3]\d)(?:T|_|,? {1,2}| - |(?<=[日)]))` +
+  String.raw`(?:${WRITTEN_DATE}|20\d\d[01]\d[0-3]\d)(?:T|_|:|,? {1,2}| - | at |(?<=[日)]))` +
   String.raw`(?:${CLOCK}|\d{6}(?!\d))(?:${OFFSET}(?![\d:]))?`;
 
 const WHOLE_CLOCK = new RegExp(`^(${CLOCK})(Z| ?UTC| ?GMT|\\+\\d\\d:?\\d\\d)?$`, "i");
 const WHOLE_DATED = new RegExp(
   String
-    .raw`^(${WRITTEN_DATE}|\d{8})(?:T|_|,? *| - )(${CLOCK}|\d{4}|\d{6}(?:\.\d+)?|\d\d?\.\d\d\.\d\d)(${OFFSET})?$`,
+    .raw`^(${WRITTEN_DATE}|\d{8})(?:T|_|:|,? *| - | at )(${CLOCK}|\d{4}|\d{6}(?:\.\d+)?|\d\d?\.\d\d\.\d\d)(${OFFSET})?$`,
   "i",
 );
 /** How a spreadsheet writes 25:30:00 once it has taken it for a date. */

@@ -1,0 +1,67 @@
+// What playout systems write of a row's fate.
+
+/** `waiting` is a row that has not aired yet. */
+export type Verdict = "aired" | "skipped" | "waiting";
+
+/** The source of a pattern for the English words that say nothing but that a row did not air. */
+export const PLAINLY_SKIPPED =
+  "skipped|(?:not|never|un)[ _-]?(?:played|aired)|did ?n[o']?t (?:air|play|run)|" +
+  "missed|dropped|cancell?ed|pre-?empted|bumped|failed";
+
+function whole(words: string): RegExp {
+  // A reason may follow, as in "Skipped by operator" or "Error: no audio".
+  return new RegExp(
+    `^[^\\p{L}\\p{N}]*(?:${words})(?:[^\\p{L}\\p{N}]*$| (?:by|with|without|due) | ?[:(]| - )`,
+    "iu",
+  );
+}
+
+const VERDICTS: readonly [Verdict, RegExp][] = [
+  [
+    "skipped",
+    whole(
+      `${PLAINLY_SKIPPED}|skip|miss|drop|fail|not run|no ?play|no ?air|dna|deleted|removed|discarded|killed|void(?:ed)?|` +
+        "error|(?:file |audio |cart )?(?:missing|not found)(?: content| audio| file)?|no (?:audio|cart|cut)|expired|" +
+        "nicht (?:gesendet|gespielt)|übersprungen|ausgefallen|gelöscht|fehler|non (?:diffusée?|jouée?|trasmesso)|" +
+        "annulée?|sautée?|no (?:emitido|reproducido)|omitido|cancelado|saltato|overgeslagen|niet (?:gespeeld|uitgezonden)|" +
+        "未(?:放送|送出|再生|実施)|不体裁|中止|取消|休止|欠落|削除|スキップ|ｽｷｯﾌﾟ|エラー|пропущено?|не (?:вышел|сыгран)|отмен[её]но?|ошибка",
+    ),
+  ],
+  [
+    "aired",
+    whole(
+      "played(?: out)?|aired|ran|ok|done|complete(?:d)?|success|finished|ended|stop(?:ped)?|end|start(?:ed)?|play(?:ing)?|" +
+        "on[ -]?air|faded|normal|joined in progress|inserted|make ?good|gesendet|gespielt|diffusée?|jouée?|emitido|" +
+        "trasmesso|gespeeld|(?:放送|送出|再生)?済み?|正常|完了|実施|сыграно?|вышел",
+    ),
+  ],
+  ["waiting", whole("scheduled|pending|queued|cued|loaded|ready|waiting|geplant|予定|待機")],
+];
+
+/** What a whole field says, if it is a status. */
+export function verdictOf(value: string): Verdict | undefined {
+  return value.length > 80 ? undefined : VERDICTS.find(([, pattern]) => pattern.test(value))?.[0];
+}
+
+/** What the answer to a heading such as "Played" says. */
+export function readYesNo(value: string): boolean | undefined {
+  if (/^(?:y|yes|true|1|ja|oui|s[ií]|да|[○◯✓])$/i.test(value)) return true;
+  return /^(?:n|no|false|0|nein|non|нет|×)$/i.test(value) ? false : undefined;
+}
+
+/** What a heading asks: for a status, whether the row aired, or whether it was skipped. */
+export function questionOf(heading: string): "status" | "aired" | "skipped" | undefined {
+  const text = heading.replace(/(?<=[a-z])(?=[A-Z])/g, " ").toLowerCase().replace(/\P{L}+/gu, " ").trim();
+  if (
+    /(?:\b(?:status|stat|result|outcome|disposition|statut|estado|stato|ergebnis)|^(?:play |air )?state|état|статус|結果|状態|状況|ステータス)(?: code)?$/
+      .test(text)
+  ) {
+    return "status";
+  }
+  const verdict = verdictOf(text.replace(/^(?:is|was|has) /, ""));
+  return verdict === "skipped"
+    ? verdict
+    : /^(?:(?:is|was|has) )?(?:played|aired|on ?air|gesendet|gespielt)$/.test(text)
+    ? "aired"
+    : undefined;
+}

@@ -1,0 +1,74 @@
+// Some systems write one row as an item starts and another as it stops. The two are one airing.
+import type { Item } from "./items.ts";
+import { isNewestFirst } from "./midnight.ts";
+
+const START =
+  /(?<![\p{L}\\/])(?:start(?:ed|ing)?|play(?:ed|ing)?|begin|on|open(?:ed)?|beginn|début|開始|старт|начало)(?!\p{L})/giu;
+const STOP =
+  /(?<![\p{L}\\/])(?:stop(?:ped)?|end(?:ed)?|finish(?:ed)?|done|completed?|eof|off|closed?|ende|stopp|fin|終了|停止|стоп|конец)(?!\p{L})/giu;
+/** How many items may be playing at once, or have lost their stop rows. */
+const MAX_OPEN = 20;
+
+/** Whether an item has a word that would make it a stop row. */
+export function mayBeStop({ lines }: Item): boolean {
+  return (lines[0] ?? "").search(STOP) >= 0;
+}
+
+/** For each place where an item has one of `events`, its other words. A title may hold such a word too. */
+function namesOf({ lines: [text = ""], start, aired }: Item, events: RegExp): string[][] {
+  if (!start || aired === false) return [];
+  return [...text.matchAll(events)].map(({ 0: event, index }) =>
+    `${text.slice(0, index)} ${text.slice(index + event.length)}`.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? []
+  );
+}
+
+/** A stop row may say less than its start, or add a length and a number of its own. */
+function isSameName(started: readonly string[], stopped: readonly string[]): boolean {
+  const isWithin = (some: readonly string[], all: readonly string[]): boolean =>
+    some.every((word) => /^\d+s?$/.test(word) || all.includes(word));
+  return isWithin(stopped, started) || (started.length > 0 && isWithin(started, stopped));
+}
+
+/** Each start row's stop row, and the stop rows that have no start. */
+function findPairs(items: readonly Item[]): { stops: Map<Item, Item>; strays: Item[] } {
+  const stops = new Map<Item, Item>();
+  const strays: Item[] = [];
+  const open: { item: Item; names: string[][] }[] = [];
+  for (const item of items) {
+    const [started, stopped] = [namesOf(item, START), namesOf(item, STOP)];
+    const startBy = (isSame: typeof isSameName): number =>
+      open.findLastIndex(({ names }) => names.some((name) => stopped.some((own) => isSame(name, own))));
+    const exact = startBy((name, own) => name.join() === own.join());
+    const at = exact >= 0 ? exact : startBy(isSameName);
+    const isStopFirst = started.length === 0 || item.lines[0].search(STOP) < item.lines[0].search(START);
+    if (at >= 0 && (exact >= 0 || isStopFirst)) stops.set(open.splice(at, 1)[0].item, item);
+    else if (started.length > 0) open.push({ item, names: started });
+    else if (stopped.length > 0) strays.push(item);
+    if (open.length > MAX_OPEN) open.shift();
+  }
+  return { stops, strays };
+}
+
+/** The items with each stop row made the end of its start row, if the log is of that kind. */
+export function pairStops(items: readonly Item[]): { items: readonly Item[]; doubt?: string } {
+  const advice = "Set status to false to list every row as it is.";
+  if (items.length > 1 && items.every(({ lines }) => /^STOP\b/.test(lines[0] ?? ""))) {
+    return { items, doubt: `Every row is a stop row, so its time may be the end of its item. ${advice}` };
+  }
+  if (items.filter(mayBeStop).length < items.length / 5) return { items };
+  const isReversed = isNewestFirst(items.flatMap(({ start }) => start?.ms ?? []));
+  const { stops, strays } = findPairs(isReversed ? items.toReversed() : items);
+  if (stops.size < items.length / 5) return { items };
+  // A title may end in "End". A stray stop row has the very word that the others have, in the same case.
+  const words = new Set([...stops.values()].map(({ lines }) => lines[0].match(STOP)![0]));
+  const lone = strays.filter(({ lines }) => words.has(lines[0].match(STOP)![0]));
+  const gone = new Set([...stops.values(), ...lone]);
+  return {
+    items: items.filter((item) => !gone.has(item)).map((item) =>
+      stops.has(item) ? { ...item, end: stops.get(item)!.start } : item
+    ),
+    doubt: lone.length > 0
+      ? `A stop row whose start is not in the same file is left out. ${advice}`
+      : undefined,
+  };
+}

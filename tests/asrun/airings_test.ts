@@ -1,0 +1,184 @@
+// Which rows are airings, and when they aired.
+import { cases } from "../support/logs.ts";
+
+const AB = ["01T09:55:50 01T09:56:10 A", "01T10:00:00 01T10:03:20 B"];
+const AB_OPEN = ["01T09:55:50 - A", "01T10:00:00 - B"];
+const NAMELESS = { file: "log.txt" };
+
+cases({
+  "lengths that contradict the end show a scheduled and an aired time": [
+    "06:20:00,06:22:41,00:30,A\n07:20:00,07:23:07,00:30,B\n08:50:00,08:52:18,01:00,C",
+    [
+      "01T06:22:41 01T06:23:11 06:20:00 A",
+      "01T07:23:07 01T07:23:37 07:20:00 B",
+      "01T08:52:18 01T08:53:18 08:50:00 C",
+    ],
+    {},
+    /^note: .*taken from { column = 2 }.*Set start/,
+  ],
+  "where neither time is round, they are not guessed between": [
+    "06:20:07,06:22:41,00:30,A\n07:20:11,07:23:07,00:30,B\n08:50:52,08:52:18,01:00,C",
+    [],
+    {},
+    /^error: .*Set start/,
+  ],
+  "with no lengths, an end that may be an aired time is pointed out": [
+    "06:20:00,06:22:41,A\n07:20:00,07:23:07,B",
+    ["01T06:20:00 01T06:22:41 A", "01T07:20:00 01T07:23:07 B"],
+    {},
+    /^note: .*may be the aired time.*Set start/,
+  ],
+  "lengths that agree with the end confirm it": [
+    "09:55:50,09:56:10,00:20,A\n10:00:00,10:03:20,03:20,B",
+    ["01T09:55:50 01T09:56:10 00:20 A", "01T10:00:00 01T10:03:20 03:20 B"],
+  ],
+  "Rivendell's aired length is used, also where nothing was scheduled": [
+    "06:00:00 06:00:04 00:00:30 00:00:12 010001 A\n 06:00:16 00:00:00 00:03:25 010038 B\n",
+    ["01T06:00:04 01T06:00:16 06:00:00 010001 A", "01T06:00:16 01T06:03:41 010038 B"],
+    {},
+    /^note: .*\(Aired\)/,
+  ],
+  "DeltaFlex has the aired minute first": [
+    `Air Log for CBSI 201|15/01/01|01|00001|C|\n0622|0620|${
+      "A".padEnd(29)
+    }|010001      |010001      |029|030|00000001|   |  |\n`,
+    ["01T06:22:00 01T06:22:29 0620 A 010001"],
+    {},
+    /^note: .*\(Aired\)/,
+  ],
+  "a pipe inside a field does not outvote the commas": [
+    '15-01-01,09:55:50,"A",00:20,00000|-|00000|00\n15-01-01,10:00:00,"B",03:20,00001|-|00001|00\n',
+    [`${AB[0]} 00000|-|00000|00`, `${AB[1]} 00001|-|00001|00`],
+  ],
+  "a comma with no quotes does not cost its row the length or the status": [
+    "Time,Artist,Title,Length,Status\n9:55:50,X,A,0:20,Played\n10:00:00,Earth, Wind,B,3:20,Skipped\n11:00:00,Y,One, Two, Three,0:10,Played",
+    [
+      "01T09:55:50 01T09:56:10 X A Played",
+      "01T10:00:00 01T10:03:20 Earth, Wind B Skipped ✗",
+      "01T11:00:00 01T11:00:10 Y One, Two, Three Played",
+    ],
+  ],
+  "nor the time": ["A,9:55:50\nB, too,10:00:00\nC,11:00:00", [
+    "01T09:55:50 - A",
+    "01T10:00:00 - B, too",
+    "01T11:00:00 - C",
+  ]],
+
+  "a status needs no heading": ["9:55:50|A|AIRED\n10:00:00|B|MISSED", [
+    "01T09:55:50 - A AIRED",
+    "01T10:00:00 - B MISSED ✗",
+  ]],
+  "a remark may be the only status": [
+    "Time,Title,Remarks\n9:55:50,A,\n10:00:00,B,Skipped by operator",
+    ["01T09:55:50 - A", "01T10:00:00 - B Skipped by operator ✗"],
+  ],
+  "a song's name is no status": [
+    "9:55:50,Missed,Kea\n10:00:00,Total Eclipse,Dropped\n11:00:00,Don't Stop,Mira",
+    ["01T09:55:50 - Missed Kea", "01T10:00:00 - Total Eclipse Dropped", "01T11:00:00 - Don't Stop Mira"],
+  ],
+  "a status stands in fixed width too": [
+    "09:55:50  Played      Alpha\n10:00:00  Not played  Beta\n",
+    ["01T09:55:50 - Played Alpha", "01T10:00:00 - Not played Beta ✗"],
+  ],
+  "or is marked in free text": [
+    "09:55:50 Alpha (skipped)\n10:00:00 SKIPPED Beta\n11:00:00 MISSED CALL by Kea",
+    ["01T09:55:50 - Alpha (skipped) ✗", "01T10:00:00 - SKIPPED Beta ✗", "01T11:00:00 - MISSED CALL by Kea"],
+  ],
+  "a heading may ask whether it played": ["Time,Title,Played\n9:55:50,A,Y\n10:00:00,B,N", [
+    "01T09:55:50 - A Y",
+    "01T10:00:00 - B N ✗",
+  ]],
+  "a skipped row with no time is not part of the airing above": [
+    "Time,Title,Status\n9:55:50,A,OK\n,B,Skipped\n00:00:00,C,Skipped\n10:00:00,D,OK",
+    ["01T09:55:50 - A OK", "- - B Skipped ✗", "- - C Skipped ✗", "01T10:00:00 - D OK"],
+  ],
+  "a status that is not understood is pointed out": [
+    "Time,Title,Status\n9:55:50,A,P\n10:00:00,B,X",
+    ["01T09:55:50 - A P", "01T10:00:00 - B X"],
+    {},
+    /^note: .*"P" or "X".*Set not_aired/,
+  ],
+  "not_aired decides it": ["Time,Title,Status\n9:55:50,A,P\n10:00:00,B,X", [
+    "01T09:55:50 - A P",
+    "01T10:00:00 - B X ✗",
+  ], { not_aired: ["x"] }],
+  "status may be turned off": ["Time,Title,Status\n9:55:50,A,Skipped", ["01T09:55:50 - A Skipped"], {
+    status: false,
+  }],
+
+  "a stop row ends its own item, through a crossfade": [
+    "09:55:50 Started: Stop Me\n09:58:00 Started: Play On\n09:58:04 Stopped: Stop Me\n10:01:00 Stopped: Play On\n10:01:00 Started: Last",
+    [
+      "01T09:55:50 01T09:58:04 Started: Stop Me",
+      "01T09:58:00 01T10:01:00 Started: Play On",
+      "01T10:01:00 - Started: Last",
+    ],
+  ],
+  "a stop row whose start was yesterday is no airing": [
+    "Time,Event,Title\n9:00:00,STOP,Z\n9:55:50,PLAY,A\n9:56:10,STOP,A",
+    ["01T09:55:50 01T09:56:10 PLAY A"],
+    {},
+    /^note: A stop row/,
+  ],
+  "a finished item is no stop row": [
+    "9:55:50,A,Finished\n10:00:00,B,Playing",
+    ["01T09:55:50 - A Finished", "01T10:00:00 - B Playing"],
+  ],
+  "totals are no airings, wherever they stand": [
+    "Time,Title,Length\n9:55:50,A,0:20\n,Subtotal,0:20\n10:00:00,B,3:20\n00:03:40,Total,\n2 items,Total,3:40\nTotal,,3:40",
+    AB,
+  ],
+  "but Total may advertise": ["9:55:50,A\n10:00:00,Total\n00:03:40,Total", [
+    "01T09:55:50 - A",
+    "01T10:00:00 - Total",
+  ]],
+
+  "a length may be 60 seconds or more": ["09:55:50  :90  A\n10:00:00  :120 B", [
+    "01T09:55:50 01T09:57:20 A",
+    "01T10:00:00 01T10:02:00 B",
+  ]],
+  "lengths that may be hours or minutes are not guessed at": [
+    "Start,Length,Title\n9:55:50,0:20:00,A\n14:00:00,0:30:00,B",
+    ["01T09:55:50 - 0:20:00 A", "01T14:00:00 - 0:30:00 B"],
+    {},
+    /^note: .*length_unit to "mm:ss:00"/,
+  ],
+  "length_unit decides that": ["Start,Length,Title\n9:55:50,0:20:00,A\n10:00:00,3:20:00 AM,B", AB, {
+    length_unit: "mm:ss:00",
+  }],
+  "programmes may last hours": [
+    "Start,Length,Title\n6:00:04,3:00:00,A\n9:00:01,0:30:00,B",
+    ["01T06:00:04 01T09:00:04 A", "01T09:00:01 01T09:30:01 B"],
+  ],
+  "a date may be written as C's ctime does": [
+    "Thu Jan  1 09:55:50 2015 A\nThu Jan  1 10:00:00 2015 B",
+    AB_OPEN,
+    NAMELESS,
+  ],
+  "a date with no year takes the name's": ["Dec 31 23:00:00 A\nJan  1 10:00:00 B", [
+    "31T23:00:00 - A",
+    "01T10:00:00 - B",
+  ]],
+  "or the file's, and it is said": [
+    "1-Jan,9:55:50,A\n1-Jan,10:00:00,B",
+    AB_OPEN,
+    { ...NAMELESS, modifiedMs: Date.parse("2015-03-01") },
+    /^note: The dates have no year/,
+  ],
+  ...Object.fromEntries(
+    [
+      "01JAN2015",
+      "January 1st, 2015",
+      "1 января 2015",
+      "Jan-01-15",
+      "2015/Jan/01",
+      "1er janvier 2015",
+      "01 Jan 15",
+      "Thu, 01 Jan 2015",
+    ].map((date) => [
+      `${date} is a date`,
+      [`${date} 09:55:50;A\n${date} 10:00:00;B`, AB_OPEN, NAMELESS],
+    ]),
+  ),
+  "a name may have the month's": ["9:55:50 A\n10:00:00 B", AB_OPEN, { file: "Log_Jan01_2015.txt" }],
+});
