@@ -30,7 +30,7 @@ cases({
   ],
   "lengths that agree with the end confirm it": [
     "09:55:50,09:56:10,00:20,A\n10:00:00,10:03:20,03:20,B",
-    ["01T09:55:50 01T09:56:10 00:20 A", "01T10:00:00 01T10:03:20 03:20 B"],
+    AB,
   ],
   "Rivendell's aired length is used, also where nothing was scheduled": [
     "06:00:00 06:00:04 00:00:30 00:00:12 010001 A\n 06:00:16 00:00:00 00:03:25 010038 B\n",

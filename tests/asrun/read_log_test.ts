@@ -392,7 +392,7 @@ Deno.test("the encoding is worked out from a few letters", () => {
 
 Deno.test("another code page is not passed off as a known one, and can be set", () => {
   for (
-    const [encoding, title] of [["cp1253", "Ειδήσεις της ημέρας"], ["koi8-r", "Новости дня"], [
+    const [encoding, title] of [["cp1253", "Ειδήσεις της ημέρας"], ["cp1255", "חדשות היום"], [
       "gbk",
       "新闻联播",
     ], ["cp949", "아침 뉴스"]]

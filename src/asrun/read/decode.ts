@@ -104,11 +104,11 @@ function mendUtf8(bytes: Uint8Array): string {
 }
 
 function guessLegacy(bytes: Uint8Array): Encoding {
-  const [best, second] = ["windows-1252", "shift_jis", "euc-jp", "windows-1251"].map((encoding) => {
+  const [best, second] = ["windows-1252", "shift_jis", "euc-jp", "windows-1251", "koi8-r"].map((encoding) => {
     const text = decodeAs(bytes, encoding);
     const score = encoding === "windows-1252"
       ? plausibility(withSoundQuotes(text), westernShare)
-      : encoding === "windows-1251"
+      : encoding === "windows-1251" || encoding === "koi8-r"
       ? cyrillicPlausibility(text)
       : plausibility(text, japaneseShare);
     return { text, encoding, score };

@@ -11,7 +11,8 @@ const LIKELY_STEP_MS = 3 * HOUR_MS;
 const POSSIBLE_STEP_MS = 6 * HOUR_MS;
 /** Fewer rows may miss the hours from 13 to 24 by chance. */
 const MIN_ROWS = 12;
-const MARK_IN_TIME = /\d *[ap]\.?m?\.?$|^[ap]m|午/i;
+/** AM or PM, or the frames of a timecode, whose clock has 24 hours. */
+const MARK_IN_TIME = /:\d+:\d+[:;]\d|\d *[ap]\.?m?\.?$|^[ap]m|午/i;
 const MARK_IN_TEXT = /^([ap])m(?: |$)/i;
 
 function isOnDial({ start }: Item): boolean {

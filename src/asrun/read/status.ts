@@ -55,7 +55,8 @@ function fixedColumns(sample: readonly Row[], headings?: Row): Column[] {
     ...[...starts].slice(0, 10).map((from) =>
       wordColumn({ character: from + 1 }, (row) => fieldAt(row, from), from)
     ),
-    ...edges.map((edge) => wordColumn({}, ({ plain }) => cellOf(edge.exec(plain)))),
+    ...edges.map((edge) => wordColumn({}, ({ plain }) => cellOf(edge.exec(plain))))
+      .filter(({ cell }) => sample.some((row) => verdictOf(cell(row)?.value ?? "") === "aired")),
   ];
 }
 

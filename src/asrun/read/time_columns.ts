@@ -48,7 +48,9 @@ function lengthsContradict(start: Profile, end: Profile, all: readonly Profile[]
   const pairs = pairsOf(start, end);
   const lengths = all.filter((one) =>
     one !== start && one !== end &&
-    (one.role ? one.role === "length" : holdsTimes(one) && isLengthBeside(one, start))
+    (one.role
+      ? one.role === "length"
+      : (holdsTimes(one) || one.values.some((value) => value?.startsWith(":"))) && isLengthBeside(one, start))
   );
   const agrees = ({ values }: Profile, unit: LengthUnit): boolean =>
     shareOf(pairs, ({ at, lengthMs }) => {
@@ -110,6 +112,7 @@ function endsItems(start: Profile, end: Profile, isToTheRight: boolean, all: rea
 export function isLengthBeside(profile: Profile, other: Profile): boolean {
   const { form, timesMs } = profile;
   if (profile === other || form === "dated" || form === "bare") return false;
+  if (profile.values.some((value) => /^:\d+$/.test(value ?? ""))) return true;
   const [mostMs, otherMostMs] = [Math.max(...timesMs), Math.max(...other.timesMs)];
   const apartMs = median(pairsOf(profile, other).map(({ lengthMs }) => Math.abs(lengthMs)));
   if (form === "minutes" && other.form !== "minutes") {

@@ -90,12 +90,23 @@ export function readTree(root: TreeNode): CellRow[] {
   const timed = [...kinds].flatMap(([path, all]) => {
     const sample = all.slice(0, 20).flatMap(({ node }) => [...fieldsOf(node)]);
     const isNamed = sample.some(([heading]) => NAMING.test(heading));
-    return sample.some(isTime) ? [{ path, all, isNamed }] : [];
-  });
+    const times = new Set(sample.filter(isTime).map(([heading]) => heading));
+    return times.size > 0 && path !== ""
+      ? [{ parent: path.slice(0, path.lastIndexOf("/")), all, isNamed, times }]
+      : [];
+  }).slice(0, MAX_FIELDS);
+  // Songs and spots may be elements of different names, side by side.
+  const families = timed.map(({ parent, times, isNamed }) => ({
+    depth: parent.length,
+    isNamed,
+    all: timed.filter((kind) => kind.parent === parent && !kind.times.isDisjointFrom(times)).flatMap((
+      { all },
+    ) => all),
+  }));
   // Of nodes that come equally often the outer holds more, but a lone entry is not the whole document.
-  const [best] = timed.sort((a, b) =>
+  const [best] = families.sort((a, b) =>
     +b.isNamed - +a.isNamed || b.all.length - a.all.length ||
-    (a.path.length - b.path.length) * (a.all.length > 1 ? 1 : -1)
+    (a.depth - b.depth) * (a.all.length > 1 ? 1 : -1)
   );
   if (!best && fieldsOf(root).size <= 3) return [];
   if (!best) {
@@ -104,18 +115,10 @@ export function readTree(root: TreeNode): CellRow[] {
       "No entries with times were found in it. Leave the file out with patterns.",
     );
   }
-  // Songs and spots may be elements of different names, side by side.
-  const parentOf = (path: string): string => path.slice(0, path.lastIndexOf("/"));
-  const timesOf = ({ all }: typeof best): string[] =>
-    [...fieldsOf(all[0].node)].filter(isTime).map(([heading]) => heading);
-  const records = timed.filter((kind) =>
-    kind === best ||
-    (parentOf(kind.path) === parentOf(best.path) && timesOf(kind).some((one) => timesOf(best).includes(one)))
-  )
-    .flatMap(({ all }) => all).map(({ node, date }, at) => {
-      const fields = fieldsOf(node);
-      if (date && !fields.has(date[0])) fields.set(...date);
-      return { line: node.line ?? at + 1, fields };
-    }).sort((a, b) => a.line - b.line);
+  const records = best.all.map(({ node, date }, at) => {
+    const fields = fieldsOf(node);
+    if (date && !fields.has(date[0])) fields.set(...date);
+    return { line: node.line ?? at + 1, fields };
+  }).sort((a, b) => a.line - b.line);
   return [...tabulate(() => records.values())()];
 }
