@@ -54,7 +54,8 @@ export async function identify(c: RequestContext, services: Services): Promise<V
       return { ...known, user: "", via: "peer" };
     }
     // A peer may send its one token to every recorder, open ones too.
-    if (server.access === "users") {
+    // A log's token is judged by the one route that takes it. Its holder is a stranger everywhere.
+    if (server.access === "users" && !c.req.path.endsWith("/logs/now")) {
       throw new AircheckError("unauthorized", "That token is not in server.peer_tokens");
     }
   }

@@ -6,13 +6,16 @@ import { parseDays, parseSearch } from "../../src/asrun/query.ts";
 import { AircheckError } from "../../src/base/errors.ts";
 import { safeName } from "../../src/files/safe_name.ts";
 import { type NoteJson, searchNotes } from "../../src/station/notes.ts";
+import { logsOf } from "../../src/station/asrun.ts";
 import type { Services } from "../../src/station/services.ts";
 import type { Channel } from "../../src/timeline/channel.ts";
 import { audit } from "../access/guard.ts";
 import { ownOrigin } from "../access/origin.ts";
 import { attachment } from "../byte_range.ts";
 import type { App, RequestContext } from "../context.ts";
+import { addOnAirRoute } from "./on_air.ts";
 import { sendProofPage } from "./proof_page.ts";
+import { addSkimRoutes, logQueryOf } from "./skim.ts";
 
 /** A log as `/api/logs` lists it. */
 export interface LogJson {
@@ -33,9 +36,7 @@ const DEFAULT_LIMIT = 1000;
 const MAX_LIMIT = 10_000;
 
 function searchOf(c: RequestContext): LogQuery {
-  const { q, from, to, log } = c.req.query();
-  if (!from) throw new AircheckError("invalid", "Give the first broadcast day to search as from");
-  return { ...parseDays(from, to || undefined), text: parseSearch(q), log: log || undefined };
+  return { ...logQueryOf(c), text: parseSearch(c.req.query("q")) };
 }
 
 function limitOf(c: RequestContext): number {
@@ -69,10 +70,13 @@ export function addAsrunRoutes(app: App, services: Services): void {
     return { query, found, rows };
   }
 
+  addOnAirRoute(app, services);
+  addSkimRoutes(app, services);
+
   app.get("/api/logs", (c) =>
     c.json<LogJson[]>(
-      Object.entries(station.settings.channels).flatMap(([channel, { logs }]) =>
-        logs.map(({ name }) => ({ channel, name }))
+      Object.keys(station.settings.channels).flatMap((channel) =>
+        logsOf(station, channel).map(({ name }) => ({ channel, name }))
       ),
     ));
 

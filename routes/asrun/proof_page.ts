@@ -22,6 +22,7 @@ const WORDS = {
     incomplete: "Not every log could be read, so this report may be incomplete.",
     key: "Present: the recording has sound at that time. Silent: it was recorded, and is mostly quiet. " +
       "Missing: it was not recorded. An entry with no end is judged by its first five seconds.",
+    skipped: "The log says that these did not air, so they are not counted:",
     print: "Print",
   },
   ja: {
@@ -37,6 +38,7 @@ const WORDS = {
     incomplete: "読み込めないログがあるため、この確認書には漏れがあるかもしれません。",
     key: "音声あり: その時刻の録音に音があります。無音: 録音されていますが、大半が無音です。" +
       "録音なし: 録音されていません。終了時刻のない項目は冒頭の 5 秒で判定します。",
+    skipped: "次の項目はログ上で未放送のため、件数に含みません:",
     print: "印刷",
   },
 };
@@ -97,6 +99,7 @@ export function sendProofPage(c: RequestContext, page: ProofPage): Promise<Respo
   const words = WORDS[languageOf(c)];
   const errors = found.problems.filter(({ level }) => level === "error");
   const notes = found.problems.filter(({ level }) => level === "note");
+  const skipped = found.entries.filter(({ aired }) => aired === false);
   const styles = ["ui/base", "ui/controls", "ui/layout", "asrun/proof"];
   const table = html`
     <table>
@@ -130,6 +133,12 @@ export function sendProofPage(c: RequestContext, page: ProofPage): Promise<Respo
           </div>
         `}
         ${rows.length > 0 ? table : html`<p class="empty">${words.none}</p>`}
+        ${skipped.length > 0 && html`
+          <div class="banner warn stack">
+            <strong>${words.skipped}</strong>
+            ${skipped.map(({ date, text }) => html`<p>${date} ${text}</p>`)}
+          </div>
+        `}
         <small>${words.key}</small>
         ${notes.map((note) => html`<small>${formatProblem(note)}</small>`)}
       </main>

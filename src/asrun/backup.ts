@@ -25,7 +25,15 @@ export interface LogBackup {
 async function noteOf(log: LogSettings, today: string): Promise<string> {
   const names = [...readNameDates((await listLogFiles(log)).files, log, today).values()];
   const orders = new Set(names.map(({ order }) => order));
-  const { folder: _, keep_days: __, ...settings } = log;
+  // A backup only reads its logs, and must not hold a secret.
+  const settings = {
+    ...log,
+    folder: undefined,
+    keep_days: undefined,
+    titles: undefined,
+    token: undefined,
+    contact: undefined,
+  };
   const name_date_order = log.name_date_order ?? (orders.size === 1 ? names[0].order : undefined);
   return `${
     JSON.stringify({ version: NOTE_VERSION, settings: { ...settings, name_date_order } }, null, 2)

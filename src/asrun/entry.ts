@@ -60,7 +60,10 @@ export interface EntryJson {
 }
 
 /** Writes an entry's times in RFC 3339 with the station's offset. */
-export function formatEntry(entry: LogEntry, timeZone: string): EntryJson {
+export function formatEntry(
+  entry: Pick<LogEntry, "log" | "text"> & Partial<LogEntry>,
+  timeZone: string,
+): EntryJson {
   const { log, text, file, line, problem, aired } = entry;
   const [from, to] = [entry.fromMs, entry.toMs].map((ms) =>
     ms === undefined ? null : formatInstant(ms, timeZone)

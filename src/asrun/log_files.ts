@@ -1,6 +1,6 @@
 // Which files in a log's folder belong to it.
 import { join } from "node:path";
-import type { LogSettings } from "./settings.ts";
+import { isKept, type LogSettings } from "./settings.ts";
 
 /** What lies beside logs and is not one: sound, pictures, archives, programs, and editors' spare copies. */
 const NOT_A_LOG =
@@ -50,6 +50,13 @@ export function fileMatcher({ patterns }: LogSettings): (file: string) => boolea
   };
 }
 
+/** A log's files, sorted. */
+export interface LogFiles {
+  readonly files: readonly string[];
+  /** Why there are none. */
+  readonly doubt?: string;
+}
+
 function whyNone({ folder, patterns }: LogSettings, others: readonly string[]): string {
   if (others.length === 0) return `The folder ${folder} holds no files. Check folder.`;
   const example = others.toSorted()[0];
@@ -62,10 +69,10 @@ function whyNone({ folder, patterns }: LogSettings, others: readonly string[]): 
 }
 
 /**
- * A log's files, sorted, and the reason if there are none. Subfolders are entered if they are named after a date, or
+ * Lists a log's files. Subfolders are entered if they are named after a date, or
  * if a pattern has a `/`. It throws if the folder cannot be read.
  */
-export async function listLogFiles(log: LogSettings): Promise<{ files: string[]; doubt?: string }> {
+export async function listLogFiles(log: LogSettings): Promise<LogFiles> {
   const matches = fileMatcher(log);
   const depths = (log.patterns ?? []).map((one) =>
     one.includes("**") ? MAX_DEPTH : one.split(/[/\\]/).length - 1
@@ -83,5 +90,8 @@ export async function listLogFiles(log: LogSettings): Promise<{ files: string[];
     }
   };
   await walk("", 0);
-  return { files: files.sort(), doubt: files.length === 0 ? whyNone(log, others) : undefined };
+  return {
+    files: files.sort(),
+    doubt: files.length === 0 && !isKept(log) ? whyNone(log, others) : undefined,
+  };
 }

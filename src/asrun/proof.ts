@@ -36,7 +36,7 @@ function audioPath({ id, calendar: { timeZone } }: Channel, fromMs: number, toMs
   return `/${id}/${time(fromMs)}${toMs === undefined ? "" : `?to=${time(toMs)}`}`;
 }
 
-/** Checks the audio of each entry found. It refuses to leave any out. */
+/** Checks the audio of each entry that aired. It refuses to leave any of them out. */
 export async function prove(
   channel: Channel,
   { entries, total }: Findings,
@@ -50,7 +50,7 @@ export async function prove(
   }
   const { findPresence } = await import("../analysis/presence.ts");
   const rows: ProofRow[] = [];
-  for (const entry of entries) {
+  for (const entry of entries.filter(({ aired }) => aired !== false)) {
     options.signal?.throwIfAborted();
     const { fromMs, toMs } = entry;
     rows.push(

@@ -5,11 +5,11 @@ import { digestOf } from "../files/digest.ts";
 import { addDays, type Calendar, type IsoDate } from "../time/broadcast_day.ts";
 import { daysApart } from "./read/date_order.ts";
 import type { DayRange, Reading } from "./entry.ts";
-import { listLogFiles } from "./log_files.ts";
+import { listLogFiles, type LogFiles } from "./log_files.ts";
 import { isIndexError, type LogIndex } from "./log_index.ts";
 import { type NameDate, readNameDates } from "./read/name_dates.ts";
 import { type FileFacts, readLog, refusal } from "./read/read_log.ts";
-import type { LogSettings } from "./settings.ts";
+import { isKept, type LogSettings } from "./settings.ts";
 
 const MAX_FILE_BYTES = 50_000_000;
 /** How many files show whether a name tells a file's days. */
@@ -40,7 +40,7 @@ async function readChanged(
   files: readonly string[],
   names: ReadonlyMap<string, NameDate>,
 ): Promise<void> {
-  const { keep_days: _, patterns: __, ...reading } = log;
+  const { keep_days: _, patterns: __, token: ___, ...reading } = log;
   const rules = await digestOf(JSON.stringify([reading, calendar]));
   for (let first = 0; first < files.length; first += STATS_AT_ONCE) {
     const batch = files.slice(first, first + STATS_AT_ONCE);
@@ -81,7 +81,11 @@ export async function refreshLog(
   range?: DayRange,
 ): Promise<string | undefined> {
   const { log, today } = context;
-  const { files, doubt } = await listLogFiles(log).catch((cause) => {
+  const { files, doubt } = await listLogFiles(log).catch((cause): LogFiles => {
+    // Its folder is made with its first entry.
+    if (isKept(log) && cause instanceof Deno.errors.NotFound && index.files(log.name).length === 0) {
+      return { files: [] };
+    }
     const reason = cause instanceof Deno.errors.NotFound ? "it does not exist" : messageOf(cause);
     throw new AircheckError("failed", `The folder ${log.folder} cannot be read: ${reason}`, { cause });
   });

@@ -34,7 +34,13 @@ export function findExpired(
   const keepDays = log.keep_days;
   if (keepDays === undefined) return [];
   const keepingLonger = everyLog.filter((other) => (other.keep_days ?? Infinity) > keepDays);
-  return files.filter((file) => file.log === log.name && file.entryCount > 0).flatMap(
+  // A folder named after a year is read unasked, but may be where someone has put logs to keep them.
+  const named = fileMatcher({
+    ...log,
+    patterns: log.patterns?.filter((one) => /[/\\]|\*\*/.test(one)) ?? [],
+  });
+  const isOurs = ({ file }: LogFile): boolean => !file.includes("/") || named(file);
+  return files.filter((file) => file.log === log.name && file.entryCount > 0 && isOurs(file)).flatMap(
     ({ file, stamp, days }) => {
       const path = join(log.folder, file);
       const modifiedMs = Number(stamp.split(" ")[1]);

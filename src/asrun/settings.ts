@@ -28,6 +28,15 @@ const datePlace = z.strictObject({
   "must be like { name = 3 }, { line = 1, character = 20 } or, for a date in each row, { column = 1 }",
 );
 
+const contact = z.strictObject({
+  box: z.string().min(1).optional().describe(
+    "The USB box, as `aircheck devices` lists it. Default: the first that fits.",
+  ),
+  input: z.int().min(1).max(4).default(1).describe("Its input, 1 to 4."),
+  text: z.string().trim().min(1).max(200).default("Microphone open").describe("The text of each entry."),
+  invert: z.boolean().default(false).describe("An entry lasts while the contact is open instead."),
+});
+
 const dateOrder = z.enum(["ymd", "dmy", "mdy"]);
 
 /** Where in a row something stands. Exactly one is set, and counts from 1. */
@@ -104,11 +113,28 @@ export function logSchema(baseDir: string) {
     ),
     timezone: z.string().refine(isTimeZone, 'must be a time zone such as "UTC"').optional()
       .describe("The zone of the log's times. Default: the station's."),
-  }).refine(({ end, length }) => !(end && length), "may have end or length, but not both");
+    titles: z.boolean().optional().describe(
+      "aircheck writes this log, from the titles in the channel's stream.",
+    ),
+    token: z.string().regex(/^[\x21-\x7e]{16,}$/, "must be 16 or more characters, with no spaces").optional()
+      .describe("aircheck writes this log, from what a playout system posts with this secret."),
+    contact: contact.optional().describe(
+      "aircheck writes this log, with an entry for each time a contact is closed.",
+    ),
+  }).refine(({ end, length }) => !(end && length), "may have end or length, but not both")
+    .refine(
+      ({ titles, token, contact }) => [titles, token, contact].filter(Boolean).length <= 1,
+      "may have only one of titles, token and contact",
+    );
 }
 
 /** One as-run log's settings. */
 export type LogSettings = z.output<ReturnType<typeof logSchema>>;
+
+/** Whether aircheck writes a log itself. */
+export function isKept({ titles, token, contact }: LogSettings): boolean {
+  return !!(titles || token || contact);
+}
 
 /** The as-run settings of a channel. */
 export function asrunChannelFields(baseDir: string) {
@@ -118,6 +144,24 @@ export function asrunChannelFields(baseDir: string) {
         (logs) => new Set(logs.map(({ name }) => name.toLowerCase())).size === logs.length,
         "must each have a name of their own",
       )
+      .refine(
+        (logs) =>
+          logs.filter(isKept).every((log) =>
+            logs.every((other) => other === log || other.folder !== log.folder)
+          ),
+        "must give a log with titles, token or contact a folder of its own",
+      )
+      .refine(
+        (logs) =>
+          logs.every((log) =>
+            logs.every((other) =>
+              other === log || !(log.titles && other.titles || log.token && log.token === other.token)
+            )
+          ),
+        "may have only one log with titles, and no token twice",
+      )
       .default([]).describe("The playout systems' as-run logs for this channel."),
+    keep_titles: z.boolean().default(true)
+      .describe("Keep the titles of a stream as a log. They go to `state_dir` unless a log has `titles`."),
   };
 }

@@ -24,6 +24,7 @@ export type AlarmKind =
   | "retention-fast"
   | "export-failed"
   | "contact-lost"
+  | "log-failed"
   | "notify-failed"
   | "work-stalled";
 

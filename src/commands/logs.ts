@@ -3,15 +3,22 @@ import { type DayRange, formatEntry, formatProblem, type LogEntry, type LogProbl
 import { type ChannelLogs, LogLibrary } from "../asrun/library.ts";
 import { formatProofCsv, MAX_PROOF_ROWS, prove } from "../asrun/proof.ts";
 import { parseDays, parseSearch } from "../asrun/query.ts";
+import { openSkim, planSkim, type Skim } from "../asrun/skim.ts";
 import { AircheckError } from "../base/errors.ts";
+import { statIfExists, writeWhole } from "../files/write_whole.ts";
+import { readAnswer } from "../playback/read_answer.ts";
+import { defaultProcessing } from "../render/options.ts";
 import { printable } from "../base/printable.ts";
 import { channelLogs } from "../station/asrun.ts";
 import { searchNotes } from "../station/notes.ts";
 import type { Station } from "../station/station.ts";
 import type { Calendar } from "../time/broadcast_day.ts";
-import { formatTimeOfDay } from "../time/format.ts";
+import { formatDuration, formatTimeOfDay } from "../time/format.ts";
+import { totalMs } from "../time/span.ts";
+import type { Channel } from "../timeline/channel.ts";
 import { wallAt } from "../time/zone.ts";
 import { fixTime } from "../time/relative.ts";
+import { interruptSignal } from "./interrupt.ts";
 import { channelArgument, type CommonOptions, openStation } from "./open_station.ts";
 
 interface LogsOptions extends CommonOptions {
@@ -22,15 +29,17 @@ interface LogsOptions extends CommonOptions {
   readonly report?: boolean;
   readonly url?: string;
   readonly explain?: boolean;
+  readonly audio?: string;
+  readonly force?: boolean;
 }
 
-function formatLine({ date, fromMs, toMs, log, text }: LogEntry, { timeZone }: Calendar): string {
+function formatLine({ date, fromMs, toMs, log, text, aired }: LogEntry, { timeZone }: Calendar): string {
   const [from, to] = [fromMs, toMs].map((ms) =>
     ms && formatTimeOfDay(wallAt(ms, timeZone) - Date.parse(date))
   );
   return `${date} ${from ?? "??:??:??"} ${to ?? " ".repeat(8)}  ${printable(log)}  ${
-    text.replaceAll("\n", " / ")
-  }`;
+    aired === false ? "[did not air] " : ""
+  }${text.replaceAll("\n", " / ")}`;
 }
 
 function report(problems: readonly LogProblem[]): void {
@@ -64,6 +73,33 @@ function ownOrigin({ settings: { server: { host, port, tls } } }: Station): stri
   return `${tls ? "https" : "http"}://${name}:${port}`;
 }
 
+async function saveAudio(
+  station: Station,
+  channel: Channel,
+  skim: Skim,
+  path: string,
+  overwrite?: boolean,
+): Promise<void> {
+  const container = (["mp3", "wav"] as const).find((one) => path.toLowerCase().endsWith(`.${one}`));
+  if (!container) throw new AircheckError("invalid", `${path} must end in .mp3 or .wav`);
+  if (!overwrite && await statIfExists(path)) {
+    throw new AircheckError("conflict", `${path} already exists: add --force to replace it`);
+  }
+  const signal = interruptSignal();
+  const processing = container === "wav" ? defaultProcessing(station.settings, "wav") : {};
+  const answer = await openSkim(channel, skim.spans, { container, processing, signal });
+  await writeWhole(path, readAnswer(channel, answer, { signal }), { overwrite, signal });
+  for (const warning of skim.warnings) console.error(printable(`error: ${warning}`));
+  if (skim.warnings.length > 0) Deno.exitCode = 1;
+  if (skim.leftOut > 0) {
+    console.error(`Warning: matches left out, as not aired or not recorded: ${skim.leftOut}`);
+  }
+  if (answer.gaps.length > 0) {
+    console.error(`Warning: ${formatDuration(totalMs(answer.gaps))} was not recorded, and is silence`);
+  }
+  console.log(path);
+}
+
 async function printLogs(channelId: string, date: string, options: LogsOptions): Promise<void> {
   const text = options.search === undefined && !options.report ? undefined : parseSearch(options.search);
   const station = await openStation(options);
@@ -81,6 +117,14 @@ async function printLogs(channelId: string, date: string, options: LogsOptions):
     );
   }
   using library = new LogLibrary();
+  if (options.audio) {
+    const skim = await planSkim(
+      channel,
+      { ...days, text, log: options.log },
+      (query) => library.find(logs, query),
+    );
+    return await saveAudio(station, channel, skim, options.audio, options.force);
+  }
   const limit = options.report ? MAX_PROOF_ROWS : undefined;
   const found = await library.find(logs, { ...days, text, log: options.log, limit });
   if (options.explain) {
@@ -92,6 +136,9 @@ async function printLogs(channelId: string, date: string, options: LogsOptions):
       thresholdDb: station.settings.channels[channel.id].dead_air_db,
     });
     console.log("%s", formatProofCsv(channel, rows, found).slice(0, -1));
+    if (rows.length < found.total) {
+      console.error(`Matches that did not air, and are left out: ${found.total - rows.length}`);
+    }
   } else if (options.json) {
     console.log(
       "%s",
@@ -129,5 +176,10 @@ export function define(command: Command): void {
     )
     .option("--url <origin>", "what the report's links start with (default: this server)")
     .option("--explain", "print how each file was read, instead of its entries")
+    .addOption(
+      new Option("--audio <file>", "save the entries' audio, one after another, as an .mp3 or .wav file")
+        .conflicts(["json", "report", "explain"]),
+    )
+    .option("--force", "replace that file if it exists")
     .action(printLogs);
 }

@@ -66,3 +66,30 @@ export function watchContact(
     }
   });
 }
+
+/**
+ * Tells how a contact is found, and then of each change once it has lasted, with how long ago it began. A bounce, or
+ * a switch that is only brushed, is no change.
+ */
+export function followContact(
+  { box, input }: { readonly box?: string; readonly input: number },
+  clock: Clock,
+  onChange: (isClosed: boolean, agoMs: number) => void,
+  onFault: FaultListener,
+  driver?: HidDriver,
+): AsyncDisposable {
+  return keepOpen(clock, onFault, async (signal) => {
+    await using contact = await openContact({ box, input }, driver);
+    let told = await contact.isClosed();
+    let toldAtMs = clock.monotonicMs();
+    onFault(undefined);
+    onChange(told, 0);
+    while (!signal.aborted) {
+      const isClosed = await contact.isClosed();
+      const nowMs = clock.monotonicMs();
+      if (isClosed !== told && nowMs - toldAtMs >= DEBOUNCE_MS) onChange(told = isClosed, nowMs - toldAtMs);
+      if (isClosed === told) toldAtMs = nowMs;
+      await clock.sleep(4 * POLL_MS, signal);
+    }
+  });
+}

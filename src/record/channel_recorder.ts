@@ -6,8 +6,10 @@ import type { Clock } from "../time/clock.ts";
 import { formatDuration } from "../time/format.ts";
 import { Pacer } from "./pacing/pacer.ts";
 import { openSource } from "./sources/open_source.ts";
+import { chunkMs } from "./sources/source.ts";
 import { type ChannelSpec, RESTART_PAUSES } from "./spec.ts";
 import type { ChannelReport } from "./status.ts";
+import { StreamTitles } from "./stream_titles.ts";
 import type { Ticker } from "./ticker.ts";
 import { Track } from "./track.ts";
 import { Writer } from "./writing/writer.ts";
@@ -47,6 +49,7 @@ export class ChannelRecorder {
   #reconnects = 0;
   #sourceFailure: string | undefined;
   #streamTitle: string | undefined;
+  readonly #titles = new StreamTitles();
 
   /** `library` is undefined for WAV. */
   constructor(spec: ChannelSpec, library: EncoderLibrary | undefined, host: RecorderHost) {
@@ -67,6 +70,7 @@ export class ChannelRecorder {
       writeFailure: this.#writer.failure,
       driftPpm: pacer?.driftPpm,
       streamTitle: this.#streamTitle,
+      titles: this.#titles.recent,
     };
   }
 
@@ -125,13 +129,14 @@ export class ChannelRecorder {
         clock,
         nap: () => ticker.next(),
         isTimed: () => !!connection.pacer?.isSteady,
-        onTitle: (title) => this.#streamTitle = title,
+        onTitle: (title) => this.#titles.hear(this.#streamTitle = title),
         warn: this.#warn,
       });
       connection.usualSilenceMs = timing.usualSilenceMs;
       const pacer = connection.pacer = new Pacer(timing, this.track, clock, this.#warn);
       for await (const chunk of chunks) {
         pacer.push(chunk);
+        this.#titles.advance(chunkMs(chunk), pacer.isSteady ? this.track.endMs : undefined);
         do {
           connection.silentMs = 0;
           if (pacer.isAhead) await ticker.next();
@@ -145,6 +150,7 @@ export class ChannelRecorder {
       this.#connection = undefined;
       aborter.abort();
       connection.pacer?.end();
+      this.#titles.close();
     }
   }
 

@@ -1,5 +1,6 @@
 // What the recorder tells of itself. Plain data, since it crosses from the workers.
 import type { EncoderKind } from "../audio/codecs/encoder.ts";
+import type { TimedTitle } from "./stream_titles.ts";
 
 /**
  * `starting`: no audio yet. `source-lost`: the source is being retried. `write-error`: audio arrives and no folder
@@ -52,6 +53,7 @@ export interface RecorderStatus extends RecorderCounts, WriterStatus {
   readonly driftPpm?: number;
   /** What a stream says is playing. */
   readonly streamTitle?: string;
+  readonly titles?: readonly TimedTitle[];
 }
 
 /** What a worker says of one of its channels. Its counts are since the channel was started there. */
@@ -64,6 +66,7 @@ export interface ChannelReport extends RecorderCounts, WriterStatus {
   readonly writeFailure?: string;
   readonly driftPpm?: number;
   readonly streamTitle?: string;
+  readonly titles?: readonly TimedTitle[];
 }
 
 /** The level of a channel's newest audio, after gain. Levels are linear, with 1 at full scale, one a side. */

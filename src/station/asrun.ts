@@ -1,3 +1,6 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import type { LogSettings } from "../asrun/settings.ts";
 import type { LogBackup } from "../asrun/backup.ts";
 import type { DayRange } from "../asrun/entry.ts";
 import type { ChannelLogs, Findings, LogQuery } from "../asrun/library.ts";
@@ -15,12 +18,29 @@ export interface AsrunService extends AsyncDisposable {
   find(channelId: string, query: LogQuery): Promise<Findings>;
 }
 
+const TITLE_LOG = "Stream titles";
 const UPKEEP_EVERY_MS = 30 * MINUTE_MS;
+
+/** The log that takes a channel's stream titles; undefined if they are not kept. */
+export function titleLogOf({ settings }: Station, channelId: string): LogSettings | undefined {
+  const { logs, keep_titles } = settings.channels[channelId];
+  const isTaken = logs.some(({ name }) => name.toLowerCase() === TITLE_LOG.toLowerCase());
+  const folder = join(settings.state_dir, "titles", channelId);
+  const usual = { name: isTaken ? `${TITLE_LOG} (aircheck)` : TITLE_LOG, folder, titles: true };
+  return logs.find(({ titles }) => titles) ?? (keep_titles ? usual : undefined);
+}
+
+/** The logs in a channel's settings, and that of its stream's titles once there are any. */
+export function logsOf(station: Station, channelId: string): readonly LogSettings[] {
+  const { logs } = station.settings.channels[channelId];
+  const titles = titleLogOf(station, channelId);
+  return titles && !logs.includes(titles) && existsSync(titles.folder) ? [...logs, titles] : logs;
+}
 
 /** A channel's logs, as its settings and the clock now stand. */
 export function channelLogs(station: Station, channelId: string): ChannelLogs {
   const { calendar, cacheDir, clock } = station.channel(channelId);
-  const { logs } = station.settings.channels[channelId];
+  const logs = logsOf(station, channelId);
   return { logs, calendar, cacheDir, today: broadcastDate(clock.nowMs(), calendar) };
 }
 

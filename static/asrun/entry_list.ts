@@ -8,6 +8,7 @@ import type { Item } from "./item.ts";
 
 const t = messages({
   entries: ["Log entries", "ログの項目"],
+  skipped: ["Did not air", "未放送"],
   line: [(line: number) => `Line ${line}`, (line: number) => `${line} 行目`],
 });
 
@@ -38,10 +39,16 @@ function drawRow(item: Item, index: number, style: RowStyle, calendar: Calendar)
   const { fromMs, problem, line } = item;
   const date = style.withDate && fromMs !== undefined && dateText(broadcastTime(fromMs, calendar).date);
   const origin = [date, style.withLog && item.log].filter(Boolean).join(" · ");
-  return h("div", { role: "option", id: `log-entry-${index}`, "aria-selected": false }, [
+  return h("div", {
+    role: "option",
+    id: `log-entry-${index}`,
+    "aria-selected": false,
+    class: item.aired === false ? "skipped" : undefined,
+  }, [
     h("span", { class: "time" }, fromMs === undefined ? "--:--:--" : clockText(fromMs, calendar)),
     h("span", { class: "text" }, [
       item.text,
+      item.aired === false && h("small", {}, h("span", { class: "badge warn" }, t.skipped)),
       origin && h("small", {}, origin),
       problem && h("small", { class: "error" }, `${t.line(line!)}: ${problem}`),
     ]),
@@ -114,8 +121,8 @@ export class EntryList {
   follow(playheadMs: number, mayScroll: boolean): void {
     this.#mayScroll = mayScroll;
     // The player rounds the time it starts from.
-    const index = this.#items.findLastIndex(({ fromMs }) =>
-      fromMs !== undefined && fromMs <= playheadMs + 50
+    const index = this.#items.findLastIndex(({ fromMs, aired }) =>
+      aired !== false && fromMs !== undefined && fromMs <= playheadMs + 50
     );
     const { toMs = mayScroll ? Infinity : 0 } = this.#items[index] ?? {};
     const row = this.element.children[index] as HTMLElement | undefined;

@@ -11,6 +11,7 @@ import type { Item } from "./item.ts";
 import { createNotices } from "./notices.ts";
 import { createRowActions } from "./row_actions.ts";
 import { createSearchForm } from "./search_form.ts";
+import { createSkimBar } from "./skim_bar.ts";
 
 const t = messages({
   title: ["Log", "ログ"],
@@ -24,8 +25,8 @@ const t = messages({
 
 function marksOf(items: readonly Item[], hits: readonly Item[]): TimelineMark[] {
   const hitKeys = new Set(hits.map(({ key }) => key));
-  return items.flatMap(({ fromMs, toMs, text, key }) =>
-    fromMs === undefined
+  return items.flatMap(({ fromMs, toMs, text, key, aired }) =>
+    fromMs === undefined || aired === false
       ? []
       : [{ fromMs, toMs, label: text.replaceAll("\n", " / "), isHighlighted: hitKeys.has(key) }]
   );
@@ -52,6 +53,10 @@ export async function createPanel(player: PlayerHandle): Promise<Panel | undefin
     results = found;
     draw();
   });
+  const skim = createSkimBar(
+    player,
+    () => results ? form.query() : { from: player.state.date, log: logChoice.value || undefined },
+  );
   const notices = createNotices();
   const empty = h("p", { class: "empty" });
 
@@ -70,6 +75,7 @@ export async function createPanel(player: PlayerHandle): Promise<Panel | undefin
     list.follow(player.state.playheadMs, !results);
     notices.show(results ?? day);
     empty.hidden = items.length > 0;
+    skim.hidden = items.length === 0;
     setText(empty, emptyText());
     player.setMarks("log", marksOf(dayItems, results?.items ?? []));
   }
@@ -99,6 +105,6 @@ export async function createPanel(player: PlayerHandle): Promise<Panel | undefin
   });
   player.watch(["playheadMs"], ({ playheadMs }) => list.follow(playheadMs, !results));
 
-  const parts = [form.element, notices.element, list.element, empty, actions.element];
+  const parts = [form.element, notices.element, list.element, empty, actions.element, skim];
   return { title: t.title, element: h("div", { class: "log-panel" }, parts) };
 }

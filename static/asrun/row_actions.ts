@@ -23,7 +23,8 @@ const t = messages({
 /** An entry with no end lasts until the next one of its log, if that comes within the hour. */
 function spanOf({ log, fromMs, toMs }: Item, dayItems: readonly Item[]): Span | undefined {
   if (fromMs === undefined) return undefined;
-  const endMs = toMs ?? dayItems.find((next) => next.log === log && next.fromMs! > fromMs)?.fromMs;
+  const endMs = toMs ??
+    dayItems.find((next) => next.log === log && next.aired !== false && next.fromMs! > fromMs)?.fromMs;
   const isOfThisDay = dayItems.some((other) => other.fromMs === fromMs);
   return endMs && (toMs || (isOfThisDay && endMs - fromMs <= HOUR_MS)) ? { fromMs, toMs: endMs } : undefined;
 }

@@ -9,6 +9,7 @@ import { h, setText } from "../ui/dom.ts";
 import { language, messages } from "../ui/messages.ts";
 import type { Listing } from "./day_feed.ts";
 import { toItem } from "./item.ts";
+import type { SkimQuery } from "./skim_bar.ts";
 
 const t = messages({
   search: ["Search the logs", "ログを検索"],
@@ -32,7 +33,7 @@ export function createSearchForm(
   player: PlayerHandle,
   logChoice: HTMLSelectElement,
   onResults: (results: Listing | undefined) => void,
-): { element: HTMLElement; again(): void } {
+): { element: HTMLElement; again(): void; query(): SkimQuery } {
   const words = h("input", {
     type: "search",
     class: "grow",
@@ -55,6 +56,13 @@ export function createSearchForm(
   let timer: ReturnType<typeof setTimeout> | undefined;
   let areDaysChosen = false;
 
+  const queryOf = (): SkimQuery => ({
+    q: words.value,
+    from: from.value || to.value || player.state.date,
+    to: to.value,
+    log: logChoice.value || undefined,
+  });
+
   async function search(): Promise<void> {
     clearTimeout(timer);
     asking.abort();
@@ -63,12 +71,7 @@ export function createSearchForm(
     if (more.hidden && !areDaysChosen) [from.value, to.value] = [addDays(date, -USUAL_DAYS), date];
     more.hidden = words.value.trim() === "";
     if (more.hidden) return onResults(undefined);
-    const query = {
-      q: words.value,
-      from: from.value || to.value || date,
-      to: to.value,
-      log: logChoice.value || undefined,
-    };
+    const query = queryOf();
     report.href = withQuery(`/app/proof/${channelId}`, query);
     csv.href = withQuery(`/api/channels/${channelId}/logs/report.csv`, query);
     setText(count, t.searching);
@@ -106,5 +109,5 @@ export function createSearchForm(
     h("div", { class: "row" }, words, logChoice),
     more,
   );
-  return { element, again: () => void search() };
+  return { element, again: () => void search(), query: queryOf };
 }

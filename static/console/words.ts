@@ -28,6 +28,7 @@ const kinds: Readonly<Record<string, string>> = messages({
   "replication-failed": ["Replication failed", "複製失敗"],
   "checksum-failed": ["Recording fails its checksum", "録音ファイルのチェックサム不一致"],
   "export-failed": ["Contact export failed", "接点書き出し失敗"],
+  "log-failed": ["Log not kept", "ログの記録に失敗"],
   "contact-lost": ["Contact box lost", "接点ボックス切断"],
   "notify-failed": ["Notification failed", "通知失敗"],
   "work-stalled": ["Background work hangs", "バックグラウンド処理の停止"],

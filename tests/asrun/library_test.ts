@@ -131,6 +131,7 @@ Deno.test("keep_days deletes old logs as time passes, and nothing else", async (
     "20150101 notes.txt": "not a log 1\nat all 2",
     "history.csv": "2014-01-01 10:00:00,old\n2015-01-19 10:00:00,new",
     "PG20150101.csv": "10:00:00,another log wants it",
+    "2014/20140101.csv": "10:00:00,put aside",
   };
   await writeFiles(dir.at("logs"), { ...kept, "20150109.csv": "10:00:00,old" });
   const written = new Date("2015-01-02");
@@ -150,9 +151,10 @@ Deno.test("keep_days deletes old logs as time passes, and nothing else", async (
     await until("the next log to go", () => !existsSync(dir.at("logs/20150110.csv")));
   }
   station.close();
+  assert(existsSync(dir.at("logs/2014/20140101.csv")));
   assert.deepEqual(
     [...Deno.readDirSync(dir.at("logs"))].map(({ name }) => name).sort(),
-    Object.keys(kept).slice(1).sort(),
+    Object.keys(kept).slice(1).map((path) => path.split("/")[0]).sort(),
   );
 });
 

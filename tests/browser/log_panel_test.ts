@@ -106,3 +106,29 @@ testWith([CHROMIUM, "ffmpeg"], "the log panel leads from a row to its audio", as
   });
   assert.deepEqual(page.errors, []);
 });
+
+testWith([CHROMIUM, "ffmpeg"], "Play all goes from entry to entry, past one that did not air", async () => {
+  using dir = scratch();
+  await writeTimeCode(dir.at("rec/20150101120000.mp3"), 0, 20);
+  await writeFiles(dir.at("logs"), {
+    "20150101.csv":
+      "Start,End,Title,Status\n12:00:02,12:00:03,A,OK\n12:00:06,12:00:08,B,Skipped\n12:00:14,12:00:15,C,OK\n",
+  });
+  await using server = await serverIn(dir.path, ONE_LOG);
+  await using browser = await launchBrowser();
+  const page = await openPage(browser, `${server.url}/?channel=ch1&at=2015-01-01T12:00:00`);
+  assert.match(await page.getByRole("option").filter({ hasText: "Skipped" }).innerText(), /Did not air/);
+  const played = new Set<string>();
+  page.on("request", (request) => {
+    const second = /\/ch1\/2015-01-01T[^?]*?(\d\d)(?:[.Z+%][^?]*)?\?/.exec(decodeURIComponent(request.url()))
+      ?.[1];
+    if (second && request.resourceType() === "media") played.add(second);
+  });
+  await page.getByRole("button", { name: "Play all" }).click();
+  await until("the last entry to play", () => played.has("14"));
+  assert.deepEqual([...played], ["02", "14"]);
+  await page.screenshot({ path: "/tmp/logs_shot.png" });
+  const saving = page.waitForEvent("download");
+  await page.getByRole("button", { name: "All as WAV" }).click();
+  assert.equal((await saving).suggestedFilename(), "ch1_entries_2015-01-01.wav");
+});

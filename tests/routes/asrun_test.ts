@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { parse } from "csv-parse/sync";
+import { aircheck } from "../support/aircheck.ts";
 import { decodeWithFfmpeg, ffmpeg } from "../support/audio.ts";
 import { ONE_LOG, writeFiles } from "../support/logs.ts";
 import { serverIn } from "../support/server.ts";
@@ -97,5 +98,61 @@ testWith(
 
     const tooMany = await fetch(`${server.url}/api/channels/ch1/logs/report.csv?q=many&from=2015-02-01`);
     assert.match((await tooMany.json()).detail, /5001 entries match/);
+  },
+);
+
+testWith(
+  ["ffmpeg"],
+  "a search's matches are one file, without what did not air or was not recorded",
+  async () => {
+    using dir = scratch();
+    await writeFiles(dir.path, {
+      "rec/.keep": "",
+      "logs/20150101.csv":
+        "Start,End,Title,Status\n12:00:01,12:00:03,spot,OK\n12:00:04,12:00:05,spot,Skipped\n" +
+        "12:00:06,,spot,OK\n12:00:07,12:00:09,song,OK\n13:00:00,13:00:30,spot,OK\n",
+    });
+    // Each second has a tone of its own: 200 Hz, 400 Hz and so on.
+    await ffmpeg([
+      "-f",
+      "lavfi",
+      "-i",
+      "aevalsrc=sin(2*PI*200*(1+floor(t))*t)/2:d=10",
+      dir.at("rec/20150101120000.mp3"),
+    ]);
+    await using server = await serverIn(dir.path, ONE_LOG);
+    const url = (name: string, q = "spot") =>
+      `${server.url}/api/channels/ch1/logs/${name}?q=${q}&from=2015-01-01`;
+    const secondsIn = (samples: Int16Array) =>
+      Array.from({ length: samples.length / 44100 }, (_, second) => {
+        const part = samples.subarray((second + 0.25) * 44100, (second + 0.75) * 44100);
+        return Math.round(part.filter((sample, at) => sample >= 0 && part[at - 1] < 0).length / 100) - 1;
+      });
+    await aircheck(["logs", "ch1", "2015-01-01", "--search", "spot", "--audio", "all.mp3"], {
+      cwd: dir.path,
+    });
+    for (const source of [url("audio.mp3"), url("audio.wav"), dir.at("all.mp3")]) {
+      const samples = await decodeWithFfmpeg(source);
+      assert.deepEqual([samples.length, secondsIn(samples)], [3 * 44100, [1, 2, 6]], source);
+    }
+    assert.equal(
+      (await fetch(url("audio.mp3"), { method: "HEAD" })).headers.get("Aircheck-Entries-Left-Out"),
+      "2",
+    );
+    const { spans } = await (await fetch(url("spans", ""))).json();
+    assert.deepEqual(spans.map(({ from, to }) => from.slice(17, 19) + to.slice(17, 19)), ["0103", "0609"]);
+    assert.match(
+      (await (await fetch(url("audio.mp3", "skipped"))).json()).detail,
+      /both aired and was recorded/,
+    );
+
+    const { entries } = await (await fetch(url("search"))).json();
+    assert.deepEqual(entries.map(({ aired }) => aired), [undefined, false, undefined, undefined]);
+    assert.equal(
+      parse(await (await fetch(url("report.csv"))).text(), { columns: true, bom: true }).length,
+      3,
+    );
+    const page = await (await fetch(`${server.url}/app/proof/ch1?q=spot&from=2015-01-01`)).text();
+    assert.match(page, /3 \(Present 2, Missing 1\)[^]*did not air[^]*spot Skipped/);
   },
 );

@@ -9,7 +9,7 @@ export interface Encoding {
   readonly doubt?: string;
 }
 
-const PART_BYTES = 1_000_000;
+const PART_BYTES = 200_000;
 const SAMPLE_BYTES = 50_000;
 const SAMPLE_RUNS = 2000;
 const NON_ASCII_RUN = /([A-Za-z]?)([^\0-\x7f]+)(?=([A-Za-z]?))/g;
@@ -158,7 +158,7 @@ export function findEncoding(bytes: Uint8Array, encoding?: string): Encoding {
   return { encoding, doubt: isSound ? undefined : `Some of the text is not ${encoding}. Check encoding.` };
 }
 
-/** A log's text, about a megabyte at a time. */
+/** A log's text, a part at a time. */
 export function decodeParts(bytes: Uint8Array, encoding: string): IteratorObject<string> {
   const decoder = new TextDecoder(encoding);
   return partsOf(bytes, PART_BYTES).map((part) =>

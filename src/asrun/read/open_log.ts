@@ -32,7 +32,7 @@ const MAX_LINE_LENGTH = 4000;
 /** A document is held in memory whole, as a tree. */
 const MAX_DOCUMENT_BYTES = 10_000_000;
 const MAX_WARNINGS = 100;
-const FIRST_ROWS = 5000;
+const FIRST_ROWS = 2000;
 const UNREAD_KINDS: Readonly<Record<string, string>> = {
   d0cf11e0: "an Excel 97-2003 workbook, or another Office file. Save it as .xlsx or CSV",
   "25504446": "a PDF file. Export the log as CSV",

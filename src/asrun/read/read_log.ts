@@ -36,7 +36,7 @@ export interface FileFacts {
 
 /** More rows than this are no mere title and headings. */
 const MAX_EMPTY_ROWS = 6;
-const BATCH_ITEMS = 5000;
+const BATCH_ITEMS = 1000;
 const MAX_BATCH_ITEMS = 30_000;
 const CUT_DAY_DOUBT =
   "One date has over 30,000 rows, too many to tell by their order which day the small hours are on. " +
