@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { AircheckError, messageOf } from "../base/errors.ts";
 import { digestOf } from "../files/digest.ts";
 import { addDays, type Calendar, type IsoDate } from "../time/broadcast_day.ts";
+import type { Bytes } from "./read/decode.ts";
 import { daysApart } from "./read/date_order.ts";
 import type { DayRange, Reading } from "./entry.ts";
 import { listLogFiles, type LogFiles } from "./log_files.ts";
@@ -27,10 +28,28 @@ function refused(message: string, name?: NameDate): Reading {
   return { next: () => ({ done: true, value: refusal(new AircheckError("failed", message), name) }) };
 }
 
-async function readFile(path: string, byteLength: number, facts: FileFacts): Promise<Reading> {
-  if (byteLength <= MAX_FILE_BYTES) return readLog(await Deno.readFile(path), facts);
-  const message = `The file is ${Math.ceil(byteLength / 1e5) / 10} MB, and a log may be 50 MB at most.`;
-  return refused(message, facts.name);
+/** A large file is never in memory whole. What is added to it meanwhile is left for the next reading. */
+function bytesOf(file: Deno.FsFile, length: number): Bytes {
+  return {
+    length,
+    subarray(start, end): Uint8Array {
+      const bytes = new Uint8Array(Math.max(0, Math.min(end, length) - start));
+      file.seekSync(start, Deno.SeekMode.Start);
+      let filled = 0;
+      for (let count; filled < bytes.length && (count = file.readSync(bytes.subarray(filled)));) {
+        filled += count;
+      }
+      return bytes.subarray(0, filled);
+    },
+  };
+}
+
+function readFile(file: Deno.FsFile, byteLength: number, facts: FileFacts): Reading {
+  if (byteLength <= MAX_FILE_BYTES) return readLog(bytesOf(file, byteLength), facts);
+  return refused(
+    `The file is ${Math.ceil(byteLength / 1e5) / 10} MB, and a log may be 50 MB at most.`,
+    facts.name,
+  );
 }
 
 /** Reads those of `files` that have changed since they were indexed. */
@@ -54,7 +73,8 @@ async function readChanged(
         const stamp = [size, modifiedMs, rules, name?.candidates].join(" ");
         if (stamp === index.stampOf(log.name, file) || !isFile) continue;
         const facts = { log, calendar, name, modifiedMs, today };
-        index.put(log.name, file, stamp, await readFile(join(log.folder, file), size, facts));
+        using opened = await Deno.open(join(log.folder, file));
+        index.put(log.name, file, stamp, readFile(opened, size, facts));
       } catch (error) {
         if (isIndexError(error)) throw error;
         // With no stamp it is tried again next time: the playout system may only have had it locked.

@@ -48,7 +48,8 @@ export class ChannelState {
   }
 
   get status(): RecorderStatus {
-    const { folder, file, bufferedMs = 0, folderFaults = [], driftPpm, streamTitle } = this.#report ?? {};
+    const { folder, file, bufferedMs = 0, folderFaults = [], driftPpm, streamTitle, titles } = this.#report ??
+      {};
     return {
       id: this.spec.id,
       state: this.#state,
@@ -58,7 +59,7 @@ export class ChannelState {
       lastError: this.#lastError,
       writtenToMs: this.#writtenToMs,
       ...sum(this.#earlierCounts, this.#report),
-      ...{ folder, file, bufferedMs, folderFaults, driftPpm, streamTitle },
+      ...{ folder, file, bufferedMs, folderFaults, driftPpm, streamTitle, titles },
     };
   }
 

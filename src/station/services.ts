@@ -5,6 +5,7 @@ import type { AlarmService } from "./alarms.ts";
 import { type AsrunService, startAsrun } from "./asrun.ts";
 import { type DeliveryService, startDelivery } from "./delivery.ts";
 import { startNotingDisks } from "./disk_notes.ts";
+import { type KeptLogService, startKeptLogs } from "./kept_logs.ts";
 import { type MonitoringService, startMonitoring } from "./monitoring.ts";
 import type { RecordingService } from "./recording.ts";
 import { type ReplicationService, startReplication } from "./replication.ts";
@@ -19,6 +20,7 @@ export interface Services extends AsyncDisposable {
   readonly timekeeping: TimekeepingService;
   readonly recording: RecordingService;
   readonly asrun: AsrunService;
+  readonly keptLogs: KeptLogService;
   readonly delivery: DeliveryService;
   readonly replication: ReplicationService;
   readonly monitoring: MonitoringService;
@@ -41,6 +43,7 @@ export async function startServices(
   const timekeeping = add(await startTimekeeping(station, alarms));
   alarms.clearOthers("recording-stalled", recording.status().map(({ id }) => id));
   const asrun = add(await startAsrun(station));
+  const keptLogs = add(startKeptLogs(station, alarms, recording));
   const delivery = add(await startDelivery(station, alarms));
   const replication = add(await startReplication(station, alarms));
   add(startRetention({ station, alarms, recording }));
@@ -55,6 +58,7 @@ export async function startServices(
     timekeeping,
     recording,
     asrun,
+    keptLogs,
     delivery,
     replication,
     monitoring,

@@ -127,7 +127,6 @@ testWith([CHROMIUM, "ffmpeg"], "Play all goes from entry to entry, past one that
   await page.getByRole("button", { name: "Play all" }).click();
   await until("the last entry to play", () => played.has("14"));
   assert.deepEqual([...played], ["02", "14"]);
-  await page.screenshot({ path: "/tmp/logs_shot.png" });
   const saving = page.waitForEvent("download");
   await page.getByRole("button", { name: "All as WAV" }).click();
   assert.equal((await saving).suggestedFilename(), "ch1_entries_2015-01-01.wav");

@@ -5,7 +5,7 @@ import { AircheckError } from "../../base/errors.ts";
 import { broadcastDate, type Calendar } from "../../time/broadcast_day.ts";
 import { formatInstant } from "../../time/format.ts";
 import type { Entry, FileProblem, Summary } from "../entry.ts";
-import { decodeParts } from "../read/decode.ts";
+import { type Bytes, decodeParts } from "../read/decode.ts";
 import { splitLines } from "../read/lines.ts";
 
 /** Something that was on air. */
@@ -26,7 +26,7 @@ export function formatAiring({ fromMs, toMs, text }: Airing, timeZone: string): 
 }
 
 /** Whether a file is one of these. */
-export function isKeptLog(bytes: Uint8Array): boolean {
+export function isKeptLog(bytes: Bytes): boolean {
   return /^\s*\{"aircheck":/.test(new TextDecoder().decode(bytes.subarray(0, 20)));
 }
 
@@ -40,7 +40,7 @@ function parseLine(text: string): z.output<typeof lineSchema> | undefined {
 }
 
 /** Reads such a file. A later line replaces one with the same start and text. */
-export function* readKeptLog(bytes: Uint8Array, calendar: Calendar): Generator<Entry[], Summary> {
+export function* readKeptLog(bytes: Bytes, calendar: Calendar): Generator<Entry[], Summary> {
   const entries = new Map<string, Entry>();
   const problems: FileProblem[] = [];
   const warn = (_: string, line: number): void =>

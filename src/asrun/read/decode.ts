@@ -2,6 +2,12 @@
 // statistical detectors, so each candidate is judged by whether its words are ones a person would write.
 import { Buffer, isAscii } from "node:buffer";
 
+/** A file's bytes, in memory or read as they are asked for. */
+export interface Bytes {
+  readonly length: number;
+  subarray(start: number, end: number): Uint8Array;
+}
+
 /** How a log's text is stored. */
 export interface Encoding {
   readonly encoding: string;
@@ -10,6 +16,7 @@ export interface Encoding {
 }
 
 const PART_BYTES = 200_000;
+const MAX_WORD_BYTES = 12_000;
 const SAMPLE_BYTES = 50_000;
 const SAMPLE_RUNS = 2000;
 const NON_ASCII_RUN = /([A-Za-z]?)([^\0-\x7f]+)(?=([A-Za-z]?))/g;
@@ -27,7 +34,7 @@ function markedEncoding(bytes: Uint8Array): string | undefined {
 
 /** The digits of the times give UTF-16 away: every other byte is zero. */
 function unmarkedUtf16(bytes: Uint8Array): string | undefined {
-  const head = new TextDecoder("latin1").decode(bytes.subarray(0, 4096));
+  const head = new TextDecoder("latin1").decode(bytes);
   const digits = /(?:[\d:]\0){4}/.exec(head);
   return digits ? digits.index % 2 === 0 ? "utf-16le" : "utf-16be" : undefined;
 }
@@ -129,25 +136,27 @@ function guess(bytes: Uint8Array): Encoding {
 }
 
 /** Cuts bytes into runs of about `length`, between letters: no code page uses a byte under 0x30 inside one. */
-function* partsOf(bytes: Uint8Array, length: number): Generator<Uint8Array> {
-  for (let at = 0, end; at < bytes.length; at = end) {
-    end = Math.min(bytes.length, at + length);
-    while (end < Math.min(bytes.length, at + 2 * length) && bytes[end - 1] >= 0x30) end++;
-    yield bytes.subarray(at, end);
+function* partsOf(bytes: Bytes, length: number): Generator<Uint8Array> {
+  for (let at = 0, end; at < bytes.length; at += end) {
+    const part = bytes.subarray(at, at + length + MAX_WORD_BYTES);
+    if (part.length === 0) return;
+    for (end = Math.min(part.length, length); end < part.length && part[end - 1] >= 0x30;) end++;
+    yield part.subarray(0, end);
   }
 }
 
 /** Of a large file, the stretches that hold letters beyond ASCII, wherever they are. */
-function sampleBytes(bytes: Uint8Array): Uint8Array {
-  if (bytes.length <= SAMPLE_BYTES) return bytes;
-  return Buffer.concat(
-    partsOf(bytes, SAMPLE_BYTES / 100).filter((part) => !isAscii(part)).take(200).toArray(),
-  );
+function sampleBytes(bytes: Bytes): Uint8Array {
+  if (bytes.length <= SAMPLE_BYTES) return bytes.subarray(0, bytes.length);
+  const stretches = partsOf(bytes, PART_BYTES).filter((part) => !isAscii(part))
+    .flatMap((part) => partsOf(part, SAMPLE_BYTES / 100)).filter((part) => !isAscii(part));
+  return Buffer.concat(stretches.take(100).map((part) => part.slice()).toArray());
 }
 
 /** Works out a log's encoding. A byte-order mark outranks `encoding`, since saving the file again put it there. */
-export function findEncoding(bytes: Uint8Array, encoding?: string): Encoding {
-  const marked = markedEncoding(bytes) ?? (encoding ? undefined : unmarkedUtf16(bytes));
+export function findEncoding(bytes: Bytes, encoding?: string): Encoding {
+  const head = bytes.subarray(0, 4096);
+  const marked = markedEncoding(head) ?? (encoding ? undefined : unmarkedUtf16(head));
   if (marked) return { encoding: marked };
   const sample = encoding?.startsWith("utf-16") ? bytes.subarray(0, SAMPLE_BYTES) : sampleBytes(bytes);
   if (!encoding) return guess(sample);
@@ -159,7 +168,7 @@ export function findEncoding(bytes: Uint8Array, encoding?: string): Encoding {
 }
 
 /** A log's text, a part at a time. */
-export function decodeParts(bytes: Uint8Array, encoding: string): IteratorObject<string> {
+export function decodeParts(bytes: Bytes, encoding: string): IteratorObject<string> {
   const decoder = new TextDecoder(encoding);
   return partsOf(bytes, PART_BYTES).map((part) =>
     encoding === "utf-8" ? mendUtf8(part) : decoder.decode(part, { stream: true })

@@ -3,7 +3,7 @@ import { AircheckError } from "../../base/errors.ts";
 import { dateOfWall } from "../../time/broadcast_day.ts";
 import type { FileProblem } from "../entry.ts";
 import type { LogSettings } from "../settings.ts";
-import { decodeParts, findEncoding } from "./decode.ts";
+import { type Bytes, decodeParts, findEncoding } from "./decode.ts";
 import { type CellRow, findSeparator, readDelimited, tableOfCells } from "./delimited.ts";
 import { readFixedWidth } from "./fixed_width.ts";
 import { readHtmlTables } from "./formats/html.ts";
@@ -47,7 +47,7 @@ function tableOf(shape: string, rows: () => IteratorObject<CellRow>, isHeaded: b
   return { ...tableOfCells(shape, cut().take(FIRST_ROWS).toArray(), () => cut().drop(FIRST_ROWS)), isHeaded };
 }
 
-function readDocument(bytes: Uint8Array, encoding: string, isJson: boolean): Table {
+function readDocument(bytes: Bytes, encoding: string, isJson: boolean): Table {
   if (bytes.length > MAX_DOCUMENT_BYTES) {
     throw new AircheckError(
       "failed",
@@ -70,7 +70,7 @@ function readText(parts: TextParts, encoding: string, { shape, start }: LogSetti
 }
 
 /** The encoding that an XML or HTML file names for itself, if it is a code page that we know. */
-function declaredEncoding(bytes: Uint8Array): string | undefined {
+function declaredEncoding(bytes: Bytes): string | undefined {
   const head = new TextDecoder("latin1").decode(bytes.subarray(0, 2000));
   const label = /^\s*<[^]*?(?:encoding|charset)=["']?([\w-]+)/i.exec(head)?.[1];
   try {
@@ -83,7 +83,7 @@ function declaredEncoding(bytes: Uint8Array): string | undefined {
 
 /** Opens a log. It throws if the file is of a kind that cannot be read. */
 export function openLog(
-  bytes: Uint8Array,
+  bytes: Bytes,
   { log, name, modifiedMs }: { log: LogSettings; name?: NameDate; modifiedMs: number },
 ): OpenLog {
   const mark = bytes.subarray(0, 4).toHex();
@@ -106,7 +106,7 @@ export function openLog(
     warnings,
     doubts: [doubt, other],
   });
-  if (isWorkbook) return opened(tableOf("xlsx", readWorkbook(bytes), false));
+  if (isWorkbook) return opened(tableOf("xlsx", readWorkbook(bytes.subarray(0, bytes.length)), false));
 
   const parts = (): Generator<Lines> =>
     splitLines(

@@ -3,6 +3,7 @@ import { AircheckError } from "../../base/errors.ts";
 import { type Calendar, dateOfWall, type IsoDate } from "../../time/broadcast_day.ts";
 import { wallAt } from "../../time/zone.ts";
 import { type DateOrder, findDates } from "./date_text.ts";
+import type { Bytes } from "./decode.ts";
 import { isKeptLog, readKeptLog } from "../kept/format.ts";
 import type { Entry, FileProblem, Reading, Summary } from "../entry.ts";
 import {
@@ -195,7 +196,7 @@ function* readOpened(opened: OpenLog, facts: FileFacts): Generator<readonly Entr
  * Reads a log, and gives its entries a run at a time, so that a large one takes little memory. What cannot be read,
  * or only with a setting, is among its problems and is not thrown.
  */
-export function* readLog(bytes: Uint8Array, facts: FileFacts): Reading {
+export function* readLog(bytes: Bytes, facts: FileFacts): Reading {
   try {
     if (isKeptLog(bytes)) return yield* readKeptLog(bytes, facts.calendar);
     return yield* readOpened(openLog(bytes, facts), facts);
