@@ -8,7 +8,7 @@ import { assertCapacity } from "../../src/render/jobs.ts";
 import { defaultProcessing, parseProcessing } from "../../src/render/options.ts";
 import type { Services } from "../../src/station/services.ts";
 import { formatInstant } from "../../src/time/format.ts";
-import { totalMs } from "../../src/time/span.ts";
+import { mergeSpans, totalMs } from "../../src/time/span.ts";
 import { admitAudio } from "../access/guard.ts";
 import { attachment, sendResource } from "../byte_range.ts";
 import type { App, RequestContext } from "../context.ts";
@@ -77,6 +77,7 @@ export function addSkimRoutes(app: App, services: Services): void {
           "Aircheck-Log-Problems": String(warnings.length),
           "Aircheck-Gap-Count": String(answer.gaps.length),
           "Aircheck-Gap-Seconds": String(Math.round(totalMs(answer.gaps)) / 1000),
+          "Aircheck-Doubtful-Seconds": String(Math.round(totalMs(mergeSpans(answer.doubtful))) / 1000),
           ...isDownload && { "Content-Disposition": attachment(safeName(`${name.join("_")}.${container}`)) },
         },
         admit: answer.isRendered ? admit : undefined,

@@ -103,7 +103,12 @@ export async function openSkim(
     // A clip's name would be read back as a recording of that time, which this is not.
     fileName: `${channel.id}_entries.${format.codec}`,
     span,
+    spans: parts.flatMap(({ coverage }) => coverage.spans),
     gaps: parts.flatMap(({ coverage }) => coverage.gaps),
+    unreadable: parts.flatMap(({ coverage }) => coverage.unreadable),
+    doubtful: parts.flatMap(({ coverage }) => coverage.doubtful),
+    damaged: parts.flatMap(({ coverage }) => coverage.damaged),
+
     slices,
     headerSlices: body.header.length,
     byteLength: slicesLength(slices),

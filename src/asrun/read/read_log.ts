@@ -2,6 +2,7 @@
 import { AircheckError } from "../../base/errors.ts";
 import { type Calendar, dateOfWall, type IsoDate } from "../../time/broadcast_day.ts";
 import { wallAt } from "../../time/zone.ts";
+import { possibleOrders } from "./date_order.ts";
 import { type DateOrder, findDates } from "./date_text.ts";
 import type { Bytes } from "./decode.ts";
 import { isKeptLog, readKeptLog } from "../kept/format.ts";
@@ -151,10 +152,10 @@ function* readOpened(opened: OpenLog, facts: FileFacts): Generator<readonly Entr
       // The first days of a large file may leave open an order that later ones show.
       const first = datesOf(batch);
       const isOpen = batch.length >= BATCH_ITEMS && !log.date_order &&
-        first.every(({ readings }) => new Set(Object.values(readings)).size > 1);
+        possibleOrders(first.map(({ readings }) => readings), { today: facts.today }).length > 1;
       const hasRowDates = first.length > 0 && !batch.some(({ isDateOfSection }) => isDateOfSection);
       dates = settleDates(
-        isOpen && first.length > 0 ? datesOf(allItems()) : first,
+        isOpen ? datesOf(allItems()) : first,
         hasRowDates,
         title,
         facts,
