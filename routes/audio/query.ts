@@ -17,12 +17,6 @@ const NEAR_MISSES: readonly (readonly [meant: string, typed: RegExp])[] = [
 function refuseNearMiss(query: Query): void {
   for (const [name, value] of Object.entries(query)) {
     if (value === undefined) continue;
-    if (/^(from|start|begin|at|in)$/i.test(name) && /^\d{4}[-/]\d|^20\d{12}$/.test(value)) {
-      throw new AircheckError(
-        "invalid",
-        `There is no ${name}=: the start goes in the path, as in /ch1/2015-01-01T12:00:00`,
-      );
-    }
     const [meant] = NEAR_MISSES.find(([, typed]) => typed.test(name)) ?? [];
     if (meant && query.to === undefined && query.duration === undefined) {
       const unit = /^min/i.test(name) ? "m" : "";

@@ -59,7 +59,6 @@ testWith(["ffmpeg"], "times in URLs", async (t) => {
         ["length=2", /Did you mean duration=2/],
         ["dur=2", /Did you mean duration=2/],
         ["Duration=2", /Did you mean duration=2/],
-        ["start=2015-01-01T12:00:01", /goes in the path/],
       ]
     ) {
       const { response, bytes } = await get(`/ch1/2015-01-01T12:00:00?${query}`);
