@@ -17,6 +17,8 @@ export type Excuse =
   | "absence"
   /** What aired or arrived may be lost. */
   | "loss"
+  /** What aired may be hidden by other audio, so long as it can be asked for. */
+  | "hiding"
   /** The time of the audio may be reported as uncertain. */
   | "doubt"
   /** A jingle or a fallback file may play. */
@@ -40,6 +42,8 @@ export interface Truth {
 /** What the program says of it. */
 export interface Evidence {
   readonly heard: readonly Heard[];
+  /** The other candidates, where recordings overlap. */
+  readonly hidden?: readonly Heard[];
   readonly gaps: readonly Span[];
   readonly doubts: readonly Span[];
   readonly damage: readonly Span[];
@@ -133,7 +137,10 @@ export function judge(truth: Truth, evidence: Evidence) {
     ...widen(damage, toleranceMs),
     ...deliveries.filter(({ sentMs }) => holds(losses, sentMs)),
   ]);
-  const missing = without(owed, filledBy(programme.map(({ airedMs }) => airedMs)));
+  const hiding = excused("hiding");
+  const hidden = evidence.hidden?.filter((chord) => chord.voice === voice && holds(hiding, chord.airedMs)) ??
+    [];
+  const missing = without(owed, filledBy([...programme, ...hidden].map(({ airedMs }) => airedMs)));
   report("missing audio", missing, seamMs, (found) => {
     const wasTaken = totalMs(subtractSpans(found, taken)) < lengthOf(found) / 2;
     return wasTaken ? "it was delivered to a healthy recorder" : "the source was there to be recorded";

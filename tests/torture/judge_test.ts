@@ -124,3 +124,11 @@ testWith(["ffmpeg"], "the time code survives MP3, AAC and Opus, and silence tell
   }
   deepEqual(hear(new Int16Array(CODE_RATE)), []);
 });
+
+Deno.test("the judge accepts hidden audio only where a wrong clock may have hidden it", () => {
+  const hole = { heard: [...played(0, 40), ...played(45, 100)], gaps: [span(40, 45)] };
+  const hidden = played(40, 45, 70);
+  deepEqual(findings({ excuses: [excuse("hiding", 40, 46)] }, { ...hole, hidden }), []);
+  deepEqual(findings({ excuses: [excuse("hiding", 40, 46)] }, hole), ["missing audio 40-45"]);
+  deepEqual(findings({}, { ...hole, hidden }), ["missing audio 40-45"]);
+});

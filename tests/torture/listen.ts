@@ -79,6 +79,18 @@ export async function listen(address: Address, span: Span, cutsMs: number[] = []
   return { heard: hear(samples, span.fromMs), findings, ...await coverage(address, span) };
 }
 
+/** What the second and third candidates of a span play. */
+export async function listenBehind(address: Address, span: Span) {
+  const heard = [];
+  for (const candidate of [2, 3]) {
+    const response = await get(`${clipUrl(address, span)}&candidate=${candidate}`);
+    const bytes = await response.bytes();
+    if (!response.ok) break;
+    heard.push(...hear(await decode(bytes), span.fromMs));
+  }
+  return heard;
+}
+
 /**
  * What a player hears when it opens the 24-hour stream at `fromMs` and seeks to `targetMs`. Like GStreamer, it obeys
  * the seek table of an Info frame, and otherwise goes by the bitrate. Undefined if the stream has no single bitrate.

@@ -24,6 +24,8 @@ export interface Sighting {
 /** Times are air times: milliseconds on the studio's true clock. */
 export class Stage {
   readonly feeds: readonly Feed[];
+  /** What is judged. */
+  readonly span: Span;
   readonly program: Program;
   readonly port = quietPort();
   readonly excuses: (Span & { excuse: Excuse; channel?: string })[] = [];
@@ -48,7 +50,8 @@ export class Stage {
   /** How long a start took when nothing was wrong. */
   #startMs = 0;
 
-  constructor(folder: string, checkout: string, feeds: readonly Feed[], hasFakeClock: boolean) {
+  constructor(folder: string, checkout: string, feeds: readonly Feed[], span: Span, hasFakeClock: boolean) {
+    this.span = span;
     this.#folder = folder;
     this.feeds = feeds;
     this.program = new Program({
@@ -77,7 +80,8 @@ export class Stage {
   }
 
   async until(ms: number) {
-    if (ms > this.nowMs()) await sleep(ms - this.nowMs());
+    const waitMs = ms - this.nowMs();
+    if (waitMs > 0) await sleep(waitMs);
   }
 
   /** How many times slower than a quiet machine this one is. */

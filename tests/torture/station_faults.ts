@@ -47,11 +47,14 @@ function diskTrouble(needs: Fault["needs"], set: (strike: Strike, isOn: boolean)
   };
 }
 
-/** Audio that is recorded while the clock is wrong may be anywhere near, but only as doubtful. */
+/** Audio that is recorded while the clock is wrong may lie at the clock's time, as doubtful or behind other audio. */
 function excuseClock({ stage, span }: Strike, aheadMs: number) {
-  const toMs = stage.nowMs() + 2000;
-  stage.excuse({ ...span, toMs }, ["loss", "doubt", "no-alarm"]);
-  stage.excuse({ fromMs: span.fromMs + aheadMs, toMs: toMs + aheadMs }, ["doubt"]);
+  const real = { fromMs: span.fromMs, toMs: stage.nowMs() + 2000 };
+  const shown = { fromMs: real.fromMs + aheadMs, toMs: real.toMs + aheadMs };
+  stage.excuse(real, ["doubt", "no-alarm"]);
+  if (shown.fromMs < stage.span.fromMs || shown.toMs > stage.span.toMs) stage.excuse(real, ["loss"]);
+  else for (const hiding of [real, shown]) stage.excuse(hiding, ["hiding"]);
+  stage.excuse(shown, ["doubt"]);
 }
 
 const wrongClock = (sign: number): Fault => ({
@@ -172,7 +175,7 @@ export const STATION_FAULTS: Record<string, Fault> = {
     strike.stage.program.setClock(aheadMs);
     return () => {
       strike.stage.program.setClock(0);
-      excuseClock(strike, 0);
+      excuseClock(strike, aheadMs);
     };
   }, { needs: ["faketime"], group: "process clock" }),
   "clock-fast": wrongClock(1),

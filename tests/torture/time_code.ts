@@ -40,7 +40,7 @@ export function speak(voice: number, fromMs: number, toMs: number, rate: 16_000 
       .map((digit, place) => binOf(place, digit) * 32_000 / rate);
     for (let i = 0; i < length; i++) {
       let sum = 0;
-      for (const step of steps) sum += SINE[(i * step) % SINE.length];
+      for (let place = 0; place < DIGITS; place++) sum += SINE[i * steps[place] & 2 * WINDOW - 1];
       samples[chord * length + i] = 2500 * sum * Math.min(1, i / ramp, (length - i) / ramp);
     }
   }
@@ -76,6 +76,7 @@ function transform(samples: Int16Array) {
 
 /** The chord in a window, as its count times 16 plus its voice; -1 if there is none. */
 function chordIn(samples: Int16Array) {
+  if (samples.subarray(0, WINDOW).every((sample) => sample === 0)) return -1;
   transform(samples);
   const digits = Array.from({ length: DIGITS }, (_, place) => {
     let best = -1;

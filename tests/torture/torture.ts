@@ -5,7 +5,7 @@ import { CAN_HANG, CAN_MOUNT, makeDisk } from "./disk.ts";
 import type { Fault } from "./fault.ts";
 import { Feed, KINDS } from "./feed.ts";
 import { inSeconds, judge } from "./judge.ts";
-import { listen, seek } from "./listen.ts";
+import { listen, listenBehind, seek } from "./listen.ts";
 import { dice, type Plan, type Planned } from "./plan.ts";
 import { Stage } from "./stage.ts";
 import { startStudio } from "./studio.ts";
@@ -90,15 +90,21 @@ async function judgeChannel(stage: Stage, feed: Feed, span: Span, seed: number) 
   const cutsMs = [];
   for (let ms = span.fromMs; (ms += between(20_000, 90_000)) < span.toMs - 5000;) cutsMs.push(ms);
   const evidence = await listen(stage.addressOf(id), span, cutsMs);
+  const excuses = stage.excuses.filter(({ channel = id }) => channel === id);
+  const hidden = [];
+  for (const { fromMs, toMs } of mergeSpans(excuses.filter(({ excuse }) => excuse === "hiding"))) {
+    hidden.push(...await listenBehind(stage.addressOf(id), { fromMs, toMs }));
+  }
   const verdict = judge({
     span,
     voice,
     toleranceMs,
     alarmAfterMs: timeoutMs + stage.recoveryMs() + 3000,
     deliveries: feed.ledger(),
-    excuses: stage.excuses.filter(({ channel = id }) => channel === id),
+    excuses,
   }, {
     ...evidence,
+    hidden,
     alarmedMs: stage.sightings.filter(({ subject }) => subject.split(/[/\\]/).includes(id)).map(({ atMs }) =>
       atMs
     ),
@@ -145,7 +151,7 @@ export async function torture(plan: Plan, faults: Record<string, Fault>, { check
     feeds.push(new Feed(id, voice, tape));
   }
   const hasFakeClock = plan.faults.some(({ name }) => faults[name].needs?.includes("faketime"));
-  const stage = new Stage(folder, checkout, feeds, hasFakeClock);
+  const stage = new Stage(folder, checkout, feeds, plan.span, hasFakeClock);
   await furnish(stage, plan, held);
   const throws = [];
   for (const planned of plan.faults) throws.push(await prepare(stage, planned, faults[planned.name]));
@@ -174,6 +180,10 @@ export async function torture(plan: Plan, faults: Record<string, Fault>, { check
   const starvation = mergeSpans(starved);
   for (const { fromMs, toMs } of starvation) {
     stage.excuse({ fromMs, toMs: toMs + 2000 }, ["absence", "doubt", "no-alarm"]);
+  }
+  const health = async () => await (await fetch(`${stage.server}/healthz`)).json();
+  if (!await stage.comesTrue(5000, async () => (await health()).status !== "failing")) {
+    stage.fail("stuck alarm", `all is well again, but /healthz says ${JSON.stringify(await health())}`);
   }
   const channels = [];
   for (const feed of feeds) channels.push(await judgeChannel(stage, feed, span, seed));
