@@ -10,6 +10,7 @@ import { dice, type Plan, type Planned } from "./plan.ts";
 import { Stage } from "./stage.ts";
 import { startStudio } from "./studio.ts";
 import { makeTape } from "./tape.ts";
+import type { Heard } from "./time_code.ts";
 
 const PUMP_MS = 50;
 /** If the studio's own timer is this late, the machine is starved, and the recorder with it. */
@@ -83,7 +84,8 @@ async function prepare(stage: Stage, planned: Planned, fault: Fault) {
   };
 }
 
-async function judgeChannel(stage: Stage, feed: Feed, span: Span, seed: number) {
+async function judgeChannel(stage: Stage, feed: Feed, seed: number, sought: Heard | undefined) {
+  const { span } = stage;
   const { id, voice } = feed;
   const { toleranceMs, timeoutMs } = KINDS[id];
   const { between } = dice(seed + voice);
@@ -121,8 +123,6 @@ async function judgeChannel(stage: Stage, feed: Feed, span: Span, seed: number) 
     }
   }
 
-  const targetMs = span.toMs - 5000;
-  const [sought] = await seek(stage.addressOf(id), span.fromMs, targetMs) ?? [];
   const played = sought && evidence.heard.findLast((chord) => chord.airedMs === sought.airedMs);
   if (played && Math.abs(played.atMs - sought.atMs) > 1000) {
     stage.fail("bad seek", `a seek to ${inSeconds(sought.atMs)} lands at ${inSeconds(played.atMs)}`, id);
@@ -185,8 +185,14 @@ export async function torture(plan: Plan, faults: Record<string, Fault>, { check
   if (!await stage.comesTrue(5000, async () => (await health()).status !== "failing")) {
     stage.fail("stuck alarm", `all is well again, but /healthz says ${JSON.stringify(await health())}`);
   }
+  // The stream is 24 hours long only while the sources last, so this comes first.
+  const sought = await Promise.all(
+    feeds.map(({ id }) => seek(stage.addressOf(id), span.fromMs, span.toMs - 5000)),
+  );
   const channels = [];
-  for (const feed of feeds) channels.push(await judgeChannel(stage, feed, span, seed));
+  for (const [index, feed] of feeds.entries()) {
+    channels.push(await judgeChannel(stage, feed, seed, sought[index]?.[0]));
+  }
   await stage.stop("SIGTERM");
   const findings = stage.findings.toSorted((a, b) => a.fromMs - b.fromMs);
   return { span, thrown, channels, findings, starvation, sightings: stage.sightings };
