@@ -17,11 +17,20 @@ const WORDS = {
     made: "Made",
     result: "Matches",
     columns: ["Day", "Start", "End", "Log entry", "Audio"],
-    audio: { present: "Present", silent: "Silent", missing: "Missing", unknown: "No time" },
+    audio: {
+      present: "Present",
+      silent: "Silent",
+      missing: "Missing",
+      doubtful: "Doubtful time",
+      damaged: "Damaged",
+      unreadable: "Cannot be read now",
+      unknown: "No time",
+    },
     none: "No entry matches.",
     incomplete: "Not every log could be read, so this report may be incomplete.",
     key: "Present: the recording has sound at that time. Silent: it was recorded, and is mostly quiet. " +
-      "Missing: it was not recorded. An entry with no end is judged by its first five seconds.",
+      "Missing: it was not recorded. Doubtful time: the audio there may have aired at another time. " +
+      "An entry with no end is judged by its first five seconds.",
     skipped: "The log says that these did not air, so they are not counted:",
     print: "Print",
   },
@@ -33,17 +42,34 @@ const WORDS = {
     made: "作成日時",
     result: "該当件数",
     columns: ["放送日", "開始", "終了", "ログの内容", "音声"],
-    audio: { present: "音声あり", silent: "無音", missing: "録音なし", unknown: "時刻なし" },
+    audio: {
+      present: "音声あり",
+      silent: "無音",
+      missing: "録音なし",
+      doubtful: "時刻が不確か",
+      damaged: "破損",
+      unreadable: "読み出せません",
+      unknown: "時刻なし",
+    },
     none: "該当する項目はありません。",
     incomplete: "読み込めないログがあるため、この確認書には漏れがあるかもしれません。",
     key: "音声あり: その時刻の録音に音があります。無音: 録音されていますが、大半が無音です。" +
-      "録音なし: 録音されていません。終了時刻のない項目は冒頭の 5 秒で判定します。",
+      "録音なし: 録音されていません。時刻が不確か: その録音は別の時刻のものかもしれません。" +
+      "終了時刻のない項目は冒頭の 5 秒で判定します。",
     skipped: "次の項目はログ上で未放送のため、件数に含みません:",
     print: "印刷",
   },
 };
 
-const TONES = { present: "ok", silent: "warn", missing: "danger", unknown: "" };
+const TONES = {
+  present: "ok",
+  silent: "warn",
+  missing: "danger",
+  doubtful: "warn",
+  damaged: "danger",
+  unreadable: "warn",
+  unknown: "",
+};
 
 /** All that the page shows. */
 export interface ProofPage {

@@ -72,11 +72,17 @@ function hourRow(c: RequestContext, { id, calendar }: Channel, hour: Span, cover
     ? ` (${formatOffset(offsetAt(hour.fromMs, timeZone))})`
     : "";
   const label = clock(hour.fromMs).replace(/:00$/, "") + pass;
+  const listed = (words: string, all: readonly Span[]): string[] => {
+    const some = within(all, hour);
+    const times = some.slice(0, MAX_GAPS).map((each) => `${clock(each.fromMs)}–${clock(each.toMs)}`);
+    return some.length === 0 ? [] : [`${words} ${times.join(", ")}${some.length > MAX_GAPS ? ", …" : ""}`];
+  };
+  const unreadable = listed(t.unreadable, coverage.unreadable);
   if (spans.length === 0) {
-    return gaps.length > 0 && html`
+    return gaps.length + unreadable.length > 0 && html`
       <tr class="missing">
         <th scope="row">${label}</th>
-        <td>${t.notRecorded}</td>
+        <td>${unreadable[0] ?? t.notRecorded}</td>
         <td></td>
       </tr>
     `;
@@ -84,12 +90,12 @@ function hourRow(c: RequestContext, { id, calendar }: Channel, hour: Span, cover
   const inUrl = (timeMs: number): string => formatLocal(timeMs, timeZone).replace("+", "%2B");
   const startsLate = gaps[0]?.fromMs === hour.fromMs;
   const from = inUrl(startsLate ? spans[0].fromMs : hour.fromMs);
-  const listed = gaps.slice(0, MAX_GAPS).map((gap) => `${clock(gap.fromMs)}–${clock(gap.toMs)}`).join(", ");
-  const state = gaps.length === 0 ? t.whole : `${t.missing} ${listed}${gaps.length > MAX_GAPS ? ", …" : ""}`;
+  const faults = [...listed(t.missing, gaps), ...listed(t.doubtful, coverage.doubtful), ...unreadable];
+  const state = faults.join("; ") || t.whole;
   const download = c.get("visitor").mayExport &&
     html`<a href="/${id}/${from}?to=${inUrl(spans.at(-1)!.toMs)}&amp;download">${t.download}</a>`;
   return [
-    html`<tr class="${gaps.length > 0 ? "partial" : "whole"}">`,
+    html`<tr class="${faults.length > 0 ? "partial" : "whole"}">`,
     html`
       <th scope="row"><a href="/${id}/${from}">${label}</a></th>
       <td>${state}</td>
@@ -116,7 +122,7 @@ async function hourList(c: RequestContext, channel: Channel, date: IsoDate): Pro
     html`<p class="links">${before && listLink(c, `../${before}/`, `← ${before}`)} ${
       after && listLink(c, `../${after}/`, `${after} →`)
     }</p>`,
-    coverage.spans.length === 0 ? html`<p>${t.noHours}</p>` : html`
+    coverage.spans.length + coverage.unreadable.length === 0 ? html`<p>${t.noHours}</p>` : html`
       <table class="hours">
         <thead>
           <tr>${head}</tr>

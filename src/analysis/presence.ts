@@ -1,11 +1,11 @@
 import { SECOND_MS, type Span, totalMs } from "../time/span.ts";
 import type { Channel } from "../timeline/channel.ts";
-import { findCoverage } from "../timeline/coverage.ts";
+import { checkCoverage } from "../timeline/coverage.ts";
 import { findHeardLevels, heardWithin } from "./levels/heard_levels.ts";
 import { quietSpans } from "./levels/quiet_spans.ts";
 
-/** Whether something can be heard in a span, it was recorded but is quiet, or it was not recorded. */
-export type Presence = "present" | "silent" | "missing";
+/** Whether something can be heard in a span, it was recorded but is quiet, or else why that cannot be vouched for. */
+export type Presence = "present" | "silent" | "missing" | "doubtful" | "damaged" | "unreadable";
 
 /** How `findPresence` judges. */
 export interface PresenceOptions {
@@ -28,7 +28,7 @@ function samplesOf(span: Span): Span[] {
 }
 
 /**
- * `missing` if gaps take over a second of the span, or over half of it; `silent` if over half of what is recorded is
+ * A span has a fault that takes over a second of it, or over half. It is `silent` if over half of what is recorded is
  * quiet. An empty span stands for the second that starts there.
  */
 export async function findPresence(
@@ -37,8 +37,13 @@ export async function findPresence(
   { thresholdDb = -50, signal }: PresenceOptions = {},
 ): Promise<Presence> {
   const span = asked.toMs > asked.fromMs ? asked : { fromMs: asked.fromMs, toMs: asked.fromMs + SECOND_MS };
-  const { gaps } = await findCoverage(channel.catalog, span);
-  if (totalMs(gaps) > Math.min(MAX_GAP_MS, totalMs([span]) / 2)) return "missing";
+  const { gaps, unreadable, damaged, doubtful } = await checkCoverage(channel.catalog, span);
+  const matters = (spans: readonly Span[]): boolean =>
+    totalMs(spans) > Math.min(MAX_GAP_MS, totalMs([span]) / 2);
+  if (matters([...gaps, ...unreadable])) {
+    return unreadable.length > 0 ? "unreadable" : matters(damaged) ? "damaged" : "missing";
+  }
+  if (matters(doubtful)) return "doubtful";
   const whole = await findHeardLevels(channel, span);
   const heard = samplesOf(span).flatMap((sample) => heardWithin(whole, sample));
   for (const { levels, ...part } of heard) {

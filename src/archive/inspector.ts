@@ -9,7 +9,7 @@ import { EPSILON_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from "../time/span.ts";
 import { LayoutCache } from "./layout_cache.ts";
 import type { ListedFile } from "./listing.ts";
 import type { IgnoredFile, Recording, RecordingFile, Trouble } from "./recording.ts";
-import { type StoreStat, withReader } from "./stores/store.ts";
+import { isColdStorage, type StoreStat, withReader } from "./stores/store.ts";
 
 /** A file's audio, or why it has none. */
 export type Inspection = Recording | IgnoredFile;
@@ -42,7 +42,7 @@ const MIN_RUINED_BYTES = 16 * 1024;
 
 function freshMs({ stat, failures }: Look, result: Inspection): number {
   if ("reason" in result && failures > 0 && !result.store.folder) {
-    return result.reason.includes("InvalidObjectState") ? COLD_RETRY_MS : pauseAfter(failures, RETRY_PAUSES);
+    return isColdStorage(result.reason) ? COLD_RETRY_MS : pauseAfter(failures, RETRY_PAUSES);
   }
   return Math.abs(Date.now() - (stat?.modifiedMs ?? 0)) < MINUTE_MS ? GROWING_FRESH_MS : FINISHED_FRESH_MS;
 }

@@ -5,6 +5,7 @@ import { writeWhole } from "../files/write_whole.ts";
 import { HOUR_MS, type Span } from "../time/span.ts";
 import type { Listing } from "./listing.ts";
 import type { RecordingFile } from "./recording.ts";
+import { PeerStore } from "./stores/peer_store.ts";
 import type { Store } from "./stores/store.ts";
 
 /** A span in which a store may have audio that cannot be had now. */
@@ -13,6 +14,13 @@ export interface Outage extends Span {
   readonly reason: string;
   /** The folder is not there, as when its disk is unplugged. */
   readonly isAbsent?: boolean;
+}
+
+interface OutageOptions {
+  readonly cacheDir: string;
+  readonly offsetMs: number;
+  /** All of the channel's. */
+  readonly stores: readonly Store[];
 }
 
 /** What a store held when it was last listed. */
@@ -53,12 +61,16 @@ export class OutageWatch {
   readonly #listing: Listing;
   readonly #cacheDir: string;
   readonly #offsetMs: number;
+  /** A peer goes on filling while it is out of reach, and so may a bucket that we do not fill from our own folders. */
+  readonly #mayGrow: boolean;
   #held: Held | undefined;
   #hasLoaded = false;
   #version = -1;
   #files: readonly RecordingFile[] = [];
 
-  constructor(listing: Listing, { cacheDir, offsetMs }: { cacheDir: string; offsetMs: number }) {
+  constructor(listing: Listing, { cacheDir, offsetMs, stores }: OutageOptions) {
+    const { store } = listing;
+    this.#mayGrow = store instanceof PeerStore || (!store.folder && stores.length === 1);
     this.#offsetMs = offsetMs;
     this.#listing = listing;
     this.#cacheDir = cacheDir;
@@ -93,8 +105,7 @@ export class OutageWatch {
     const held = this.#held;
     const isAbsent = !!store.folder && (!this.#listing.failure || ABSENT.test(reason));
     if (!held) return isAbsent ? [] : [{ ...ALL_TIME, store, reason }];
-    // A peer or a bucket goes on filling while it is out of reach.
-    return [{ fromMs: held.fromMs, toMs: store.folder ? held.toMs : Infinity, store, reason, isAbsent }];
+    return [{ fromMs: held.fromMs, toMs: this.#mayGrow ? Infinity : held.toMs, store, reason, isAbsent }];
   }
 
   /** A disk that is not mounted leaves an empty folder, which is another one than before. */

@@ -15,8 +15,8 @@ export interface Era {
   /** Where its audio begins. */
   readonly sinceMs: number;
   readonly stepMs: number;
-  /** The step went back to a clock that was in use before, which confirms that clock. */
-  readonly isReturn: boolean;
+  /** Its clock needs no time to prove itself, as when the step went back to one that was in use before. */
+  readonly isTrusted: boolean;
   /** Earlier eras whose clock was wrong, if this one's is right. */
   readonly wrong: readonly EraSpan[];
 }
@@ -50,7 +50,7 @@ export function formatMark({ channel, startSample, sampleRate, doubt, era }: Mar
   return [
     `aircheck/1 ${channel} ${startSample}@${sampleRate}`,
     ...doubt ? [`doubt=${doubt}`] : [],
-    ...era ? [field("era", era.number, era.sinceMs, era.stepMs, +era.isReturn)] : [],
+    ...era ? [field("era", era.number, era.sinceMs, era.stepMs, +era.isTrusted)] : [],
     ...era?.wrong.slice(-MAX_WRONG_ERAS).map((each) => field("wrong", each.number, each.fromMs, each.toMs)) ??
       [],
   ].join(" ");
@@ -62,8 +62,8 @@ function readStanding(fields: string): Standing {
       .filter((values) => values.length >= count && values.every(Number.isFinite));
   const doubt = / doubt=(\S+)/.exec(fields)?.[1];
   const wrong = numbersOf("wrong", 3).map(([number, fromMs, toMs]) => ({ number, fromMs, toMs }));
-  const [era] = numbersOf("era", 4).map(([number, sinceMs, stepMs, isReturn]) => (
-    { number, sinceMs, stepMs, isReturn: isReturn === 1, wrong }
+  const [era] = numbersOf("era", 4).map(([number, sinceMs, stepMs, isTrusted]) => (
+    { number, sinceMs, stepMs, isTrusted: isTrusted === 1, wrong }
   ));
   // A reason from a later version is still a doubt.
   return { ...doubt && { doubt: doubt === "clock" ? "clock" : "timing" }, ...era && { era } };

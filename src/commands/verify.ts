@@ -54,12 +54,14 @@ async function stationStores(options: CommonOptions): Promise<Store[]> {
   return [...stores.values()];
 }
 
-function print({ location, intact, findings, unlisted, link }: Verdict): void {
+function print({ location, intact, findings, unlisted, link, cold, expired }: Verdict): void {
   for (const { fault, path, detail } of findings) {
     console.log(`${fault.padEnd(8)} ${location}/${path}: ${detail}`);
   }
   if (!link) return console.log(`${location} has no checksums to be checked against`);
   for (const path of unlisted) console.log(`unlisted ${location}/${path}: it has no checksum`);
+  if (cold > 0) console.log(`${location}: ${cold} in cold storage were not checked`);
+  if (expired > 0) console.log(`${location}: the oldest ${expired} are gone, as by a lifecycle rule`);
   console.log(`${location}: ${intact} intact, ${findings.length} wrong. Latest link: ${link}`);
 }
 

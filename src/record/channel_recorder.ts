@@ -12,6 +12,7 @@ import type { ChannelReport } from "./status.ts";
 import { StreamTitles } from "./stream_titles.ts";
 import type { Ticker } from "./ticker.ts";
 import { Track } from "./track.ts";
+import { findRecordedAhead } from "./writing/recorded_ahead.ts";
 import { Writer } from "./writing/writer.ts";
 
 /** What the channels of one thread share. */
@@ -75,8 +76,10 @@ export class ChannelRecorder {
   }
 
   /** Locks the folders. One that another recorder holds is a `conflict` error, and is tried again by `start`. */
-  claim(): Promise<void> {
-    return this.#writer.claim();
+  async claim(): Promise<void> {
+    const ahead = await findRecordedAhead(this.#spec, this.#host.clock.nowMs());
+    if (ahead) this.track.history.resume(ahead);
+    await this.#writer.claim();
   }
 
   start(): void {

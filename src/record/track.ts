@@ -21,7 +21,7 @@ export class Track implements PacedSink {
   readonly #library: EncoderLibrary | undefined;
   readonly #onBlock: (block: EncodedAudio) => void;
   readonly #watch: ClockWatch;
-  readonly #history = new ClockHistory();
+  readonly history = new ClockHistory();
   #doubt: DoubtReason | undefined;
   #run: ContinuousEncoder | undefined;
   #varispeed: Varispeed | undefined;
@@ -58,7 +58,7 @@ export class Track implements PacedSink {
     this.#hasOpened = true;
     const { format } = this.#spec();
     const stepMs = this.#watch.takeStepMs();
-    this.#history.begin(startMs, stepMs);
+    this.history.begin(startMs, stepMs);
     // After a step back, the last run's time says nothing about this one's audio.
     this.#repeatsUntilFrame = mayRepeat && stepMs >= 0 ? this.#lastEndFrame : -Infinity;
     this.#run = new ContinuousEncoder(format, this.#library, sampleAt(startMs, format.sampleRate));
@@ -110,8 +110,8 @@ export class Track implements PacedSink {
     if (fresh.endFrame === fresh.firstFrame && !fresh.isLast) return;
     const { sampleRate } = this.#spec().format;
     const startMs = timeOfFrame(fresh.firstFrame, sampleRate);
-    this.#history.reach(timeOfFrame(fresh.endFrame, sampleRate));
+    this.history.reach(timeOfFrame(fresh.endFrame, sampleRate));
     const doubt = isPlausibleNow(startMs) ? this.#doubt : "clock";
-    this.#onBlock({ ...fresh, doubt, era: this.#history.eraAt(startMs) });
+    this.#onBlock({ ...fresh, doubt, era: this.history.eraAt(startMs) });
   }
 }

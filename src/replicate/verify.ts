@@ -2,7 +2,7 @@ import { type ChainLink, latestLink } from "../archive/checksums/link.ts";
 import { readChecksums } from "../archive/checksums/lists.ts";
 import { Listing } from "../archive/listing.ts";
 import { readName } from "../archive/names/read_name.ts";
-import { type Store, withReader } from "../archive/stores/store.ts";
+import { isColdStorage, type Store, withReader } from "../archive/stores/store.ts";
 import { hashFile } from "../archive/stores/store_files.ts";
 import { readLayout } from "../audio/read_layout.ts";
 import { messageOf } from "../base/errors.ts";
@@ -18,6 +18,9 @@ export interface Verdict {
   readonly findings: readonly Finding[];
   /** Recordings with no checksum: the one being written, and any put there by hand. */
   readonly unlisted: readonly string[];
+  /** Files of a bucket that a lifecycle rule has put in cold storage, or has deleted. They are no fault. */
+  readonly cold: number;
+  readonly expired: number;
   /** The latest link of the chain. */
   readonly link?: string;
 }
@@ -66,7 +69,11 @@ async function checkFile(
     };
   } catch (error) {
     signal?.throwIfAborted();
-    return { path, fault: "damaged", detail: `it cannot be read: ${messageOf(error)}` };
+    return {
+      path,
+      fault: store.folder ? "damaged" : "unreadable",
+      detail: `it cannot be read: ${messageOf(error)}`,
+    };
   }
 }
 
@@ -95,7 +102,20 @@ export async function verify(
   }
   // Retention may have been at work meanwhile.
   const stillListed = faults.length > 0 ? (await readChecksums(store)).files : files;
-  for (const each of faults) if (each.fault !== "missing" || stillListed.has(each.path)) findings.push(each);
+  const cold = new Set(faults.filter(({ detail }) => isColdStorage(detail)));
+  // A lifecycle rule takes the oldest first. A hole further on, or an empty bucket, is still a fault.
+  const oldestMs = store.folder
+    ? undefined
+    : listing.files().map(({ namedMs }) => namedMs).sort((a, b) => a - b)[0];
+  const expired = new Set(faults.filter(({ fault, path }) => {
+    const reading = readName(path, "UTC");
+    return fault === "missing" && oldestMs !== undefined && "timeMs" in reading && reading.timeMs < oldestMs;
+  }));
+  findings.push(
+    ...faults.filter((each) =>
+      !cold.has(each) && !expired.has(each) && (each.fault !== "missing" || stillListed.has(each.path))
+    ),
+  );
   const unlisted = listing.files().map(({ path }) => path).filter((path) =>
     !files.has(path) && isWanted(path)
   ).sort();
@@ -106,5 +126,13 @@ export async function verify(
     if (detail) findings.push({ path, fault: "damaged", detail });
   }
   const intact = listed.length - faults.length;
-  return { location: store.location, intact, findings, unlisted, link: await latestLink(store) };
+  return {
+    location: store.location,
+    intact,
+    cold: cold.size,
+    expired: expired.size,
+    findings,
+    unlisted,
+    link: await latestLink(store),
+  };
 }

@@ -6,7 +6,7 @@ import type { Store } from "../archive/stores/store.ts";
 /** Something wrong with one file. */
 export interface Finding {
   readonly path: string;
-  readonly fault: "missing" | "changed" | "damaged";
+  readonly fault: "missing" | "changed" | "damaged" | "unreadable";
   readonly detail: string;
 }
 

@@ -89,7 +89,7 @@ export async function rankRecordings(
     return [recording, {
       order: (isWrong ? 0 : NOT_DISPROVED) + (isSound ? SOUND : 0) + numberOf(recording),
       isDisproved: isWrong,
-      unprovedToMs: era && !era.isReturn ? era.sinceMs + offsetMs + PROOF_MS : -Infinity,
+      unprovedToMs: era && !era.isTrusted ? era.sinceMs + offsetMs + PROOF_MS : -Infinity,
     }];
   }));
 }

@@ -1,13 +1,13 @@
 // Keeps the player supplied with what is recorded: channels, days, coverage and levels.
 import type { ChannelJson } from "../../routes/channels.ts";
 import type { LevelsJson } from "../../routes/levels/mod.ts";
-import { MINUTE_MS, SECOND_MS, type Span } from "../../src/time/span.ts";
-import type { CoverageJson } from "../../src/timeline/coverage_report.ts";
+import { MINUTE_MS, SECOND_MS, type Span, subtractSpans } from "../../src/time/span.ts";
+import type { CoverageJson, SpanJson } from "../../src/timeline/coverage_report.ts";
 import { api } from "../ui/api.ts";
 import { showError } from "../ui/toast.ts";
 import type { Player } from "./player.ts";
 import { TENTH_MS } from "./range.ts";
-import { type Levels, spanAt } from "./state.ts";
+import { type Levels, NO_COVERAGE, spanAt } from "./state.ts";
 import { lengthOf, reachOf } from "./view.ts";
 
 const DAY_POINTS = 1440;
@@ -39,8 +39,8 @@ function refresher(work: (signal: AbortSignal) => Promise<number | undefined>): 
   };
 }
 
-function readSpans(spans: CoverageJson["spans"]): Span[] {
-  return spans.map(({ from, to }) => ({ fromMs: Date.parse(from), toMs: Date.parse(to) }));
+function readSpans<T extends SpanJson>(spans: readonly T[]): (T & Span)[] {
+  return spans.map((span) => ({ ...span, fromMs: Date.parse(span.from), toMs: Date.parse(span.to) }));
 }
 
 /** Asks a route of the channel on screen. */
@@ -101,9 +101,17 @@ export function watchArchive(player: Player): void {
   });
   const loadCoverage = refresher(async (signal) => {
     const reach = reachOf(player.state.date, player.calendar);
-    const { spans, gaps } = await ask<CoverageJson>(player, "coverage", signal, reach);
-    player.set({ spans: readSpans(spans), gaps: readSpans(gaps).filter((gap) => lengthOf(gap) > TENTH_MS) });
-    return isGrowing(reach) ? 3 * SECOND_MS : MINUTE_MS;
+    const coverage = await ask<CoverageJson>(player, "coverage", signal, reach);
+    const isSeen = (span: Span): boolean => lengthOf(span) > TENTH_MS;
+    const damaged = readSpans(coverage.damaged);
+    player.set({
+      spans: readSpans(coverage.spans),
+      gaps: readSpans(coverage.gaps).flatMap((gap) => subtractSpans(gap, damaged)).filter(isSeen),
+      doubtful: readSpans(coverage.doubtful).filter(isSeen),
+      damaged,
+      unreadable: readSpans(coverage.unreadable),
+    });
+    return isGrowing(reach) || coverage.unreadable.length > 0 ? 3 * SECOND_MS : MINUTE_MS;
   });
   // Measuring a whole day of another program's files would read them all, so this takes only what is known.
   const loadDayLevels = refresher(async (signal) => {
@@ -123,7 +131,7 @@ export function watchArchive(player: Player): void {
 
   loadChannels(15 * SECOND_MS);
   player.watch(["channelId"], () => {
-    player.set({ days: [], spans: [], gaps: [], dayLevels: undefined, viewLevels: undefined });
+    player.set({ days: [], ...NO_COVERAGE, dayLevels: undefined, viewLevels: undefined });
     loadDays();
   });
   player.watch(["channelId", "date"], () => {

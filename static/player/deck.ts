@@ -1,6 +1,6 @@
 // The top of the player: the day, the clock, the meter and the transport.
 import { formatOffset } from "../../src/time/format.ts";
-import { SECOND_MS } from "../../src/time/span.ts";
+import { SECOND_MS, type Span } from "../../src/time/span.ts";
 import { offsetAt } from "../../src/time/zone.ts";
 import { iconButton } from "../ui/button.ts";
 import { fill, h, setText } from "../ui/dom.ts";
@@ -13,7 +13,7 @@ import { commandButton, type Commands } from "./commands.ts";
 import { createLevelMeter } from "./level_meter.ts";
 import type { Player } from "./player.ts";
 import { prefer, preferences } from "./preferences.ts";
-import { spanAt } from "./state.ts";
+import { COVERAGE_KEYS, FAULTS, spanAt } from "./state.ts";
 import { trackWords } from "./track.ts";
 
 const t = messages({
@@ -36,7 +36,10 @@ const LIVE_MS = 12 * SECOND_MS;
 
 function statusOf({ state, display }: Player): [text: string, tone: string] {
   const { playheadMs, isPlaying, isLoading, gaps, viewLevels } = state;
+  if (isPlaying && state.candidate) return [trackWords.hidden, "warn"];
   if (spanAt(gaps, playheadMs)) return [trackWords.gap, "danger"];
+  const fault = FAULTS.find((name) => spanAt<Span>(state[name], playheadMs));
+  if (fault) return [trackWords[fault], fault === "doubtful" ? "warn" : "danger"];
   if (spanAt(viewLevels?.deadAir ?? [], playheadMs)) return [trackWords.deadAir, "warn"];
   if (!isPlaying) return [t.stopped, ""];
   if (isLoading) return [t.loading, "info"];
@@ -47,13 +50,13 @@ function createStatus(player: Player, { skipGap }: Commands): HTMLElement {
   const text = h("span");
   const badge = h("span", {}, h("span", { class: "dot" }), text);
   const skip = commandButton(skipGap, { class: "small quiet" }, skipGap.label, icon("right"));
-  player.watch(["playheadMs", "isPlaying", "isLoading", "gaps", "viewLevels"], () => {
+  player.watch(["playheadMs", "isPlaying", "isLoading", "candidate", ...COVERAGE_KEYS, "viewLevels"], () => {
     const [status, tone] = statusOf(player);
 
     if (text.textContent === status) return;
     text.textContent = status;
     badge.className = `badge ${tone}`;
-    skip.hidden = status !== trackWords.gap;
+    skip.hidden = ![trackWords.gap, trackWords.damaged, trackWords.unreadable].includes(status);
   });
   return h("div", { class: "row status" }, badge, skip, createVolume(player));
 }

@@ -9,6 +9,14 @@ import { preferences } from "./preferences.ts";
 
 const t = messages({
   nothing: ["Nothing is recorded in that range.", "この範囲の録音はありません。"],
+  damaged: [
+    (seconds: number) => `${seconds} s of this range are damaged, and are silent.`,
+    (seconds: number) => `この範囲のうち ${seconds} 秒は破損しており、無音になります。`,
+  ],
+  doubtful: [
+    (seconds: number) => `${seconds} s of this range may have aired at another time.`,
+    (seconds: number) => `この範囲のうち ${seconds} 秒は時刻が不確かです。`,
+  ],
   gaps: [
     (seconds: number) => `${seconds} s of this range were not recorded.`,
     (seconds: number) => `この範囲には録音のない部分が ${seconds} 秒あります。`,
@@ -22,8 +30,13 @@ export function clipPath({ state, calendar }: Player, span: Span, extension: str
 }
 
 /** Has the browser save a span. It asks first, since a download that is refused says little of why. */
-export async function download(player: Player, span: Span, extension: "mp3" | "wav"): Promise<void> {
-  const href = `${clipPath(player, span, extension)}&download`;
+export async function download(
+  player: Player,
+  span: Span,
+  extension: "mp3" | "wav",
+  candidate?: number,
+): Promise<void> {
+  const href = `${clipPath(player, span, extension)}&download${candidate ? `&candidate=${candidate}` : ""}`;
   const { headers, body } = await request(href, { method: "HEAD" })
     // The reason is in the body, which HEAD leaves out.
     .catch(() => request(href))
@@ -32,6 +45,14 @@ export async function download(player: Player, span: Span, extension: "mp3" | "w
     );
   await body?.cancel();
   h("a", { href, download: "" }).click();
-  const missing = Math.round(Number(headers.get("Aircheck-Gap-Seconds")) * 10) / 10;
-  if (missing > 0) toast(t.gaps(missing), "warn");
+  const [gaps, damaged, doubtful] = ["Gap", "Damaged", "Doubtful"]
+    .map((name) => Number(headers.get(`Aircheck-${name}-Seconds`)));
+  for (
+    const [seconds, words] of [[gaps - damaged, t.gaps], [damaged, t.damaged], [
+      doubtful,
+      t.doubtful,
+    ]] as const
+  ) {
+    if (seconds >= 0.05) toast(words(Math.round(seconds * 10) / 10), "warn");
+  }
 }

@@ -59,7 +59,7 @@ function draw(player: Player, session: SessionJson): void {
     { class: "browser" },
     createChannelList(player),
     calendar,
-    createIncidents(player),
+    createIncidents(player, session.export),
   );
   // A control pressed with the mouse would keep the focus, and take the next Space or arrow key for itself.
   shell.main.addEventListener("click", ({ detail }) => {

@@ -3,6 +3,7 @@ import { followPointers } from "./drag.ts";
 import { createCanvas, paintRuler, paintSpans } from "./paint.ts";
 import type { Player } from "./player.ts";
 import { rangeOf, TENTH_MS, toTenth } from "./range.ts";
+import { COVERAGE_KEYS, FAULTS } from "./state.ts";
 import { lengthOf, shareOf } from "./view.ts";
 
 const RULER_PX = 18;
@@ -18,6 +19,7 @@ export function createOverview(player: Player): HTMLElement {
     paintSpans(strip, spans, "recorded");
     paintSpans(strip, gaps, "gap-fill");
     paintSpans(strip, dayLevels?.deadAir ?? [], "dead-air");
+    for (const name of FAULTS) paintSpans(strip, player.state[name], name);
     const hits = Object.values(marks).flat().filter((mark) => mark.isHighlighted);
     const pips = { ...ruler, top: whole.height - PIPS_PX + 1, height: PIPS_PX };
     paintSpans(pips, hits.map(({ fromMs, toMs = fromMs }) => ({ fromMs, toMs })), "warn");
@@ -44,7 +46,7 @@ export function createOverview(player: Player): HTMLElement {
       },
     }),
   });
-  player.watch(["date", "spans", "gaps", "dayLevels", "marks", "inMs", "outMs"], redraw);
+  player.watch(["date", ...COVERAGE_KEYS, "dayLevels", "marks", "inMs", "outMs"], redraw);
   player.watch(["view", "date"], ({ view }) => {
     frame.style.left = percent(view.fromMs);
     frame.style.width = percent(player.day.fromMs + lengthOf(view));

@@ -15,6 +15,7 @@ export interface Playing {
   readonly channelId: string;
   readonly from: number | "live";
   readonly toMs?: number;
+  readonly candidate?: number;
 }
 
 /** Where the audio comes from, and who is told about it. */
@@ -117,11 +118,11 @@ export class Playback {
     }
   }
 
-  async #load({ channelId, from, toMs }: Playing, signal: AbortSignal): Promise<Cued> {
+  async #load({ channelId, from, toMs, candidate }: Playing, signal: AbortSignal): Promise<Cued> {
     const { origin = "", token } = this.#options;
     const text = (time?: number | string): string | undefined =>
       typeof time === "number" ? new Date(time).toISOString() : time;
-    const query = { from: text(from), to: text(toMs), token };
+    const query = { from: text(from), to: text(toMs), candidate, token };
     const cue = await api<CueJson>(`${origin}/api/channels/${channelId}/cue`, { query, signal });
     signal.throwIfAborted();
     const audio = this.elements.find((each) => each !== this.#current?.audio)!;

@@ -15,7 +15,7 @@ import { dateTimeText } from "../ui/time_text.ts";
 import { showError, toast } from "../ui/toast.ts";
 import { Playback } from "./playback.ts";
 import { preferences } from "./preferences.ts";
-import { spanAt, Store } from "./state.ts";
+import { NO_COVERAGE, spanAt, Store } from "./state.ts";
 import { lengthOf, placeView } from "./view.ts";
 
 const t = messages({
@@ -31,6 +31,7 @@ const t = messages({
     (id: string) => `There is no channel "${id}".`,
     (id: string) => `チャンネル「${id}」はありません。`,
   ],
+  unreadable: [(cause: string) => cause, (cause: string) => `この録音は現在読み出せません。${cause}`],
   ended: ["That is the end of the recordings.", "録音の終わりです。"],
 });
 
@@ -52,6 +53,8 @@ export interface Opening {
 export interface PlayOptions {
   readonly toMs?: number;
   readonly channelId?: string;
+  /** Play the audio that an overlap hides. */
+  readonly candidate?: number;
   /** For this once. */
   readonly speed?: number;
   /** In a long gap, stop there and do not go on to the next recording. */
@@ -81,7 +84,7 @@ export class Player extends Store {
   constructor(display: Display, channels: readonly ChannelJson[], { zoomMs, ...opening }: Opening) {
     const date = broadcastDate(opening.playheadMs, display.calendar);
     const view = placeView(daySpan(date, display.calendar), opening.playheadMs, zoomMs);
-    const unknown = { days: [], spans: [], gaps: [], marks: {} };
+    const unknown = { days: [], ...NO_COVERAGE, marks: {} };
     super({ ...opening, ...unknown, date, view, channels, isPlaying: false, isLoading: false, speed: 1 });
     this.display = display;
     this.calendar = display.calendar;
@@ -101,7 +104,7 @@ export class Player extends Store {
   }
 
   play(fromMs: number, options: PlayOptions = {}): void {
-    const { toMs, channelId = this.state.channelId, speed = this.#chosenSpeed } = options;
+    const { toMs, candidate, channelId = this.state.channelId, speed = this.#chosenSpeed } = options;
     // A saved disc list may name a channel that has since gone.
     if (!this.state.channels.some(({ id }) => id === channelId)) return reportUnknownChannel(channelId);
     this.set({ channelId });
@@ -110,7 +113,8 @@ export class Player extends Store {
     this.#options = options;
     this.#startMs = isLive ? edgeMs : Math.round(fromMs);
     const from = isLive ? "live" : this.#startMs;
-    this.playback.play({ channelId, from, toMs }).catch((error) => this.#explain(error));
+    this.playback.play({ channelId, from, toMs, candidate }).catch((error) => this.#explain(error));
+    this.set({ candidate });
     this.#useSpeed(isLive ? 1 : speed);
     this.#show(this.#startMs);
   }
@@ -137,8 +141,9 @@ export class Player extends Store {
   }
 
   chooseChannel(channelId: string): void {
-    if (this.state.isPlaying) this.play(this.timeMs, { ...this.#options, channelId, keepsTime: true });
-    else this.set({ channelId });
+    if (this.state.isPlaying) {
+      this.play(this.timeMs, { ...this.#options, channelId, candidate: undefined, keepsTime: true });
+    } else this.set({ channelId });
   }
 
   /** Goes to the same time of another day. */
@@ -205,6 +210,9 @@ export class Player extends Store {
   #explain(error: unknown): void {
     // A page opened by a link may not make a sound until it has been touched.
     if (error instanceof DOMException && error.name === "NotAllowedError") return;
+    if (error instanceof ApiError && error.problem.unreadable) {
+      return toast(t.unreadable(error.message), "danger");
+    }
     if (!(error instanceof ApiError && error.problem.nearest)) return showError(error);
     const { playheadMs } = this.state;
     if (playheadMs > this.#startMs) toast(t.ended);

@@ -14,6 +14,20 @@ export interface Levels {
   readonly isPending: boolean;
 }
 
+/** A span whose time is in question, and how many recordings claim it. */
+export interface Doubtful extends Span {
+  readonly candidates: number;
+}
+
+/** The coverage before any is known. */
+export const NO_COVERAGE = { spans: [], gaps: [], doubtful: [], damaged: [], unreadable: [] };
+
+/** The parts of the state that make up the coverage. */
+export const COVERAGE_KEYS = Object.keys(NO_COVERAGE) as (keyof typeof NO_COVERAGE)[];
+
+/** The states that most days do not have. Each has a colour and a word of its name. */
+export const FAULTS = ["doubtful", "damaged", "unreadable"] as const;
+
 /** All that the player shows. */
 export interface State extends PlayerState {
   readonly isLoading: boolean;
@@ -26,6 +40,11 @@ export interface State extends PlayerState {
   /** Of the day on screen and a little to either side. */
   readonly spans: readonly Span[];
   readonly gaps: readonly Span[];
+  readonly doubtful: readonly Doubtful[];
+  readonly damaged: readonly Span[];
+  readonly unreadable: readonly (Span & { readonly reason: string })[];
+  /** Set while audio that an overlap hides is playing. */
+  readonly candidate?: number;
   readonly dayLevels?: Levels;
   readonly viewLevels?: Levels;
   readonly marks: Readonly<Record<string, readonly TimelineMark[]>>;

@@ -5,6 +5,7 @@ import { messages } from "../ui/messages.ts";
 import { commandButton, type Commands } from "./commands.ts";
 import { createOverview } from "./overview.ts";
 import type { Player } from "./player.ts";
+import { FAULTS } from "./state.ts";
 import { trackWords } from "./track.ts";
 import { lengthOf } from "./view.ts";
 
@@ -35,6 +36,11 @@ export function createTimeline(player: Player, commands: Commands, track: HTMLEl
     return button;
   });
   const key = (name: string, text: string): HTMLElement => h("span", { class: `key ${name}` }, text);
+  const faultKeys = FAULTS.map((name) => {
+    const element = key(name, trackWords[name]);
+    player.watch([name], (state) => element.hidden = state[name].length === 0);
+    return element;
+  });
   const measuring = h("span", { class: "badge info measuring" }, trackWords.measuring);
   player.watch(["viewLevels"], ({ viewLevels }) => measuring.hidden = !viewLevels?.isPending);
   return h("section", { class: "card timeline", "aria-label": trackWords.timeline }, [
@@ -46,6 +52,7 @@ export function createTimeline(player: Player, commands: Commands, track: HTMLEl
         key("recorded", trackWords.recorded),
         key("gap", trackWords.gap),
         key("dead-air", trackWords.deadAir),
+        ...faultKeys,
       ]),
       h("div", { class: "row push zoom", role: "group", "aria-label": t.zoom }, [
         commandButton(commands.zoomOut, { class: "small quiet square" }, icon("minus")),

@@ -5,6 +5,7 @@ import { clockText } from "../ui/time_text.ts";
 import { shareAt } from "./drag.ts";
 import { type Band, createCanvas, paintMarks, paintRuler, paintSpans, paintWave } from "./paint.ts";
 import type { Player } from "./player.ts";
+import { COVERAGE_KEYS } from "./state.ts";
 import { addTrackGestures, LANE_PX, markAt, RULER_PX, timeAt } from "./track_gestures.ts";
 import { lengthOf, shareOf } from "./view.ts";
 
@@ -13,6 +14,10 @@ export const trackWords = messages({
   timeline: ["Timeline", "タイムライン"],
   recorded: ["Recorded", "録音あり"],
   gap: ["Not recorded", "録音なし"],
+  doubtful: ["Doubtful time", "時刻が不確か"],
+  damaged: ["Damaged", "破損"],
+  unreadable: ["Cannot be read now", "現在読み出せません"],
+  hidden: ["Hidden audio", "隠れた録音"],
   deadAir: ["Dead air", "無音"],
   measuring: ["Measuring the waveform…", "波形を解析中…"],
 });
@@ -26,8 +31,12 @@ function paintTrack({ state, calendar }: Player, whole: Omit<Band, "span">): voi
   paintRuler(ruler, calendar, whole.height);
   paintSpans({ ...body, top: top + Math.floor(body.height / 2), height: 1 }, state.spans, "wave-soft");
   paintSpans(body, levels?.deadAir ?? [], "warn-soft", [trackWords.deadAir, "warn"]);
+  paintSpans(body, state.doubtful, "doubtful-soft");
   if (levels) paintWave({ ...body, top: top + 6, height: body.height - 12 }, levels);
   paintSpans(body, state.gaps, "gap-fill", [trackWords.gap, "muted"]);
+  paintSpans({ ...body, height: 26 }, state.doubtful, "doubtful", [trackWords.doubtful, "on-fault"]);
+  paintSpans(body, state.damaged, "damaged", [trackWords.damaged, "on-fault"]);
+  paintSpans(body, state.unreadable, "unreadable", [trackWords.unreadable, "on-fault"]);
   paintMarks({ ...ruler, top: RULER_PX, height: LANE_PX - 2 }, marks);
 }
 
@@ -67,7 +76,7 @@ export function createTrack(player: Player): HTMLElement {
   // Far outside the view, a percentage would be more than layout can hold.
   const percent = (timeMs: number): number =>
     100 * Math.max(-1, Math.min(2, shareOf(player.state.view, timeMs)));
-  player.watch(["view", "spans", "gaps", "viewLevels", "dayLevels", "marks"], redraw);
+  player.watch(["view", ...COVERAGE_KEYS, "viewLevels", "dayLevels", "marks"], redraw);
   player.watch(["view", "inMs", "outMs"], (state) => {
     for (const end of ["inMs", "outMs"] as const) {
       handles[end].hidden = state[end] === undefined;

@@ -1,9 +1,12 @@
 import assert from "node:assert/strict";
+import { findPresence } from "../../src/analysis/presence.ts";
+import { watchStates } from "../../src/monitor/states.ts";
 import { Pacer } from "../../src/record/pacing/pacer.ts";
 import { LOCAL } from "../../src/record/pacing/timing.ts";
 import { wrongClockMessage } from "../../src/monitor/wrong_clock.ts";
+import { findRecordedAhead } from "../../src/record/writing/recorded_ahead.ts";
 import { findLiveEdge } from "../../src/timeline/live_edge.ts";
-import { rig, specFor } from "../record/support/rig.ts";
+import { alarmBoard, rig, specFor } from "../record/support/rig.ts";
 import { aircheck } from "../support/aircheck.ts";
 import { ONE_CHANNEL } from "../support/archive.ts";
 import { fetchBytes } from "../support/audio.ts";
@@ -25,9 +28,14 @@ async function record(
 ) {
   const bench = rig(specFor([folder], { sampleRate: RATE }, { fileLengthMs }));
   await bench.writer.claim();
+  const ahead = await findRecordedAhead(specFor([folder]), START);
+  if (ahead) bench.track.history.resume(ahead);
   const pacer = new Pacer(LOCAL, bench.track, bench.clock, () => {});
+  // The script says what is doubtful, in place of the pacer.
+  const doubt = bench.track.doubt.bind(bench.track);
+  bench.track.doubt = () => {};
   for (const item of script) {
-    if (typeof item === "string") bench.track.doubt(item === "doubt" ? "timing" : undefined);
+    if (typeof item === "string") doubt(item === "doubt" ? "timing" : undefined);
     else if (typeof item === "object") bench.clock.step(item.step * 1000);
     for (let tenth = 0; typeof item === "number" && tenth < item * 10; tenth++) {
       const samples = new Int16Array(RATE / 5).fill(10 * Math.floor(bench.clock.monotonicMs() / 1000));
@@ -104,6 +112,36 @@ Deno.test("a clock that is corrected soon after the start wins, and what it reco
   assert.deepEqual(secondsOf((await coverage(6, 8)).doubtful), [[6, 8]]);
 });
 
+Deno.test("a clock that was put back between two runs is found out by what lies ahead of it", async () => {
+  using dir = scratch();
+  await record(dir.at("rec"), [{ step: 10 }, 5]);
+  await record(dir.at("rec"), [20]);
+  await using server = await serverIn(dir.path, ONE_CHANNEL);
+  const { heard, coverage } = viewOf(server.url);
+  assert.deepEqual([await heard(12), await heard(12, "&candidate=2")], [12, 2]);
+  assert.deepEqual(secondsOf((await coverage(1, 19)).doubtful), [[10, 15]]);
+});
+
+Deno.test("a proof report vouches for no doubtful airing, and an event tells of the doubt", async () => {
+  using dir = scratch();
+  await record(dir.at("rec"), [5, "doubt", 5, "sound", 5]);
+  const clock = new SimulatedClock(at(15));
+  const channel = (await stationIn(dir.path, `${ONE_CHANNEL}source = { tone = true }`, clock)).channel("ch1");
+  const presence = (from: number) =>
+    findPresence(channel, { fromMs: START + from * 1000, toMs: START + from * 1000 + 3000 }, {
+      thresholdDb: -200,
+    });
+  assert.deepEqual([await presence(6), await presence(11)], ["doubtful", "silent"]);
+  const notes: string[] = [];
+  const alarms = {
+    ...alarmBoard(),
+    note: (kind: string, _: string, text: string) => notes.push(`${kind} ${text}`),
+  };
+  await using _watch = watchStates(() => channel, clock, alarms);
+  await until("the event", () => (clock.advance(2000), notes.length > 0));
+  assert.match(notes[0], /^time-doubtful The time of ch1 is doubtful from .* did not keep time/);
+});
+
 Deno.test("the live edge is that of the present clock, and not the end of what a fast one recorded", async () => {
   using dir = scratch();
   await record(dir.at("rec"), [10, { step: 30 }, 10, { step: -30 }, 5]);
@@ -155,13 +193,14 @@ for (const year of [1970, 2099]) {
   Deno.test(`a start in ${year} is an alarm until the clock is set, and what it records is doubtful`, async () => {
     using dir = scratch();
     const shift = (Date.UTC(year, 0, 2) - START) / 1000;
-    await record(dir.at("rec"), [{ step: shift }, 3]);
+    await record(dir.at("rec"), [{ step: shift }, 3, { step: -shift }, 3]);
     const clock = new SimulatedClock(at(shift + 3));
     await using server = await serverIn(dir.path, ONE_CHANNEL, clock);
     const isRaised = async () =>
       (await (await fetch(`${server.url}/healthz`)).json()).warnings.includes("clock-wrong");
     await until("the alarm", isRaised);
     assert.equal((await viewOf(server.url).coverage(shift + 1, shift + 2)).doubtful[0].reason, "clock");
+    assert.deepEqual((await viewOf(server.url).coverage(4, 5)).doubtful, []);
     clock.step(-shift * 1000);
     await until("the alarm to end", async () => (clock.advance(1000), !await isRaised()));
   });

@@ -1,5 +1,8 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
+import { findPresence } from "../../src/analysis/presence.ts";
+import { noteChecksum } from "../../src/archive/checksums/note.ts";
+import { verify } from "../../src/replicate/verify.ts";
 import { aircheck } from "../support/aircheck.ts";
 import { NOON, ONE_CHANNEL } from "../support/archive.ts";
 import { gridFrames, writeOwn } from "../support/audio.ts";
@@ -30,6 +33,7 @@ async function fillBucket(dir: ReturnType<typeof scratch>, toml: string) {
     const bytes = await Deno.readFile(dir.at("made", name));
     await store.add(name, bytes, bytes.length);
   }
+  return store;
 }
 
 const refusal = (status: number, code: string) =>
@@ -57,6 +61,8 @@ for (const [status, code] of [[503, "SlowDown"], [403, "InvalidObjectState"]] as
     assert.equal(Date.parse((await (await cue(1)).json()).next), NOON + 6000);
     assert.match((await (await cue(6)).json()).detail, /cannot be read now/);
     await states.alarm("audio-unreadable");
+    const spot = { fromMs: NOON + 7000, toMs: NOON + 10_000 };
+    assert.equal(await findPresence(server.services.station.channel("ch1"), spot), "unreadable");
     if (status === 403) {
       const cut = await aircheck(["cut", "ch1", states.at(2), states.at(16), "-o", "a.mp3"], {
         cwd: dir.path,
@@ -195,6 +201,29 @@ testWith(
       spans: [[0, 6], [12, 18]],
       gaps: [[6, 12]],
     });
+  },
+);
+
+testWith(
+  ["ffmpeg"],
+  "verify takes a lifecycle rule's work for no fault, unlike a hole or a refusal",
+  async () => {
+    using dir = scratch();
+    await using s3 = await startS3(dir.at("s3"));
+    const store = await fillBucket(dir, `${IN_BUCKET}${s3.toml}retries = 0\n`);
+    for (const name of NAMES) await noteChecksum(store, name, "2015-01-01");
+    const verdict = async () => {
+      const { findings, cold, expired } = await verify(store);
+      return [findings.map(({ fault }) => fault), cold, expired];
+    };
+    s3.meddle = ({ url }) => url.includes(NAMES[1]) ? refusal(503, "SlowDown") : undefined;
+    assert.deepEqual(await verdict(), [["unreadable"], 0, 0]);
+    s3.meddle = ({ url, method }) =>
+      method === "GET" && url.includes(NAMES[1]) ? refusal(403, "InvalidObjectState") : undefined;
+    await store.remove(NAMES[0]);
+    assert.deepEqual(await verdict(), [[], 1, 1]);
+    await store.remove(NAMES[2]);
+    assert.deepEqual(await verdict(), [["missing"], 1, 1]);
   },
 );
 

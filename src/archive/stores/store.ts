@@ -42,6 +42,11 @@ export interface Store {
   remove(path: string): Promise<void>;
 }
 
+/** Whether a failure's message says that the file is in a bucket's cold storage, such as Glacier. */
+export function isColdStorage(reason: string): boolean {
+  return reason.includes("InvalidObjectState");
+}
+
 /** Opens a file for the length of `work`. */
 export async function withReader<T>(
   store: Store,

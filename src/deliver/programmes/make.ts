@@ -32,7 +32,8 @@ export async function survey(
   );
   return {
     gapMs: Math.round(totalMs(found.flatMap(({ gaps }) => gaps))),
-    cuts: run.cuts.filter((_, index) => found[index].spans.length > 0),
+    // A cut that cannot be read stays, so that the run fails and is tried again.
+    cuts: run.cuts.filter((_, index) => found[index].spans.length + found[index].unreadable.length > 0),
   };
 }
 
