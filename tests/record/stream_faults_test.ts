@@ -87,27 +87,37 @@ testWith(["ffmpeg"], "a stream's packets are the same however its bytes are divi
   });
 });
 
-/** Ends an Ogg stream's last page with an empty packet, as Liquidsoap 2.1 does. */
-function withEmptyPacket(ogg: Uint8Array) {
-  const at = new TextDecoder("latin1").decode(ogg).lastIndexOf("OggS\0\x04");
-  const dataAt = at + 27 + ogg[at + 26];
-  const page = concatBytes([ogg.subarray(at, dataAt), Uint8Array.of(0), ogg.subarray(dataAt)]);
-  page[26]++;
+function sealed(page: Uint8Array) {
   let crc = 0;
   for (const byte of page.fill(0, 22, 26)) {
     crc ^= byte << 24;
     for (let bit = 0; bit < 8; bit++) crc = crc << 1 ^ (crc < 0 ? 0x04c11db7 : 0);
   }
   new DataView(page.buffer).setInt32(22, crc, true);
-  return concatBytes([ogg.subarray(0, at), page]);
+  return page;
 }
 
-testWith(["ffmpeg"], "chained Opus whose tracks end in an empty packet plays through", async () => {
-  const track = withEmptyPacket((await clips())[2]);
-  using server = rawServer((_, send) => send(concatBytes([utf8(OK), track, track, track])));
-  const heard = await hear(server.url);
-  assert.ok(Math.abs(secondsOf(heard) - 6) < 0.01, `${secondsOf(heard)} s: ${heard.end}`);
-});
+/** An Opus track as Liquidsoap 2.1 sends it: with a pre-skip of 80 ms that it has not added, and an empty last packet. */
+function asLiquidsoap(ogg: Uint8Array) {
+  const first = ogg.slice(0, 28 + ogg[27]);
+  new DataView(first.buffer).setUint16(38, 3840, true);
+  const lastAt = new TextDecoder("latin1").decode(ogg).lastIndexOf("OggS\0\x04");
+  const dataAt = lastAt + 27 + ogg[lastAt + 26];
+  const last = concatBytes([ogg.subarray(lastAt, dataAt), Uint8Array.of(0), ogg.subarray(dataAt)]);
+  last[26]++;
+  return concatBytes([sealed(first), ogg.subarray(first.length, lastAt), sealed(last)]);
+}
+
+testWith(
+  ["ffmpeg"],
+  "chained Opus as Liquidsoap sends it plays through, with nothing lost between tracks",
+  async () => {
+    const track = asLiquidsoap((await clips())[2]);
+    using server = rawServer((_, send) => send(concatBytes([utf8(OK), track, track, track])));
+    const heard = await hear(server.url);
+    assert.ok(Math.abs(secondsOf(heard) - 6) < 0.01, `${secondsOf(heard)} s: ${heard.end}`);
+  },
+);
 
 testWith(["ffmpeg"], "what a server repeats at a reconnect is left out, and what is new is not", async () => {
   const noise = ["-af", "aeval=random(0)-0.5:c=same"];

@@ -1,7 +1,7 @@
 import { ffmpegPipeChunks } from "../ffmpeg_feed.ts";
 import type { Chunk, SourceContext } from "../source.ts";
 import { decodeMpegFrames } from "./mpeg_stream.ts";
-import { withoutEmptyPackets } from "./ogg_page.ts";
+import { mendOggPage } from "./ogg_page.ts";
 import type { Packet } from "./splitter.ts";
 
 /** Decodes a stream, with a new decoder for each change of codec or format, and for each link of an Ogg chain. */
@@ -14,7 +14,7 @@ export async function* decodePackets(
   async function* untilNextFirst(): AsyncGenerator<Uint8Array> {
     while (!next.done) {
       const { kind, bytes } = next.value;
-      yield kind === "ogg" ? withoutEmptyPackets(bytes) : bytes;
+      yield kind === "ogg" ? mendOggPage(bytes) : bytes;
       next = await packets.next();
       if (!next.done && next.value.isFirst) return;
     }

@@ -7,6 +7,8 @@ const CHECKSUM_AT = 22;
 const HEADER_BYTES = 27;
 const CONTINUED = 1;
 const BEGINS_STREAM = 2;
+const OPUS_PRE_SKIP_AT = 10;
+const OPUS_DELAY_SAMPLES = 312;
 
 const CRC_TABLE = new Int32Array(256).map((_, byte) => {
   let value = byte << 24;
@@ -21,6 +23,11 @@ function checksumOf(page: Uint8Array): number {
     value = (value << 8) ^ CRC_TABLE[(value >>> 24) ^ byte];
   }
   return value;
+}
+
+function sealed(page: Uint8Array): Uint8Array {
+  viewOf(page).setInt32(CHECKSUM_AT, checksumOf(page), true);
+  return page;
 }
 
 function lacingOf(page: Uint8Array): Uint8Array {
@@ -49,7 +56,7 @@ export function isOggHeader(page: Uint8Array): boolean {
 }
 
 /** A page without its empty packets. Liquidsoap ends each Opus track with one, and ffmpeg gives up at it. */
-export function withoutEmptyPackets(page: Uint8Array): Uint8Array {
+function withoutEmptyPackets(page: Uint8Array): Uint8Array {
   const lacing = lacingOf(page);
   // A zero also ends a packet whose length is a multiple of 255.
   const kept = lacing.filter((size, index) =>
@@ -62,6 +69,23 @@ export function withoutEmptyPackets(page: Uint8Array): Uint8Array {
     page.subarray(HEADER_BYTES + lacing.length),
   ]);
   mended[HEADER_BYTES - 1] = kept.length;
-  viewOf(mended).setInt32(CHECKSUM_AT, checksumOf(mended), true);
-  return mended;
+  return sealed(mended);
+}
+
+/**
+ * An Opus header (RFC 7845, section 5.1) that drops no more than the encoder's delay. Liquidsoap asks for 80 ms to be
+ * dropped at each track, and those are programme.
+ */
+function withShortPreSkip(page: Uint8Array): Uint8Array {
+  const headAt = HEADER_BYTES + lacingOf(page).length;
+  const at = headAt + OPUS_PRE_SKIP_AT;
+  if (!beginsOggStream(page) || !hasText(page, headAt, "OpusHead") || at + 2 > page.length) return page;
+  const mended = page.slice();
+  viewOf(mended).setUint16(at, Math.min(OPUS_DELAY_SAMPLES, viewOf(page).getUint16(at, true)), true);
+  return sealed(mended);
+}
+
+/** A page of a live stream as a decoder should get it. */
+export function mendOggPage(page: Uint8Array): Uint8Array {
+  return withShortPreSkip(withoutEmptyPackets(page));
 }
