@@ -10,6 +10,7 @@ import { ChannelRecorder, type RecorderHost } from "../channel_recorder.ts";
 import { inheritLocks } from "../folder_lock.ts";
 import { followPrograms, programsEnded } from "../sources/child_process.ts";
 import type { ChannelSpec } from "../spec.ts";
+import { findStoredEnd } from "../stored_end.ts";
 import { Ticker } from "../ticker.ts";
 import type { Notice, RecorderCalls } from "./messages.ts";
 
@@ -40,6 +41,7 @@ async function start(spec: ChannelSpec): Promise<string | undefined> {
   );
   const conflict = await recorder.claim().then(() => undefined, messageOf);
   recorders.set(id, recorder);
+  void findStoredEnd(spec, recorder.track, host.clock.nowMs());
   recorder.start();
   return conflict;
 }
