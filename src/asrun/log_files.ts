@@ -1,5 +1,6 @@
 // Which files in a log's folder belong to it.
 import { join } from "node:path";
+import { MONTH } from "./read/date_text.ts";
 import { isKept, type LogSettings } from "./settings.ts";
 
 /** What lies beside logs and is not one: sound, pictures, archives, programs, and editors' spare copies. */
@@ -18,22 +19,11 @@ function compile(pattern: string): RegExp {
   );
 }
 
-let monthNames: readonly string[] | undefined;
+/** A folder named after a year, a month or a day: `2015`, `01`, `2015-01`, `01 January`, `Jan`. */
+const DATE_FOLDER = new RegExp(String.raw`^[\d\-_. 年月日]*(?:\d[年月日]?|${MONTH}[\d\-_ ]*)$`, "i");
 
-function isMonthName(word: string): boolean {
-  monthNames ??= ["en", "de", "fr", "es", "it", "pt", "nl", "ru"].flatMap((language) =>
-    Array.from(
-      { length: 12 },
-      (_, month) => new Date(2015, month, 15).toLocaleString(language, { month: "long" }).toLowerCase(),
-    )
-  );
-  return word.length >= 3 && monthNames.some((month) => month.startsWith(word));
-}
-
-/** Whether a folder is named after a year, a month or a day: `2015`, `01`, `2015-01`, `01 January`, `Jan`. */
 function isDateFolder(name: string): boolean {
-  const word = name.toLowerCase().replace(/[\d\-_. 年月日]/g, "");
-  return word === "" ? /\d/.test(name) : isMonthName(word);
+  return DATE_FOLDER.test(name.normalize("NFC"));
 }
 
 /** Tells whether a path, relative to the log's folder and with `/`, is one of its files. */

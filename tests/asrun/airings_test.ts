@@ -92,6 +92,10 @@ cases({
     "Time,Title,Status\n9:55:50,A,OK\n,B,Skipped\n00:00:00,C,Skipped\n10:00:00,D,OK",
     ["01T09:55:50 - A OK", "- - B Skipped ✗", "- - C Skipped ✗", "01T10:00:00 - D OK"],
   ],
+  "a status may stand where the time would": [
+    "Time,Title,Length\nNot played,Z,0:30\n9:55:50,A,0:20\nsoon,Y,0:30\n10:00:00,B,3:20",
+    ["- - Not played Z ✗", AB[0], "- - Y", AB[1]],
+  ],
   "a status that is not understood is pointed out": [
     "Time,Title,Status\n9:55:50,A,P\n10:00:00,B,X",
     ["01T09:55:50 - A P", "01T10:00:00 - B X"],
@@ -128,6 +132,13 @@ cases({
     "Time,Title,Length\n9:55:50,A,0:20\n,Subtotal,0:20\n10:00:00,B,3:20\n00:03:40,Total,\n2 items,Total,3:40\nTotal,,3:40",
     AB,
   ],
+  "a total out of line with the rows is no column": [
+    "09:55:50  00:20  A\n10:00:00  03:20  B\n00:03:40  03:40  Total time\nReport generated 02/01/2015 05:00:00 by admin",
+    AB,
+  ],
+  "a word that begins as a month does is no month": ["Mark 12 09:55:50 A", ["01T09:55:50 - Mark 12 A"], {
+    file: "summary-01-01-2015.txt",
+  }],
   "but Total may advertise": ["9:55:50,A\n10:00:00,Total\n00:03:40,Total", [
     "01T09:55:50 - A",
     "01T10:00:00 - Total",
@@ -175,6 +186,7 @@ cases({
       "1er janvier 2015",
       "01 Jan 15",
       "Thu, 01 Jan 2015",
+      "Donnerstag, 1. Januar 2015",
     ].map((date) => [
       `${date} is a date`,
       [`${date} 09:55:50;A\n${date} 10:00:00;B`, AB_OPEN, NAMELESS],

@@ -77,6 +77,12 @@ cases({
     ),
     [AB[0], "02T01:30:00 - B Did not air ✗"],
   ],
+  "XML that stops short loses only its last entry, and it is said": [
+    "<L><I><T>9:55:50</T><Title>A</Title></I><I><Title>B</Title><T>10:1",
+    ["01T09:55:50 - A"],
+    {},
+    /^warning: The XML stops short/,
+  ],
   "a BXF schedule is no proof": [bxf("<ScheduledEvent/>"), [], {}, /^error: This BXF file is a schedule/],
   "an HTML table is read under any name": [
     "<html><head><style>td{x:10:00}</style></head><body><h1>Log for 1 January 2015</h1><table><tr><th>Time<th>Length<th>Title" +

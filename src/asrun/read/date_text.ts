@@ -12,26 +12,29 @@ export type DateReadings = Partial<Record<DateOrder, IsoDate>>;
 /** Every order. */
 export const DATE_ORDERS: readonly DateOrder[] = ["ymd", "dmy", "mdy"];
 
-/** How the names of the months begin in English, German, French, Spanish, Italian, Portuguese, Dutch and Russian. */
+/** The months in English, German, French, Spanish, Italian, Portuguese, Dutch and Russian, in full and cut short. */
 const MONTHS = [
-  "jan|jän|ene|gen|янв",
-  "feb|fév|fev|фев",
-  "mar|mär|mrz|maa|mrt|мар",
-  "apr|avr|abr|апр",
-  "may|mai|mag|mei|ма[йя]",
-  "jun|juin|giu|июн",
-  "jul|juil|lug|июл",
-  "aug|aoû|aou|ago|авг",
-  "sep|set|сен",
-  "oct|okt|ott|out|окт",
-  "nov|ноя",
-  "dec|dez|déc|dic|дек",
+  "jan(?:uary|uari|uar|vier|v|eiro)?|jän(?:ner)?|ene(?:ro)?|gen(?:naio)?|янв(?:ар[ья])?",
+  "feb(?:ruary|ruari|ruar|rero|braio|r)?|f[ée]v(?:rier|ereiro|r)?|фев(?:рал[ья]|р)?",
+  "mar(?:ch|s|zo|ço|z)?|märz?|maerz|mrz|maart|mrt|мар(?:та?)?",
+  "apr(?:ile?)?|avr(?:il)?|abr(?:il)?|апр(?:ел[ья])?",
+  "mayo?|maio?|mag(?:gio)?|mei|ма[йя]",
+  "jun(?:e|io?|ho)?|juin|giu(?:gno)?|июн[ья]?",
+  "jul(?:y|io?|ho)?|juil(?:let|l)?|lug(?:lio)?|июл[ья]?",
+  "aug(?:ustus|ust)?|ao[ûu]t?|ago(?:sto)?|авг(?:уста?)?",
+  "sep(?:tember|tembre|tiembre|t)?|set(?:tembre|embro|iembre|t)?|сен(?:тябр[ья]|т)?",
+  "oct(?:ober|obre|ubre)?|okt(?:ober)?|ott(?:obre)?|outubro|окт(?:ябр[ья])?",
+  "nov(?:ember|embre|iembre|embro)?|ноя(?:бр[ья]|б)?",
+  "dec(?:ember|embre)?|dez(?:ember|embro)?|déc(?:embre)?|dic(?:iembre|embre)?|дек(?:абр[ья])?",
 ];
-const MONTH_STARTS = MONTHS.map((starts) => new RegExp(`^(?:${starts})`, "i"));
+const MONTH_NAMES = MONTHS.map((names) => new RegExp(`^(?:${names})$`, "i"));
 /** The source of a case-insensitive pattern for a month's name. It captures nothing. */
-export const MONTH = String.raw`(?:${MONTHS.join("|")})[a-zéûçа-я]{0,7}\.?`;
+export const MONTH = String.raw`(?:${MONTHS.join("|")})(?![a-zé])\.?`;
 const WEEKDAYS = ["sun|日", "mon|月", "tue|火", "wed|水", "thu|木", "fri|金", "sat|土"];
-const WEEKDAY_BEFORE = String.raw`(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]{0,6}\.?,? )?`;
+const WEEKDAY_NAMES =
+  "(?:mon|tue|wed|thu|fri|sat|sun)[a-z]{0,6}|(?:diens|donners|frei|sams|sonn)tag|mittwoch|" +
+  "(?:lun|mar|mercre|jeu|vendre|same)di|dimanche|lunes|martes|miércoles|jueves|viernes|sábado|domingo";
+const WEEKDAY_BEFORE = String.raw`(?:(?:${WEEKDAY_NAMES})\.?,? )?`;
 const WEEKDAY_AFTER = String.raw`(?: ?\((?:[日月火水木金土]曜?日?|[a-z]{3})\))?`;
 /** The year before each Japanese era's first. */
 const ERAS: Readonly<Record<string, number>> = { 令和: 2018, R: 2018, 平成: 1988, H: 1988 };
@@ -44,7 +47,7 @@ export const WRITTEN_DATE = WEEKDAY_BEFORE + "(?:" + [
   String.raw`\d\d?(?:-\d\d?-|/ ?\d\d?/|\. ?\d\d?\. ?|_\d\d?_)(?:\d{4}|\d\d)`,
   String.raw`\d\d?(?:st|nd|rd|th|er|\.)?[- /_]?(?:de |of )?${MONTH}[- /,_]{0,2}(?:de )?(?:\d{4}|\d\d(?!:))`,
   String.raw`${MONTH}[- /_]{0,2}\d\d?(?:st|nd|rd|th)?[-, /_]{1,2}\d{4}`,
-  String.raw`${MONTH}(?:[-/]\d\d?[-/]| \d\d?, )\d\d(?![:\d])`,
+  String.raw`(?<![a-z])${MONTH}(?:[-/]\d\d?[-/]| \d\d?, )\d\d(?![-/:]?\d)`,
   String.raw`\d{4}[- /_]?${MONTH}[- /_]?\d\d?`,
 ].join("|") + ")" + WEEKDAY_AFTER;
 
@@ -85,7 +88,7 @@ function readWritten(text: string): DateReadings {
     return text.includes("年") ? inAnyOrder(readParts(numbers, numbers).ymd) : readParts(numbers, numbers);
   }
   const words = western.match(/\p{L}+/gu)!;
-  const month = MONTH_STARTS.findIndex((start) => words.some((word) => start.test(word))) + 1;
+  const month = MONTH_NAMES.findIndex((name) => words.some((word) => name.test(word))) + 1;
   const [day, year] = numbers[0].length === 4 ? numbers.toReversed() : numbers;
   return inAnyOrder(dateOf(year, month, day));
 }

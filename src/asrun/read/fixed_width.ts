@@ -1,5 +1,6 @@
 // A log with no separators. Its columns are the places where times, dates and numbers line up.
 import { WRITTEN_DATE } from "./date_text.ts";
+import { withoutFooters } from "./footers.ts";
 import { byteRulers, characters, measure, type Ruler } from "./positions.ts";
 import {
   type Cell,
@@ -133,7 +134,7 @@ function raggedColumn(band: Band): Column {
 export function readFixedWidth({ lines, later }: TextParts, encoding: string): Table {
   const rows = rowsOf({ lines, firstLine: 1 });
   const table = { shape: "fixed", rows, laterRows: () => later().flatMap(rowsOf) };
-  const sample = sampleOf(rows);
+  const sample = withoutFooters(sampleOf(rows));
   const ruler = chooseRuler(sample, encoding);
   const bands = findBands(sample, ruler);
   // Each row is asked for several cells, and the rows of the sample again and again.

@@ -1,5 +1,6 @@
 // The lines under a report's rows: totals, page numbers, and when it was printed.
 import { MONTH } from "./date_text.ts";
+import type { Row } from "./table.ts";
 import { plainText } from "./time_text.ts";
 
 const TOTAL =
@@ -38,7 +39,13 @@ export function isFooter(text: string): boolean {
   return END.test(words) || MADE.test(words) || countedIn(words) !== undefined;
 }
 
-/** Whether a row with a time is a footer all the same. "Total" alone is an advertiser, if it `fitsIn` with the rest. */
+/** The rows that are no footers, by which to find the columns; or all of them, if none is left. */
+export function withoutFooters(rows: readonly Row[]): readonly Row[] {
+  const kept = rows.filter(({ plain }) => !isFooter(plain) || wordsOf(plain) === "total");
+  return kept.length > 0 ? kept : rows;
+}
+
+/** Whether a row with a time is a footer all the same. One that `fitsIn` with the rest may be an advertiser's. */
 export function isTotalRow(text: string, fitsIn: boolean): boolean {
-  return isFooter(text) && !(fitsIn && wordsOf(text) === "total" && !text.includes(":"));
+  return isFooter(text) && (!fitsIn || /:|\btime\b|\bpage \d/i.test(text));
 }

@@ -5,6 +5,7 @@ import { isFooter, isTotalRow } from "./footers.ts";
 import type { Layout } from "./layout.ts";
 import { readLength } from "./length_text.ts";
 import { type Profile, stepMs } from "./profile.ts";
+import { verdictOf } from "./status_words.ts";
 import { type Cell, type Row, textWithout } from "./table.ts";
 import { type LogTime, readTime } from "./time_text.ts";
 
@@ -86,7 +87,12 @@ function readValues(layout: Layout, row: Row, isFirst: boolean): Values {
     const isTitle = isFirst && /\p{L}{3}|\d [^\d]/u.test(startText);
     const isBroken = /^[^\p{L}\p{N}]?\d|^\w\w?:\w\w/u.test(startText) && !isTitle &&
       !/^\D?\d+[-/年]\d+[-/月]\d+\D*$/.test(startText);
-    if (isBroken || SPREADSHEET_ERROR.test(startText)) {
+    if (verdictOf(startText) === "skipped" && row.plain.trim() !== startText) {
+      return { cells: cells.with(0, undefined), dateText, isItem: true, problem: NO_TIME, aired: false };
+    }
+    // With words for a time and a length of its own, it is no title and continues nothing.
+    const isSpoilt = /\p{L}/u.test(startText) && /^\d*:\d\d/.test(lengthText) && layout.firstRow > 0;
+    if (isBroken || isSpoilt || SPREADSHEET_ERROR.test(startText)) {
       return { cells, dateText, isItem: true, problem: `${startText} is not a possible time.` };
     }
     const isItem = !!readTime(planned?.column.cell(row)?.value ?? "", planned?.digits) ||
@@ -135,12 +141,10 @@ export function* readItems(layout: Layout, titles: readonly Row[], dateLine?: nu
       if (!hasRowDates) date = section;
     } else if (isItem) {
       const lines = [textWithout(table, row, cells)].filter(Boolean);
-      const fitsIn = hasEnds
-        ? !!end || lengthMs !== undefined
-        : !!start && start.ms >= (last?.start?.ms ?? 0);
-      if (!(hasEnds && fitsIn) && (isTotalRow(lines[0] ?? "", fitsIn) || (!start && isFooter(row.plain)))) {
-        continue;
-      }
+      const isInOrder = !!start && (!!start.date || start.ms >= (last?.start?.ms ?? 0));
+      const fitsIn = hasEnds ? !!end || lengthMs !== undefined : isInOrder;
+      const isTotal = !(fitsIn && isInOrder && hasEnds) && isTotalRow(lines[0] ?? "", fitsIn);
+      if (isTotal || (!start && isFooter(row.plain))) continue;
       const text = start?.date?.text ?? dateText;
       const readings = text && text !== date?.text ? start?.date?.readings ?? dateInCell(text) : undefined;
       if (readings) date = { text: text!, readings, line: row.line };

@@ -2,6 +2,7 @@
 import type { IsoDate } from "../../time/broadcast_day.ts";
 import type { LogSettings } from "../settings.ts";
 import { findDateColumns, rowUnderDate } from "./date_column.ts";
+import { withoutFooters } from "./footers.ts";
 import { findHeadingRow } from "./headings.ts";
 import { chooseUnit, findLength, type LengthChoice } from "./lengths.ts";
 import { type Profile, profileOf, shareOf } from "./profile.ts";
@@ -69,7 +70,7 @@ export function findLayout(
     : undefined;
   const headingRow = startHeading?.index ?? findHeadingRow(table);
   const firstRow = Math.max((headingRow ?? -1) + 1, rowUnderDate(table, log.date?.line));
-  const sample = sampleOf(table.rows, firstRow);
+  const sample = withoutFooters(sampleOf(table.rows, firstRow));
   const headings = headingRow === undefined ? undefined : table.rows[headingRow];
   if (!sample.some(({ plain }) => /\d[\d:.時h]\d/.test(plain))) return undefined;
   const profile = (column: Column): Profile =>

@@ -42,7 +42,8 @@ export function readLength(value: string, unit: LengthUnit): number | undefined 
   }
   if (/^\d+(?:\.\d+)?$/.test(text)) {
     // A spreadsheet's fraction of a day.
-    if (/^0\.\d{6,}$/.test(text)) {
+    const isWholeMinutes = Math.abs(+text * 1440 - Math.round(+text * 1440)) < 0.001;
+    if (/^0\.0\d{5,}$/.test(text) || (/^0\.\d{5,}$/.test(text) && isWholeMinutes)) {
       return Math.round(+text * DAY_MS / (unit === "mm:ss:00" ? MINUTE_MS : SECOND_MS)) * SECOND_MS;
     }
     if (UNIT_MS[unit]) return Math.round(+text * UNIT_MS[unit]);

@@ -47,7 +47,12 @@ function tableOf(shape: string, rows: () => IteratorObject<CellRow>, isHeaded: b
   return { ...tableOfCells(shape, cut().take(FIRST_ROWS).toArray(), () => cut().drop(FIRST_ROWS)), isHeaded };
 }
 
-function readDocument(bytes: Bytes, encoding: string, isJson: boolean): Table {
+function readDocument(
+  bytes: Bytes,
+  encoding: string,
+  isJson: boolean,
+  warn: (line: number, message: string) => void,
+): Table {
   if (bytes.length > MAX_DOCUMENT_BYTES) {
     throw new AircheckError(
       "failed",
@@ -59,7 +64,7 @@ function readDocument(bytes: Bytes, encoding: string, isJson: boolean): Table {
   }
   const text = decodeParts(bytes, encoding).toArray().join("");
   const shape = isJson ? "json" : TABLE_MARKUP.test(text.slice(0, 20_000)) ? "html" : "xml";
-  const rows = { json: readJson, html: readHtmlTables, xml: readXml }[shape](text);
+  const rows = { json: readJson, html: readHtmlTables, xml: readXml }[shape](text, warn);
   return tableOf(shape, () => rows.values(), shape !== "html");
 }
 
@@ -120,8 +125,8 @@ export function openLog(
     );
   const head = lines.slice(0, 50).join("\n").trimStart();
   if (isJsonLines(lines)) return opened(tableOf("json lines", readJsonLines(numbered, warn), true));
-  const isJson = /^(?:\{\s*["}]|\[\s*(?:[{\]]|\[\s*["\d]))/.test(head);
-  if (isJson || MARKUP.test(head)) return opened(readDocument(bytes, encoding, isJson));
+  const isJson = /^(?:(?:\/\/|```).*\n)*(?:\{\s*["}]|\[\s*(?:[{\]]|\[\s*["\d]))/.test(head);
+  if (isJson || MARKUP.test(head)) return opened(readDocument(bytes, encoding, isJson, warn));
 
   // Places that were set by hand count in the file as it is written.
   const isAsWritten = log.shape || log.start || log.end || log.length || log.status ||

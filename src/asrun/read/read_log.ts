@@ -78,7 +78,7 @@ function describeLayout(
   };
 }
 
-function withoutTimes({ lines, table }: OpenLog, { name }: FileFacts): Summary {
+function withoutTimes({ lines, table, warnings }: OpenLog, { name }: FileFacts): Summary {
   // A day's file is often made with only its title and headings, and other files may share the folder.
   const hasNumber = (line: string): boolean =>
     /\d/.test(findDates(line, false).reduce((rest, { text }) => rest.replace(text, ""), line));
@@ -87,7 +87,7 @@ function withoutTimes({ lines, table }: OpenLog, { name }: FileFacts): Summary {
   const message =
     "No time was found in it. Set start to where it stands, or leave the file out with patterns.";
   const problems = isEmpty ? [] : [{ level: name ? "error" : "note", message, needsSetting: true } as const];
-  return { problems, days: name?.candidates ?? [], how: {} };
+  return { problems: [...problems, ...warnings.values()], days: name?.candidates ?? [], how: {} };
 }
 
 /** Items in runs that fit in memory. A run ends with a day, since a day's rows are judged together. */

@@ -1,6 +1,7 @@
 // Some systems write one row as an item starts and another as it stops. The two are one airing.
 import type { Item } from "./items.ts";
 import { isNewestFirst } from "./midnight.ts";
+import { plainText } from "./time_text.ts";
 
 const START =
   /(?<![\p{L}\\/])(?:start(?:ed|ing)?|play(?:ed|ing)?|begin|on|open(?:ed)?|beginn|début|開始|старт|начало)(?!\p{L})/giu;
@@ -9,14 +10,19 @@ const STOP =
 /** How many items may be playing at once, or have lost their stop rows. */
 const MAX_OPEN = 20;
 
+function textOf({ lines }: Item): string {
+  return plainText(lines[0] ?? "");
+}
+
 /** Whether an item has a word that would make it a stop row. */
-export function mayBeStop({ lines }: Item): boolean {
-  return (lines[0] ?? "").search(STOP) >= 0;
+export function mayBeStop(item: Item): boolean {
+  return textOf(item).search(STOP) >= 0;
 }
 
 /** For each place where an item has one of `events`, its other words. A title may hold such a word too. */
-function namesOf({ lines: [text = ""], start, aired }: Item, events: RegExp): string[][] {
-  if (!start || aired === false) return [];
+function namesOf(item: Item, events: RegExp): string[][] {
+  if (!item.start || item.aired === false) return [];
+  const text = textOf(item);
   return [...text.matchAll(events)].map(({ 0: event, index }) =>
     `${text.slice(0, index)} ${text.slice(index + event.length)}`.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? []
   );
@@ -40,7 +46,7 @@ function findPairs(items: readonly Item[]): { stops: Map<Item, Item>; strays: It
       open.findLastIndex(({ names }) => names.some((name) => stopped.some((own) => isSame(name, own))));
     const exact = startBy((name, own) => name.join() === own.join());
     const at = exact >= 0 ? exact : startBy(isSameName);
-    const isStopFirst = started.length === 0 || item.lines[0].search(STOP) < item.lines[0].search(START);
+    const isStopFirst = started.length === 0 || textOf(item).search(STOP) < textOf(item).search(START);
     if (at >= 0 && (exact >= 0 || isStopFirst)) stops.set(open.splice(at, 1)[0].item, item);
     else if (started.length > 0) open.push({ item, names: started });
     else if (stopped.length > 0) strays.push(item);
@@ -60,8 +66,8 @@ export function pairStops(items: readonly Item[]): { items: readonly Item[]; dou
   const { stops, strays } = findPairs(isReversed ? items.toReversed() : items);
   if (stops.size < items.length / 5) return { items };
   // A title may end in "End". A stray stop row has the very word that the others have, in the same case.
-  const words = new Set([...stops.values()].map(({ lines }) => lines[0].match(STOP)![0]));
-  const lone = strays.filter(({ lines }) => words.has(lines[0].match(STOP)![0]));
+  const words = new Set([...stops.values()].map((item) => textOf(item).match(STOP)![0]));
+  const lone = strays.filter((item) => words.has(textOf(item).match(STOP)![0]));
   const gone = new Set([...stops.values(), ...lone]);
   return {
     items: items.filter((item) => !gone.has(item)).map((item) =>

@@ -43,15 +43,19 @@ function pairsOf(a: Profile, b: Profile): { at: number; startMs: number; lengthM
   );
 }
 
+function holdsLengths(profile: Profile, start: Profile): boolean {
+  if (profile.role) return profile.role === "length";
+  const values = profile.values.filter((value) => value !== undefined);
+  // Bare numbers count if they are the seconds in which spots are sold.
+  const isSold = values.length > 0 &&
+    shareOf(values, (value) => /^(?::\d+|0*(?:10|15|20|30|45|60|90|120))$/.test(value)) >= 0.8;
+  return isSold || (holdsTimes(profile) && isLengthBeside(profile, start));
+}
+
 /** Whether the rows have lengths, and none of them leads from `start` to `end`. */
 function lengthsContradict(start: Profile, end: Profile, all: readonly Profile[]): boolean {
   const pairs = pairsOf(start, end);
-  const lengths = all.filter((one) =>
-    one !== start && one !== end &&
-    (one.role
-      ? one.role === "length"
-      : (holdsTimes(one) || one.values.some((value) => value?.startsWith(":"))) && isLengthBeside(one, start))
-  );
+  const lengths = all.filter((one) => one !== start && one !== end && holdsLengths(one, start));
   const agrees = ({ values }: Profile, unit: LengthUnit): boolean =>
     shareOf(pairs, ({ at, lengthMs }) => {
       const statedMs = readLength(values[at] ?? "", unit) ?? lengthMs;

@@ -1,7 +1,7 @@
 // The tables of a web page, or of Excel's XML of 2003. Some systems save either under the name .xls.
 import { AircheckError } from "../../../base/errors.ts";
 import type { CellRow } from "../delimited.ts";
-import { parseMarkup } from "./markup.ts";
+import { markupParser } from "./markup.ts";
 
 const UNSEEN = /^(?:script|style|head|styles|documentproperties|excelworkbook|worksheetoptions)$/;
 const BREAK = /^(?:br|p|div|h\d|li|caption|table|pre)$/;
@@ -29,7 +29,7 @@ export function readHtmlTables(text: string): CellRow[] {
   const padTo = (width: number): void => {
     while (cells.length < MAX_COLUMNS && (cells.length < width || covered[cells.length] > 0)) cells.push("");
   };
-  parseMarkup(text, "html", {
+  const parser = markupParser("html", {
     open(name, attributes, at): void {
       if (UNSEEN.test(name)) unseen++;
       if (name === "td" || name === "th" || name === "cell") {
@@ -57,6 +57,8 @@ export function readHtmlTables(text: string): CellRow[] {
       } else if (name === "tr" || name === "row") endRow();
     },
   });
+  parser.write(text);
+  parser.end();
   endRow();
   if (!/<(?:\w+:)?table[\s>]/i.test(text)) {
     throw new AircheckError(

@@ -28,8 +28,10 @@ function parseLine(text: string): TreeNode | undefined {
 
 /** Whether lines are JSON Lines. A single line is read as a document. */
 export function isJsonLines(lines: readonly string[]): boolean {
-  const [first, second] = lines.values().filter((line) => line.trim() !== "").take(2);
-  return second !== undefined && !!parseLine(first);
+  const top = lines.values().filter((line) => line.trim() !== "").take(5).toArray();
+  // A document too may have an object on each line, but after an opening bracket and with commas between them.
+  const isWhole = (line: string): boolean => !!parseLine(line) && !/,\s*$/.test(line);
+  return top.length > 1 && (!!parseLine(top[0]) || top.filter(isWhole).length > 1);
 }
 
 /** The rows of JSON Lines, under headings. `warn` is told of each line that is not JSON. */

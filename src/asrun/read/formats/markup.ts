@@ -48,10 +48,3 @@ export function markupParser(
     end: () => parser.end(),
   };
 }
-
-/** Reads a whole document. */
-export function parseMarkup(text: string, kind: "xml" | "html", listener: MarkupListener): void {
-  const parser = markupParser(kind, listener);
-  parser.write(text);
-  parser.end();
-}

@@ -74,7 +74,7 @@ export function findSystem(lines: readonly string[]): System | undefined {
     );
   }
   const cellsOf = (form: Form, text: string): string[] | undefined =>
-    form.row.exec(text)?.slice(1).map((cell) => cell ?? "");
+    form.row.exec(text.replaceAll("\u00a0", " "))?.slice(1).map((cell) => cell ?? "");
   const form = FORMS.find((one) => {
     const rows = sample.map((line) => cellsOf(one, line)).filter((cells) => cells !== undefined);
     return rows.length > 0.7 * sample.length && !one.isOther?.(rows);
@@ -88,7 +88,7 @@ export function findSystem(lines: readonly string[]): System | undefined {
       for (const [text, line] of all) {
         const cells = cellsOf(form, text);
         if (cells && !form.isRepeat?.(cells, above)) yield { line, cells: above = cells };
-        if (!cells && hasRows && hasWords(text)) {
+        if (!cells && hasWords(text) && (hasRows || /\d:\d\d/.test(text))) {
           warn(line, `The line is not a row of a ${form.name} log, and is left out.`);
         }
         hasRows ||= !!cells;

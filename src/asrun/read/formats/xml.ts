@@ -2,14 +2,14 @@
 import { AircheckError } from "../../../base/errors.ts";
 import type { CellRow } from "../delimited.ts";
 import { verdictOf } from "../status_words.ts";
-import { parseMarkup } from "./markup.ts";
+import { markupParser } from "./markup.ts";
 import { type Fields, MAX_DEPTH, readTree, tabulate, type TreeNode } from "./records.ts";
 
 const NONE: TreeNode[] = [];
 
-function parse(text: string): TreeNode {
+function parse(text: string, warn: (line: number, message: string) => void): TreeNode {
   const open: TreeNode[] = [{ name: "", text: "", children: [] }];
-  parseMarkup(text, "xml", {
+  const parser = markupParser("xml", {
     open(name, attributes, line): void {
       if (open.length > MAX_DEPTH) {
         throw new AircheckError(
@@ -36,6 +36,15 @@ function parse(text: string): TreeNode {
     },
     close: () => void open.pop(),
   });
+  parser.write(text);
+  // Of a file that stops short, the entry that is cut goes: the outermost open element that is one of several.
+  const cut = open.findIndex((node, at) =>
+    at > 0 && (open[at - 1].children.at(-2)?.name === node.name || node.text !== "")
+  );
+  if (cut > 0) open[cut - 1].children.pop();
+  if (open.length > 1) {
+    warn(open.at(-1)!.line!, "The XML stops short, or is still being written, so entries may be missing.");
+  }
   return open[0];
 }
 
@@ -70,8 +79,8 @@ function bxfFields(event: TreeNode, detail: TreeNode | undefined): Fields {
 }
 
 /** The rows of an XML document, under headings. */
-export function readXml(text: string): CellRow[] {
-  const root = parse(text);
+export function readXml(text: string, warn: (line: number, message: string) => void): CellRow[] {
+  const root = parse(text, warn);
   if (!root.children.some(({ name }) => name === "BxfMessage")) return readTree(root);
   const events = all(root, "AsRun");
   if (events.length === 0 && all(root, "ScheduledEvent").length > 0) {
