@@ -117,28 +117,38 @@ testWith(
   },
 );
 
+async function startsOnFullDisk() {
+  using dir = stationFolder();
+  await using disk = await smallDisk(dir.at("state"), 4000);
+  await disk.fill();
+  await using server = await spawnAircheck(["start"], { cwd: dir.path });
+  await records(dir);
+  await warns(server, "state-failed");
+  await disk.free();
+  await calms(server, "state-failed");
+}
+
+async function meetsLock(when: "at the start" | "later") {
+  using dir = stationFolder();
+  await Deno.mkdir(dir.at("state"));
+  using other = new DatabaseSync(dir.at("state", "aircheck.db"), { timeout: 5000 });
+  if (when === "at the start") other.exec("BEGIN EXCLUSIVE");
+  await using server = await spawnAircheck(["start"], { cwd: dir.path });
+  if (when === "later") other.exec("BEGIN IMMEDIATE");
+  await records(dir);
+  await warns(server, "state-failed");
+  assert.match(server.output(), /Alarm: .*state database .* locked/);
+  other.exec("ROLLBACK");
+  await calms(server, "state-failed");
+}
+
 testWith(
   [SMALL_DISK],
   "a database that is full or locked stops no recording, and is an alarm while it lasts",
   async () => {
-    using dir = stationFolder();
-    await using disk = await smallDisk(dir.at("state"), 4000);
-    await disk.fill();
-    {
-      await using server = await spawnAircheck(["start"], { cwd: dir.path });
-      await records(dir);
-      await warns(server, "state-failed");
-      await disk.free();
-      await calms(server, "state-failed");
-    }
-    using other = new DatabaseSync(dir.at("state", "aircheck.db"));
-    other.exec("BEGIN IMMEDIATE");
-    await using server = await spawnAircheck(["start"], { cwd: dir.path });
-    await until("a second recording", () => recordingsIn(dir.at("rec")).length > 1);
-    await warns(server, "state-failed");
-    assert.match(server.output(), /Alarm: The state database .* locked/);
-    other.exec("ROLLBACK");
-    await calms(server, "state-failed");
+    const stories = [startsOnFullDisk(), meetsLock("at the start"), meetsLock("later")];
+    await Promise.allSettled(stories);
+    await Promise.all(stories);
   },
 );
 
