@@ -122,6 +122,14 @@ testWith(["ffmpeg"], "the time code survives MP3, AAC and Opus, and silence tell
     equal(heard.length, 50, codec);
     ok(heard.every(({ voice, airedMs, atMs }) => voice === 3 && Math.abs(atMs - airedMs) < 70), codec);
   }
+  const hurried = await runOk(
+    "ffmpeg",
+    `-v error -f s16le -ar 16667 -i - -ar ${CODE_RATE} -f s16le -`.split(" "),
+    {
+      input: new Uint8Array(speak(3, 0, 5000).buffer),
+    },
+  );
+  equal(hear(new Int16Array(hurried.bytes.slice().buffer)).length, 50);
   deepEqual(hear(new Int16Array(CODE_RATE)), []);
 });
 

@@ -1,7 +1,8 @@
 // A verdict as text.
 import { type Span, totalMs } from "../../src/time/span.ts";
-import { inSeconds } from "./judge.ts";
+import { type Evidence, inSeconds } from "./judge.ts";
 import type { Planned } from "./plan.ts";
+import { CHORD_MS, FILLER } from "./time_code.ts";
 import type { Verdict } from "./torture.ts";
 
 /** A finding is shown with the faults that ended no longer before it than this. */
@@ -13,6 +14,27 @@ const times = ({ fromMs, toMs }: Span) => `${seconds(fromMs)} to${seconds(toMs)}
 /** One line for each fault. */
 export function listFaults(faults: readonly Planned[]) {
   return faults.map((fault) => `${times(fault)}  ${(fault.channel ?? "all").padEnd(7)} ${fault.name}`);
+}
+
+/** What a channel plays and what its coverage says, in order of time. */
+export function transcribe({ heard, gaps, doubts, damage }: Omit<Evidence, "alarmedMs">) {
+  const runs: { fromMs: number; toMs: number; voice: number; lateMs: number }[] = [];
+  for (const { voice, atMs, airedMs } of heard) {
+    const run = runs.at(-1);
+    const isSame = run?.voice === voice && atMs - run.toMs < 250 &&
+      Math.abs(atMs - airedMs - run.lateMs) < 150;
+    if (isSame) run.toMs = atMs + CHORD_MS;
+    else runs.push({ fromMs: atMs, toMs: atMs + CHORD_MS, voice, lateMs: atMs - airedMs });
+  }
+  return [
+    ...runs.map((run) => ({
+      ...run,
+      text: run.voice === FILLER ? "filler" : `late by ${inSeconds(run.lateMs)}`,
+    })),
+    ...Object.entries({ gaps, doubts, damage }).flatMap(([text, spans]) =>
+      spans.map((span) => ({ ...span, text }))
+    ),
+  ].sort((a, b) => a.fromMs - b.fromMs).map((line) => `${times(line)}  ${line.text}\n`).join("");
 }
 
 /** What was seen, and each broken promise with the faults that were near it. */

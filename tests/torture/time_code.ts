@@ -13,6 +13,10 @@ const DIGITS = 8;
 const WINDOW = 1024;
 const HOP_MS = 25;
 const RAMP_MS = 4;
+/** The power of a tone 28 dB below those that are made. */
+const QUIETEST = (100 * WINDOW / 4) ** 2;
+/** The recorder stores a surplus of audio up to about 4% faster, and so higher. */
+const SPEEDS = [1, 1 / 0.96];
 
 /** A chord, and where in the audio it was found. */
 export interface Heard {
@@ -74,23 +78,29 @@ function transform(samples: Int16Array) {
   }
 }
 
-/** The chord in a window, as its count times 16 plus its voice; -1 if there is none. */
+/** The chord in the spectrum, if it plays at that speed, as its count times 16 plus its voice; else -1. */
+function chordAt(speed: number) {
+  const digits = [];
+  const powers = [];
+  for (let place = 0; place < DIGITS; place++) {
+    const tones = Array.from({ length: 16 }, (_, digit) => Math.round(binOf(place, digit) * speed))
+      .map((bin) => real[bin] ** 2 + imaginary[bin] ** 2);
+    powers.push(Math.max(...tones));
+    digits.push(tones.indexOf(powers[place]));
+    if (powers[place] < Math.max(QUIETEST, powers[0] / 30)) return -1;
+  }
+  const chord = digits.slice(0, 6).reduce((sum, digit) => sum * 16 + digit);
+  return digitsOf(chord % 16, chord >> 4).join() === digits.join() ? chord : -1;
+}
+
 function chordIn(samples: Int16Array) {
   if (samples.subarray(0, WINDOW).every((sample) => sample === 0)) return -1;
   transform(samples);
-  const digits = Array.from({ length: DIGITS }, (_, place) => {
-    let best = -1;
-    let loudest = (100 * WINDOW / 4) ** 2;
-    for (let digit = 0; digit < 16; digit++) {
-      const bin = binOf(place, digit);
-      const power = real[bin] ** 2 + imaginary[bin] ** 2;
-      if (power > loudest) [best, loudest] = [digit, power];
-    }
-    return best;
-  });
-  if (digits.includes(-1)) return -1;
-  const chord = digits.slice(0, 6).reduce((sum, digit) => sum * 16 + digit);
-  return digitsOf(chord % 16, chord >> 4).join() === digits.join() ? chord : -1;
+  for (const speed of SPEEDS) {
+    const chord = chordAt(speed);
+    if (chord >= 0) return chord;
+  }
+  return -1;
 }
 
 /** The chords in mono audio at CODE_RATE that starts at `fromMs`. Each is placed to within about 25 ms. */

@@ -7,6 +7,7 @@ import { Feed, KINDS } from "./feed.ts";
 import { inSeconds, judge } from "./judge.ts";
 import { listen, listenBehind, seek } from "./listen.ts";
 import { dice, type Plan, type Planned } from "./plan.ts";
+import { transcribe } from "./report.ts";
 import { Stage } from "./stage.ts";
 import { startStudio } from "./studio.ts";
 import { makeTape } from "./tape.ts";
@@ -92,6 +93,7 @@ async function judgeChannel(stage: Stage, feed: Feed, seed: number, sought: Hear
   const cutsMs = [];
   for (let ms = span.fromMs; (ms += between(20_000, 90_000)) < span.toMs - 5000;) cutsMs.push(ms);
   const evidence = await listen(stage.addressOf(id), span, cutsMs);
+  await Deno.writeTextFile(stage.at(`${id}.txt`), transcribe(evidence));
   const excuses = stage.excuses.filter(({ channel = id }) => channel === id);
   const hidden = [];
   for (const { fromMs, toMs } of mergeSpans(excuses.filter(({ excuse }) => excuse === "hiding"))) {
