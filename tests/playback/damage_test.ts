@@ -23,6 +23,9 @@ async function rot(path: string, byteOffset: number, byteAt: (index: number) => 
   await Deno.utime(path, mtime!, mtime!);
 }
 
+const encoded = new Map<number, Promise<Uint8Array[]>>();
+const framesAt = (rate: number) => encoded.getOrInsertComputed(rate, () => gridFrames(14, rate));
+
 const noise = (index: number) => Math.imul(index + 1, 2654435761) >>> 24;
 const CASES = [
   { name: "our recording", rate: 48000, at: 81920 },
@@ -42,7 +45,7 @@ for (const { name, rate, at, byteAt, options } of CASES) {
       using whole = await scratchChannel();
       using archive = await scratchChannel();
       if (options) await writeForeign(whole.named(0), 14, options, rate);
-      else await writeOwn(whole.named(0), NOON, await gridFrames(14, rate));
+      else await writeOwn(whole.named(0), NOON, await framesAt(rate));
       await Deno.copyFile(whole.named(0), archive.named(0));
       await rot(archive.named(0), at, byteAt);
       const [good, bad] = [await whole.cut(1000, 13_000), await archive.cut(1000, 13_000)];
@@ -63,7 +66,7 @@ testWith(
   "damage that only the reading meets keeps time, and is then an alarm that outlives a restart",
   async () => {
     using archive = await scratchChannel();
-    await writeOwn(archive.named(0), NOON, await gridFrames(14));
+    await writeOwn(archive.named(0), NOON, await framesAt(48000));
     const intact = await Deno.readFile(archive.named(0));
     const wanted = await decodeWithFfmpeg((await archive.cut(0)).path);
     await rot(archive.named(0), 81920);

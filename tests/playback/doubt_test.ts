@@ -176,6 +176,23 @@ Deno.test("a source's doubt makes no gap, and travels to a peer, a backup and a 
   }
 });
 
+Deno.test("a mirror takes the audio of the clock that proved right, and keeps a source's doubt", async () => {
+  using there = scratch();
+  using here = scratch();
+  await record(there.at("rec"), [3, "doubt", 3, "sound", 4, { step: 10 }, 3, { step: -10 }, 17]);
+  const clock = new SimulatedClock(at(600));
+  await using upstream = await serverIn(there.path, ONE_CHANNEL, clock);
+  const source = `source = { mirror = ["${upstream.url}/ch1"] }`;
+  await using mirror = await serverIn(here.path, ONE_CHANNEL + source, clock);
+  const { heard, coverage } = viewOf(mirror.url);
+  await until("the copy", async () => {
+    clock.advance(1000);
+    return `${secondsOf((await coverage(1, 29)).spans)}` === "1,10,13,29";
+  });
+  assert.equal(await heard(21), 21);
+  assert.deepEqual(secondsOf((await coverage(1, 9)).doubtful), [[3, 6]]);
+});
+
 Deno.test("cut warns of doubt, and gives the hidden audio when asked", async () => {
   using dir = scratch();
   await record(dir.at("rec"), [5, { step: 10 }, 3, { step: -10 }, 15]);

@@ -18,9 +18,11 @@ const NAMES = ["20150101120000.mp3", "20150101120006.mp3", "20150101120012.mp3"]
 const IN_BUCKET = ONE_CHANNEL.replace("rec", "s3://logs/ch1");
 const WHOLE = { spans: [[0, 18]] };
 
+let encoded: Promise<Uint8Array[]> | undefined;
+
 /** Three recordings of 6 s, end to end. */
 async function recordInto(folder: string) {
-  const frames = await gridFrames(19);
+  const frames = await (encoded ??= gridFrames(19));
   for (const [index, name] of NAMES.entries()) {
     await writeOwn(`${folder}/${name}`, NOON + index * 6000, frames.slice(index * 250, index * 250 + 250));
   }
