@@ -2,7 +2,9 @@ import { AircheckError, messageOf } from "../base/errors.ts";
 import {
   type BoxShape,
   type Pins,
+  readRelaySerial,
   readUsbIoReply,
+  RELAY_REPORT_BYTES,
   relayReport,
   shapeOf,
   usbIoRequest,
@@ -19,6 +21,7 @@ export interface HidDriver {
 interface HidHandle {
   write(report: number[]): Promise<unknown>;
   sendFeatureReport(report: number[]): Promise<unknown>;
+  getFeatureReport(id: number, byteLength: number): Promise<Uint8Array>;
   read(timeoutMs: number): Promise<Uint8Array | undefined>;
   close(): Promise<void>;
 }
@@ -52,15 +55,26 @@ const NODE_HID: HidDriver = {
   open: async (path) => (await import("node-hid")).HIDAsync.open(path, { nonExclusive: true }),
 };
 
+async function relaySerial(path: string, driver: HidDriver): Promise<string | undefined> {
+  const handle = await driver.open(path);
+  return readRelaySerial(await handle.getFeatureReport(0, RELAY_REPORT_BYTES).finally(() => handle.close()));
+}
+
 /** The relay boards and USB-IO boxes that are plugged in. */
 export async function listContactBoxes(driver: HidDriver = NODE_HID): Promise<BoxInfo[]> {
   const devices = await driver.devices().catch((cause) => {
     throw new AircheckError("failed", `Cannot look for USB boxes: ${messageOf(cause)}`, { cause });
   });
-  return devices.flatMap((device) => {
+  const boxes = devices.flatMap((device) => {
     const [shape, { path, product = "", serialNumber }] = [shapeOf(device), device];
     return shape && path ? [{ ...shape, path, product, serial: serialNumber || undefined }] : [];
   });
+  return await Promise.all(boxes.map(async (box) => {
+    if (box.model !== "usb-relay") return box;
+    // A board that this user may not open is still listed. Opening its contact says what is wrong.
+    const serial = await relaySerial(box.path, driver).catch(() => undefined);
+    return { ...box, serial: serial ?? box.serial };
+  }));
 }
 
 async function findBox(address: ContactAddress, driver: HidDriver): Promise<BoxInfo> {

@@ -32,6 +32,15 @@ export function relayReport(relay: number, isClosed: boolean): number[] {
   return [0, isClosed ? 0xff : 0xfd, relay, 0, 0, 0, 0, 0, 0];
 }
 
+/** The length of a relay board's feature report, with its id. */
+export const RELAY_REPORT_BYTES = 9;
+
+/** A relay board's serial: the first five bytes of its feature report. Some systems put the report id before them. */
+export function readRelaySerial(report: Uint8Array): string | undefined {
+  const start = report[0] === 0 ? 1 : 0;
+  return /^[ -~]+/.exec(String.fromCharCode(...report.subarray(start, start + 5)))?.[0];
+}
+
 /** The report that reads a USB-IO's pins and, given `outputBits`, sets port J1. */
 export function usbIoRequest(sequence: number, outputBits?: number): number[] {
   const report = new Uint8Array(USB_IO_REPORT_BYTES);

@@ -61,6 +61,7 @@ testWith(
         String.raw`AudioFile = C:\PTBurnJobs\aircheck\a\track01.wav, Pregap0`,
         String.raw`AudioFile = C:\PTBurnJobs\aircheck\a\track02.wav, Pregap0`,
         "CloseDisc = YES",
+        "RejectIfNotBlank = YES",
         String.raw`PrintLabel = C:\Labels\default.std`,
         ...["朝の番組", "../Q&A '<b>' ]]>\\ Copies = 99 日本語: ??", ""].map((text) =>
           `MergeField = ${text}`
@@ -87,7 +88,11 @@ testWith(
       titles: ["Café"],
       tracks: [TRACKS[1]],
     });
-    assert.deepEqual(burn.slice(4), [String.raw`Data = C:\PTBurnJobs\aircheck\burn`, "CloseDisc = YES"]);
+    assert.deepEqual(burn.slice(4), [
+      String.raw`Data = C:\PTBurnJobs\aircheck\burn`,
+      "CloseDisc = YES",
+      "RejectIfNotBlank = YES",
+    ]);
     assert.equal(s.lines("burn.JRQ", "windows-1252")[2], "VolumeName = Café");
     await assert.rejects(
       s.submit("long", { tracks: [...TRACKS, ...TRACKS] }),

@@ -6,7 +6,7 @@ import { fakeBoxes } from "../monitor/fake_boxes.ts";
 Deno.test("only contact boxes are listed, and not other devices that share their USB id", async () => {
   assert.deepEqual(await listContactBoxes(fakeBoxes().driver), [
     { model: "usb-io", inputs: 4, outputs: 8, path: "io", product: "USB-IO2.0", serial: "A1" },
-    { model: "usb-relay", inputs: 0, outputs: 2, path: "relay", product: "USBRelay2", serial: undefined },
+    { model: "usb-relay", inputs: 0, outputs: 2, path: "relay", product: "USBRelay2", serial: "QAAMZ" },
   ]);
 });
 
@@ -48,4 +48,18 @@ Deno.test("one USB-IO serves an input and an output at once, and its other outpu
   assert.equal(state.j1, 0x85);
   await output.set(false);
   assert.equal(state.j1, 0x81);
+});
+
+Deno.test("a relay board is found by the serial in its feature report, with or without the report id", async () => {
+  const { state, driver } = fakeBoxes();
+  for (
+    const [feature, box] of [[state.feature, "QAAMZ"], ["4142000000000003", "AB"], ["unreadable", "relay"]]
+  ) {
+    state.feature = feature;
+    await using contact = await openContact({ box, output: 1 }, driver);
+    state.relays[0] = false;
+    await contact.set(true);
+    assert.equal(state.relays[0], true);
+    await assert.rejects(openContact({ box: "OTHER", output: 1 }, driver), /No USB box "OTHER"/);
+  }
 });

@@ -8,6 +8,8 @@ export function fakeBoxes() {
     j2: 0x0f,
     relays: [false, false],
     polls: 0,
+    /** The relay board's feature report, as hex: its id, the serial QAAMZ, and the relays. */
+    feature: "005141414d5a000000",
     /** Every report sent, as hex. */
     sent: [] as string[],
   };
@@ -47,6 +49,7 @@ export function fakeBoxes() {
             take(report);
             state.relays[report[2] - 1] = report[1] === 0xff;
           }),
+        getFeatureReport: () => Promise.try(() => Uint8Array.fromHex(state.feature)),
         read: () => Promise.resolve(queue.shift()),
         close: () => Promise.resolve(void queues.delete(queue)),
       });

@@ -1,5 +1,6 @@
 import { newJobId } from "../job.ts";
 import { requirePtburn, submitJob } from "./hot_folder.ts";
+import { BURN_LINES } from "./job_file.ts";
 import { labelLines } from "./label.ts";
 import type { PtburnSettings } from "./settings.ts";
 
@@ -29,7 +30,7 @@ export async function submitDataJob(ptburn: PtburnSettings | undefined, job: Dat
     async prepare(folder, asRobotSees) {
       await job.fill(folder);
       const label = settings.label ? labelLines(settings, { titles, tracks: [] }) : [];
-      return [["Data", asRobotSees()], ["CloseDisc", "YES"], ["VerifyDisc", "YES"], ...label];
+      return [["Data", asRobotSees()], ...BURN_LINES, ["VerifyDisc", "YES"], ...label];
     },
   });
   return id;

@@ -4,7 +4,7 @@ import { type Disc, type WorkOptions, writeFiles } from "../disc.ts";
 import { openDisc } from "../open_disc.ts";
 import { sectorsOf } from "../red_book.ts";
 import { requirePtburn, submitJob } from "./hot_folder.ts";
-import type { JobLine } from "./job_file.ts";
+import { BURN_LINES, type JobLine } from "./job_file.ts";
 import { labelLines } from "./label.ts";
 
 /** The lines that print a disc's label; none if it is only burnt. A label that cannot be printed is refused. */
@@ -46,7 +46,7 @@ export async function submitDisc(
       const sources: JobLine[] = disc.kind === "data"
         ? [["Data", asRobotSees()]]
         : content.tracks.map(({ name }) => ["AudioFile", `${asRobotSees(name)}, ${pregap}`]);
-      return [...sources, ["CloseDisc", "YES"], ...label];
+      return [...sources, ...BURN_LINES, ...label];
     },
   });
 }

@@ -7,6 +7,9 @@ type Encoding = PtburnSettings["encoding"];
 /** One line of a job or a command. A key may be repeated. */
 export type JobLine = readonly [key: string, value: string | number];
 
+/** For every job that burns. Without the second line, PTBurn adds a session to a used disc. */
+export const BURN_LINES: readonly JobLine[] = [["CloseDisc", "YES"], ["RejectIfNotBlank", "YES"]];
+
 /** The bytes of a job or a command. A character that the code page lacks becomes `?`. */
 export async function encodeLines(lines: readonly JobLine[], encoding: Encoding): Promise<Uint8Array> {
   const { default: iconv } = await import("iconv-lite");
