@@ -58,7 +58,8 @@ export async function sendResource(c: RequestContext, resource: Resource): Promi
     return c.body(null, 304, headers);
   }
 
-  const rangeHeader = c.req.header("Range");
+  // §14.2: Range is ignored with any method but GET.
+  const rangeHeader = c.req.method === "GET" ? c.req.header("Range") : undefined;
   const ifRange = c.req.header("If-Range");
   const isRanged = rangeHeader && !resource.isWholeOnly && (ifRange === undefined || ifRange === etag);
   const range = isRanged ? parseRange(rangeHeader, byteLength) : undefined;

@@ -80,6 +80,14 @@ testWith(
       etag,
       0,
     ]);
+    for (const Range of ["bytes=0-99", "bytes=999999999-"]) {
+      const { status, header } = await ask(site.stream, { Range }, "HEAD");
+      assert.deepEqual([status, header("Content-Length"), header("Content-Range")], [
+        200,
+        `${body.length}`,
+        null,
+      ]);
+    }
     for (
       const [headers, status] of [
         [{ "If-None-Match": `"other", W/${etag}` }, 304],
