@@ -1,6 +1,7 @@
 // The test command: fetches the outside tools where it can, then runs the tests. Arguments go to `deno test`.
 import { existsSync } from "node:fs";
 import { CONDA_PREFIX, CONDA_TOOLS, findCondaTool } from "./support/conda_tools.ts";
+import { DEBIAN_SERVERS, hasServer, unpackServer } from "./support/debian_servers.ts";
 import { OUTSIDE_TOOLS } from "./support/outside_tools.ts";
 import { which } from "./support/tools.ts";
 
@@ -17,6 +18,14 @@ if (missing().length > 0 && existsSync("/etc/debian_version") && which("apt-get"
   await show("apt-get", [...apt, "install", "-y", "--no-install-recommends", ...missing()], {
     DEBIAN_FRONTEND: "noninteractive",
   });
+}
+
+const missingServers = Object.keys(DEBIAN_SERVERS).filter((name) => !hasServer(name));
+
+if (missingServers.length > 0 && which("apt-get")) {
+  console.error(`Unpacking ${missingServers.join(", ")}`);
+  if (Deno.uid() === 0) await show("apt-get", ["-qq", "update"]);
+  for (const name of missingServers) await unpackServer(name).catch((error) => console.error(error.message));
 }
 
 const missingFromConda = () =>

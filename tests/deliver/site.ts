@@ -16,8 +16,11 @@ export async function siteStudio(toml = "") {
       await put(path, audio);
       return path;
     },
-    async build() {
-      const report = await buildSite(s.context(), await readSources(s.context()), { upload: true });
+    async build(options = {}) {
+      const report = await buildSite(s.context(), await readSources(s.context()), {
+        upload: true,
+        ...options,
+      });
       return { ...report, ...await describeSite(s.context()) };
     },
     read: (path: string) => Deno.readTextFileSync(s.at("site", path)),

@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { OUTSIDE_TOOLS } from "../support/outside_tools.ts";
-import { runOk, testWith } from "../support/tools.ts";
+import { testWith } from "../support/tools.ts";
+import { assertSame, certificateIn } from "./hosts.ts";
 import { siteStudio } from "./site.ts";
 import { put } from "./studio.ts";
 
@@ -14,12 +15,7 @@ const ACCOUNT = `user = "radio"\npassword = "p@ss wörd"`;
 /** pyftpdlib, serving the folder `host` with a certificate of its own in `host.pem`. */
 async function hostIn(s, mode: "plain" | "explicit" | "implicit" | "old") {
   await Deno.mkdir(s.at("host"));
-  const request =
-    "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=host -days 2 -keyout key.pem -out host.pem";
-  const extensions = ["subjectAltName=IP:127.0.0.1", "basicConstraints=CA:FALSE"].flatMap((
-    text,
-  ) => ["-addext", text]);
-  await runOk("openssl", [...request.split(" "), ...extensions], { cwd: s.path });
+  await certificateIn(s.path);
   await put(
     s.at("both.pem"),
     ["key.pem", "host.pem"].map((name) => Deno.readTextFileSync(s.at(name))).join(""),
@@ -40,13 +36,6 @@ async function hostIn(s, mode: "plain" | "explicit" | "implicit" | "old") {
       await child.status;
     },
   };
-}
-
-function assertSame(s, folder: string) {
-  assert.deepEqual(s.files(folder), s.files("site"));
-  for (const path of s.files("site")) {
-    assert.deepEqual(Deno.readFileSync(s.at(folder, path)), Deno.readFileSync(s.at("site", path)));
-  }
 }
 
 testWith(NEEDS, "FTP keeps the host the same as the site, sending only what changed", async () => {
@@ -103,6 +92,9 @@ for (const mode of ["explicit", "implicit"] as const) {
     await s.configure(`${upload}\nca = "host.pem"`);
     assert.deepEqual((await s.build()).problems, []);
     assertSame(s, "host");
+    await s.episode("02");
+    await s.configure(upload);
+    assert.match((await s.build()).problems[0], /certificate/i);
   });
 }
 
@@ -117,4 +109,18 @@ testWith(NEEDS, "a server without EPSV gets files in the clear if that is asked 
   await Deno.remove(s.at("host/style.css.part"));
   assert.deepEqual((await s.build()).problems, []);
   assertSame(s, "host");
+});
+
+testWith(["ffmpeg"], "an upload that is stopped hangs up on a host that says nothing", async () => {
+  using s = await siteStudio();
+  using listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
+  for (const scheme of ["ftp", "sftp"]) {
+    await s.configure(`[dist.upload]\nurl = "${scheme}://127.0.0.1:${listener.addr.port}"\n${ACCOUNT}`);
+    const stopping = new AbortController();
+    const stopped = assert.rejects(s.build({ signal: stopping.signal }), { name: "AbortError" });
+    const connection = await listener.accept();
+    stopping.abort();
+    await stopped;
+    await Array.fromAsync(connection.readable);
+  }
 });

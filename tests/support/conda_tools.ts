@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { which } from "./tools.ts";
 
 /** The programs that Debian lacks, each with its package in conda-forge. */
-export const CONDA_TOOLS = { weed: "seaweedfs" };
+export const CONDA_TOOLS = { weed: "seaweedfs", ntfy: "ntfy" };
 
 /** Where the test command installs them. */
 export const CONDA_PREFIX = join(homedir(), ".cache", "aircheck-test-tools");

@@ -18,6 +18,7 @@ export const OUTSIDE_TOOLS = {
   "unzip": program("unzip"),
   "libxml2-utils": program("xmllint"),
   "openssl": program("openssl"),
+  "openssh-client": program("ssh-keygen"),
   "pulseaudio": program("pulseaudio"),
   "pulseaudio-utils": program("pacat"),
   "libasound2-plugins": file("/usr/lib/*/alsa-lib/libasound_module_pcm_pulse.so"),

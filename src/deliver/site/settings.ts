@@ -7,20 +7,31 @@ function isUrlOf(text: string, protocol: RegExp): boolean {
   return !!url && protocol.test(url.protocol) && url.hostname !== "" && !/[?#]/.test(text);
 }
 
+const hostKey = z.string().regex(
+  /(^|\s)(SHA256:[A-Za-z\d+/]{43}|(ssh|ecdsa)-\S+ AAAA[A-Za-z\d+/]{60,}=*)(=?\s|=?$)/,
+  'must be a fingerprint such as "SHA256:…", or a public key such as "ssh-ed25519 AAAA…"',
+);
+
 function uploadSchema(baseDir: string) {
   return z.strictObject({
     url: z.string().trim().refine(
-      (text) => isUrlOf(text, /^ftps?:$/) && !/%(?![2-9a-f][\da-f])/i.test(text),
+      (text) => isUrlOf(text, /^(ftps?|sftp):$/) && !/%(?![2-9a-f][\da-f])/i.test(text),
       'must be a URL such as "ftps://ftp.example.org/public_html/radio"',
-    ).describe("`ftp://` or `ftps://`, the host, and the folder from where the account starts."),
+    ).describe("`sftp://`, `ftps://` or `ftp://`, the host, and the folder from where the account starts."),
     user: z.string().regex(/^\P{Cc}*$/u, "must be one line").optional().describe("The account's name."),
     password: z.string().regex(/^\P{Cc}*$/u, "must be one line").optional().describe(
       "The account's password.",
     ),
+    key: path(baseDir).optional().describe("SFTP: the file with the account's private key."),
+    passphrase: z.string().optional().describe("SFTP: the passphrase of `key`, if it has one."),
+    host_key: z.preprocess((value) => typeof value === "string" ? [value] : value, z.array(hostKey).min(1))
+      .optional().describe(
+        "SFTP: the host's public key or its `SHA256:` fingerprint, or a list of them. No other host is sent anything.",
+      ),
     implicit: z.boolean().default(false).describe("FTPS that starts with TLS, usually on port 990."),
     encrypt_data: z.boolean().default(true)
       .describe(
-        "`false` encrypts only the password and the commands, for a server that demands TLS session reuse.",
+        "FTPS: `false` encrypts only the password and the commands, and sends the files in the clear.",
       ),
     ca: path(baseDir).optional().describe(
       "A PEM file with the certificate to trust, if the server's is its own.",
@@ -28,7 +39,13 @@ function uploadSchema(baseDir: string) {
   }).refine(({ url, implicit, ca }) => /^ftps:/i.test(url) || !(implicit || ca), {
     path: ["url"],
     error: "must begin with ftps:// where implicit or ca is set",
-  });
+  }).refine(({ url, key, passphrase, host_key }) => /^sftp:/i.test(url) || !(key || passphrase || host_key), {
+    path: ["url"],
+    error: "must begin with sftp:// where key, passphrase or host_key is set",
+  }).refine(({ url, user, key, password }) => {
+    const parts = URL.parse(url);
+    return parts?.protocol !== "sftp:" || (user || parts.username) && (key || password || parts.password);
+  }, "must have a user, and a key or a password, for SFTP");
 }
 
 /** The `[dist]` table. */
