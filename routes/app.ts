@@ -21,6 +21,7 @@ import { problemResponse } from "./problem.ts";
 import { addRecordingRoutes } from "./recording/mod.ts";
 import { addReplicateRoutes } from "./replicate/mod.ts";
 import { addTypedTimes } from "./typed_times.ts";
+import { addSpotRoutes } from "./spots/mod.ts";
 
 /** The whole HTTP interface. */
 export function createApp(services: Services): App {
@@ -38,6 +39,7 @@ export function createApp(services: Services): App {
   addConsoleRoutes(app, services);
   addAsrunRoutes(app, services);
   addNoteRoutes(app, services);
+  addSpotRoutes(app, services);
   addDeliverRoutes(app, services);
   addReplicateRoutes(app, services);
   // These come last, since their first segment is a channel's id and so matches anything.

@@ -75,6 +75,9 @@ export const exportersOnly: MiddlewareHandler<Env> = (c, next) =>
 /** Marks a route that asks for a password or a secret itself, or acts only on the visitor's own session. */
 export const selfService: MiddlewareHandler<Env> = (_c, next) => next();
 
+/** Marks a route that takes a file as its body, and limits the size itself. */
+export const takesUpload: MiddlewareHandler<Env> = (_c, next) => next();
+
 /** A route that carries one of these has said who may use it. Any other change needs an admin. */
 const OWN_RULES: readonly unknown[] = [listenersOnly, exportersOnly, selfService];
 
@@ -98,7 +101,7 @@ async function admitChange(c: RequestContext, next: Next): Promise<void> {
   checkSameOrigin(c);
   const hasOwnRule = matchedRoutes(c).some(({ handler }) => OWN_RULES.includes(handler));
   if (!hasOwnRule && !isAdmin(c)) throw refusal(c, "an admin");
-  await limitBody(c, next);
+  await (matchedRoutes(c).some(({ handler }) => handler === takesUpload) ? next() : limitBody(c, next));
 }
 
 async function admitLink(c: RequestContext, services: Services, token: string, next: Next): Promise<void> {

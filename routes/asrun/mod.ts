@@ -1,7 +1,7 @@
 import { etag } from "hono/etag";
 import { type EntryJson, formatEntry, formatProblem, type LogProblem } from "../../src/asrun/entry.ts";
 import type { Findings, LogQuery } from "../../src/asrun/library.ts";
-import { formatProofCsv, MAX_PROOF_ROWS, type ProofRow, prove } from "../../src/asrun/proof.ts";
+import { formatProofCsv, hearDays, MAX_PROOF_ROWS, prove } from "../../src/asrun/proof.ts";
 import { parseDays, parseSearch } from "../../src/asrun/query.ts";
 import { AircheckError } from "../../src/base/errors.ts";
 import { safeName } from "../../src/files/safe_name.ts";
@@ -14,7 +14,8 @@ import { ownOrigin } from "../access/origin.ts";
 import { attachment } from "../byte_range.ts";
 import type { App, RequestContext } from "../context.ts";
 import { addOnAirRoute } from "./on_air.ts";
-import { sendProofPage } from "./proof_page.ts";
+import { namedSpots } from "../spots/wanted.ts";
+import { type ProofPage, sendProofPage } from "./proof_page.ts";
 import { addSkimRoutes, logQueryOf } from "./skim.ts";
 
 /** A log as `/api/logs` lists it. */
@@ -56,18 +57,25 @@ export function addAsrunRoutes(app: App, services: Services): void {
   const findDay = (c: RequestContext, limit?: number): Promise<Findings> =>
     asrun.find(channelOf(c).id, { ...parseDays(c.req.param("date")!), log: c.req.query("log"), limit });
 
-  async function makeProof(
-    c: RequestContext,
-  ): Promise<{ query: LogQuery; found: Findings; rows: ProofRow[] }> {
-    const [channel, query] = [channelOf(c), searchOf(c)];
-    const found = await asrun.find(channel.id, { ...query, limit: MAX_PROOF_ROWS });
+  async function makeProof(c: RequestContext): Promise<ProofPage> {
+    const [channel, wanted, { signal }] = [channelOf(c), namedSpots(c, services), c.req.raw];
+    const query = wanted && !c.req.query("q") ? { ...logQueryOf(c), text: undefined } : searchOf(c);
+    const found = query.text ? await asrun.find(channel.id, { ...query, limit: MAX_PROOF_ROWS }) : undefined;
+    const hearing = wanted &&
+      await hearDays(
+        channel,
+        query,
+        (span) => services.spots.searches.run(channel, wanted, span, { signal }),
+      );
     const rows = await prove(channel, found, {
       origin: ownOrigin(c, station.settings.server),
       thresholdDb: station.settings.channels[channel.id].dead_air_db,
-      signal: c.req.raw.signal,
+      hearing,
+      signal,
     });
-    audit(c, services, "proof-report", `${channel.id} ${query.from} to ${query.to}: ${query.text}`);
-    return { query, found, rows };
+    const subject = [query.text, ...hearing?.findings.spots ?? []].filter(Boolean).join(", ");
+    audit(c, services, "proof-report", `${channel.id} ${query.from} to ${query.to}: ${subject}`);
+    return { station: station.settings.display.title, channel, query, found, hearing, rows };
   }
 
   addOnAirRoute(app, services);
@@ -94,8 +102,8 @@ export function addAsrunRoutes(app: App, services: Services): void {
   });
 
   app.get("/api/channels/:id/logs/report.csv", async (c) => {
-    const { query: { from, to }, found, rows } = await makeProof(c);
-    return c.body(formatProofCsv(channelOf(c), rows, found), 200, {
+    const { query: { from, to }, found, rows, hearing } = await makeProof(c);
+    return c.body(formatProofCsv(channelOf(c), rows, found, hearing), 200, {
       "Content-Type": "text/csv; charset=utf-8",
       "Content-Disposition": attachment(safeName(`proof_${channelOf(c).id}_${from}_${to}.csv`)),
     });
@@ -117,14 +125,5 @@ export function addAsrunRoutes(app: App, services: Services): void {
 
   app.get("/api/channels/:id/logs/:date/problems", async (c) => c.json((await findDay(c, 0)).problems));
 
-  app.get("/app/proof/:id", async (c) => {
-    const { query, found, rows } = await makeProof(c);
-    return sendProofPage(c, {
-      station: station.settings.display.title,
-      channel: channelOf(c),
-      query,
-      found,
-      rows,
-    });
-  });
+  app.get("/app/proof/:id", async (c) => sendProofPage(c, await makeProof(c)));
 }

@@ -1,12 +1,13 @@
 import { html } from "hono/html";
 import { formatProblem } from "../../src/asrun/entry.ts";
 import type { Findings, LogQuery } from "../../src/asrun/library.ts";
-import type { ProofRow } from "../../src/asrun/proof.ts";
+import type { Hearing, ProofRow } from "../../src/asrun/proof.ts";
 import { formatInstant, formatTimeOfDay } from "../../src/time/format.ts";
 import { wallAt } from "../../src/time/zone.ts";
 import type { Channel } from "../../src/timeline/channel.ts";
 import { languageOf, sendDocument } from "../client/page.ts";
 import type { RequestContext } from "../context.ts";
+import { outcomeCell, SPOT_WORDS, type SpotWords, toSeconds, unsearchedBanner } from "./proof_spot.ts";
 
 const WORDS = {
   en: {
@@ -76,42 +77,53 @@ export interface ProofPage {
   readonly station: string;
   readonly channel: Channel;
   readonly query: LogQuery;
-  readonly found: Findings;
+  /** Undefined in a report on a spot alone. */
+  readonly found?: Findings;
+  readonly hearing?: Hearing;
   readonly rows: readonly ProofRow[];
 }
 
-type Words = typeof WORDS.en;
+type Words = typeof WORDS.en & SpotWords;
 
-function rowOf({ entry, audio, url }: ProofRow, timeZone: string, words: Words): unknown {
-  const [from, to] = [entry.fromMs, entry.toMs]
-    .map((ms) => ms && formatTimeOfDay(wallAt(ms, timeZone) - Date.parse(entry.date)));
-  const problem = entry.problem && `${entry.file}:${entry.line} ${entry.problem}`;
+function rowOf(row: ProofRow, timeZone: string, words: Words): unknown {
+  const { entry, airing, date, audio = "unknown", url } = row;
+  const clockOf = (ms?: number): string => ms ? formatTimeOfDay(wallAt(ms, timeZone) - Date.parse(date)) : "";
+  const { fromMs, toMs } = entry ?? toSeconds(airing!);
+  const problem = entry?.problem && `${entry.file}:${entry.line} ${entry.problem}`;
   return html`
     <tr>
-      <td>${entry.date}</td>
-      <td>${from}</td>
-      <td>${to}</td>
+      <td>${date}</td>
+      <td>${clockOf(fromMs)}</td>
+      <td>${clockOf(toMs)}</td>
       <td class="entry">
-        <p>${entry.text}</p>
-        <small>${entry.log} ${url && html`<a href="${url}">${url}</a>`} ${problem}</small>
+        <p>${entry?.text}</p>
+        <small>${entry?.log} ${url && html`<a href="${url}">${url}</a>`} ${problem}</small>
       </td>
-      <td><span class="badge ${TONES[audio ?? "unknown"]}">${words.audio[audio ?? "unknown"]}</span></td>
+      <td>${row.outcome
+        ? outcomeCell(row, clockOf, words)
+        : html`<span class="badge ${TONES[audio]}">${words.audio[audio]}</span>`}</td>
     </tr>
   `;
 }
 
-function factsOf({ channel, query, rows }: ProofPage, words: Words): unknown {
+function factsOf({ channel, query, rows, hearing }: ProofPage, words: Words): unknown {
   const { timeZone } = channel.calendar;
-  const counts = [...Map.groupBy(rows, ({ audio }) => words.audio[audio ?? "unknown"])]
+  const counts = [
+    ...Map.groupBy(
+      rows,
+      ({ audio, outcome }) => outcome ? words.outcomes[outcome] : words.audio[audio ?? "unknown"],
+    ),
+  ]
     .map(([label, own]) => `${label} ${own.length}`);
   const facts = [
     [words.channel, [channel.title, query.log].filter(Boolean).join(" · ")],
     [words.search, query.text],
+    [words.spot, hearing?.findings.spots.join(", ")],
     [words.days, `${query.from} – ${query.to} (${timeZone})`],
     [words.result, counts.length > 0 ? `${rows.length} (${counts.join(", ")})` : "0"],
     [words.made, formatInstant(channel.clock.nowMs(), timeZone).slice(0, 16).replace("T", " ")],
   ];
-  return facts.map(([name, value]) =>
+  return facts.filter(([, value]) => value).map(([name, value]) =>
     html`
       <dt>${name}</dt>
       <dd>${value}</dd>
@@ -121,8 +133,8 @@ function factsOf({ channel, query, rows }: ProofPage, words: Words): unknown {
 
 /** The proof-of-airing report as a page that prints well and needs no script. */
 export function sendProofPage(c: RequestContext, page: ProofPage): Promise<Response> {
-  const { channel, query, found, rows } = page;
-  const words = WORDS[languageOf(c)];
+  const { channel, query, found = { entries: [], problems: [] }, rows, hearing } = page;
+  const words = { ...WORDS[languageOf(c)], ...SPOT_WORDS[languageOf(c)] };
   const errors = found.problems.filter(({ level }) => level === "error");
   const notes = found.problems.filter(({ level }) => level === "note");
   const skipped = found.entries.filter(({ aired }) => aired === false);
@@ -158,14 +170,15 @@ export function sendProofPage(c: RequestContext, page: ProofPage): Promise<Respo
             ${errors.map((error) => html`<p>${formatProblem(error)}</p>`)}
           </div>
         `}
-        ${rows.length > 0 ? table : html`<p class="empty">${words.none}</p>`}
+        ${hearing && unsearchedBanner(hearing, channel.calendar.timeZone, words)}
+        ${rows.length > 0 ? table : html`<p class="empty">${hearing ? words.noAirings : words.none}</p>`}
         ${skipped.length > 0 && html`
           <div class="banner warn stack">
             <strong>${words.skipped}</strong>
             ${skipped.map(({ date, text }) => html`<p>${date} ${text}</p>`)}
           </div>
         `}
-        <small>${words.key}</small>
+        <small>${hearing ? words.spotKey : words.key}</small>
         ${notes.map((note) => html`<small>${formatProblem(note)}</small>`)}
       </main>
     `,

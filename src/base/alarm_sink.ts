@@ -6,6 +6,7 @@ export type AlarmKind =
   | "state-failed"
   | "settings-refused"
   | "dead-air"
+  | "wrong-audio"
   | "files-stalled"
   | "audio-unreadable"
   | "audio-damaged"

@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
 import { type DayRange, formatEntry, formatProblem, type LogEntry, type LogProblem } from "../asrun/entry.ts";
 import { type ChannelLogs, LogLibrary } from "../asrun/library.ts";
-import { formatProofCsv, MAX_PROOF_ROWS, prove } from "../asrun/proof.ts";
+import { formatProofCsv, hearDays, MAX_PROOF_ROWS, prove } from "../asrun/proof.ts";
 import { parseDays, parseSearch } from "../asrun/query.ts";
 import { openSkim, planSkim, type Skim } from "../asrun/skim.ts";
 import { AircheckError } from "../base/errors.ts";
@@ -20,6 +20,7 @@ import { wallAt } from "../time/zone.ts";
 import { fixTime } from "../time/relative.ts";
 import { interruptSignal } from "./interrupt.ts";
 import { channelArgument, type CommonOptions, openStation } from "./open_station.ts";
+import { findGivenSpots, spotOption } from "./spot_option.ts";
 
 interface LogsOptions extends CommonOptions {
   readonly to?: string;
@@ -28,6 +29,7 @@ interface LogsOptions extends CommonOptions {
   readonly json?: boolean;
   readonly report?: boolean;
   readonly url?: string;
+  readonly spot?: string[];
   readonly explain?: boolean;
   readonly audio?: string;
   readonly force?: boolean;
@@ -131,14 +133,16 @@ async function printLogs(channelId: string, date: string, options: LogsOptions):
     await explain(library, logs, days, options);
   } else if (options.report) {
     const origin = options.url?.replace(/\/$/, "") ?? ownOrigin(station);
+    const hearing = options.spot &&
+      await hearDays(channel, days, (span) => findGivenSpots(station, channel, options.spot!, span));
     const rows = await prove(channel, found, {
       origin,
+      hearing,
       thresholdDb: station.settings.channels[channel.id].dead_air_db,
     });
-    console.log("%s", formatProofCsv(channel, rows, found).slice(0, -1));
-    if (rows.length < found.total) {
-      console.error(`Matches that did not air, and are left out: ${found.total - rows.length}`);
-    }
+    console.log("%s", formatProofCsv(channel, rows, found, hearing).slice(0, -1));
+    const leftOut = found.total - rows.filter(({ entry }) => entry).length;
+    if (leftOut > 0) console.error(`Matches that did not air, and are left out: ${leftOut}`);
   } else if (options.json) {
     console.log(
       "%s",
@@ -174,6 +178,7 @@ export function define(command: Command): void {
         "explain",
       ]),
     )
+    .addOption(spotOption().implies({ report: true }))
     .option("--url <origin>", "what the report's links start with (default: this server)")
     .option("--explain", "print how each file was read, instead of its entries")
     .addOption(

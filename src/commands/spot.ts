@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { SpotLibrary } from "../spots/library.ts";
-import { readSpotFile } from "../spots/spot.ts";
+import { readSpotFile, suggestedName } from "../spots/spot.ts";
 import type { Station } from "../station/station.ts";
 import { type CommonOptions, openStation } from "./open_station.ts";
 
@@ -17,9 +17,9 @@ interface Work {
 }
 
 async function add({ station, library, options }: Work, path: string): Promise<void> {
-  const { name, title, audio } = await readSpotFile(path);
+  const spot = await readSpotFile(path);
   const saved = library.add(
-    { name: options.name ?? title?.slice(0, 100) ?? name, audio },
+    { name: options.name ?? suggestedName(spot), audio: spot.audio },
     station.clock.nowMs(),
   );
   console.log(`Saved the spot "${saved}".`);

@@ -15,9 +15,21 @@ interface Item {
 /** The archive runs from 11:00 to 13:00. */
 export const AIRED = { from: 11 * 3600, to: 13 * 3600 } as const;
 
+/** The spot that the demo has saved, to be found by its sound. It opens with the tone of the minute. */
+export const SPOT: { readonly title: string; readonly bars: readonly BarName[] } = {
+  title: "Acme: winter sale",
+  bars: ["minute", "sale", "slogan", "offer", "address", "offer", "sale", "address", "slogan", "slogan"],
+};
+
+/** The log claims it four times. At 11:33 it is cut after six bars, and at 12:33 something else airs. */
+const SPOT_BARS_AIRED: Readonly<Record<number, number>> = {
+  [11 * 3600 + 33 * 60]: 6,
+  [12 * 3600 + 33 * 60]: 0,
+};
+
 const HALF_HOUR: readonly [Kind, seconds: number, title: string][] = [
   ["News", 180, "News and weather"],
-  ["Spot", 30, "Acme: winter sale"],
+  ["Spot", 30, SPOT.title],
   ["Spot", 15, "さくら商店: 初売り"],
   ["Music", 225, "♪ Harbour Lights"],
   ["Talk", 150, "New Year greetings"],
@@ -54,10 +66,12 @@ const ITEMS = layOut();
 
 /** The bar that starts at a time. Pips mark each minute, except in dead air. */
 export function barAt(seconds: number): BarName {
-  const { from, kind } = ITEMS.find(({ to }) => seconds < to)!;
+  const { from, kind, title } = ITEMS.find(({ to }) => seconds < to)!;
+  const index = (seconds - from) / BAR_SECONDS;
+  if (title === SPOT.title && index < (SPOT_BARS_AIRED[from] ?? Infinity)) return SPOT.bars[index];
   if (kind !== "Fault" && seconds % 60 === 0) return "minute";
   if (kind !== "Fault" && seconds % 60 === 60 - BAR_SECONDS) return "pips";
-  return BARS[kind][(seconds - from) / BAR_SECONDS % BARS[kind].length];
+  return BARS[kind][index % BARS[kind].length];
 }
 
 /** The as-run log, as a playout system would write it. */

@@ -5,12 +5,15 @@ import { levelsPath } from "../archive/levels_path.ts";
 import { recordingName } from "../archive/names/recording_name.ts";
 import { concatBytes } from "../audio/bytes.ts";
 import { sampleAt } from "../audio/grid.ts";
-import { markTag } from "../audio/mpeg/id3.ts";
+import { id3Tag, id3TextFrame, markTag } from "../audio/mpeg/id3.ts";
 import { levelsHeader } from "../audio/levels.ts";
 import { writeWhole } from "../files/write_whole.ts";
 import { type Calendar, timeOnDay } from "../time/broadcast_day.ts";
-import { BAR_FORMAT, BAR_SECONDS, makeBars } from "./bars.ts";
-import { AIRED, asRunLog, barAt } from "./running_order.ts";
+import { type Bar, BAR_FORMAT, BAR_SECONDS, type BarName, makeBars } from "./bars.ts";
+import { AIRED, asRunLog, barAt, SPOT } from "./running_order.ts";
+
+/** The audio of the spot to find, in the demo's folder. */
+export const SPOT_FILE = "acme.mp3";
 
 const DATE = "2015-01-01";
 const NOON = 12 * 3600;
@@ -27,6 +30,7 @@ port = ${port}
 
 [channels.ch1]
 title = "On air"
+prints_ahead = true
 folders = ["rec/ch1"]
 source = { tone = true }
 
@@ -41,8 +45,7 @@ source = { tone = true }
 `;
 }
 
-async function writeArchive(folder: string, calendar: Calendar): Promise<void> {
-  const bars = await makeBars();
+async function writeArchive(folder: string, calendar: Calendar, bars: Record<BarName, Bar>): Promise<void> {
   const { sampleRate } = BAR_FORMAT;
   await Deno.mkdir(folder, { recursive: true });
   await claimFolder(new FolderStore(folder), calendar.timeZone);
@@ -61,12 +64,15 @@ async function writeArchive(folder: string, calendar: Calendar): Promise<void> {
   }
 }
 
-/** Fills a folder with a station's settings, two hours of archive and their log. Returns the settings file's path. */
+/** Fills a folder with a station's settings, two hours of archive, their log and a spot. Returns the settings' path. */
 export async function makeDemoStation(folder: string, port: number): Promise<string> {
   const timeZone = Temporal.Now.timeZoneId();
   const settingsPath = join(folder, "aircheck.toml");
   await writeWhole(settingsPath, settingsText(timeZone, port));
   await writeWhole(join(folder, "logs", `${DATE}.csv`), asRunLog());
-  await writeArchive(join(folder, "rec", "ch1"), { timeZone, dayStartMs: 0 });
+  const bars = await makeBars();
+  await writeArchive(join(folder, "rec", "ch1"), { timeZone, dayStartMs: 0 }, bars);
+  const spot = [id3Tag([id3TextFrame("TIT2", SPOT.title)]), ...SPOT.bars.map((name) => bars[name].frames)];
+  await writeWhole(join(folder, SPOT_FILE), spot);
   return settingsPath;
 }

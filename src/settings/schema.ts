@@ -10,6 +10,7 @@ import { monitorChannelFields, monitorFields } from "../monitor/settings.ts";
 import { recordChannelFields, recordFields } from "../record/settings.ts";
 import { renderFields } from "../render/settings.ts";
 import { checkReplication, replicateChannelFields, replicateFields } from "../replicate/settings.ts";
+import { checkComparisons, spotChannelFields } from "../spots/settings.ts";
 import { DAY_MS, SECOND_MS } from "../time/span.ts";
 import { isTimeZone } from "../time/zone.ts";
 import { checkChannels } from "./channel_rules.ts";
@@ -41,6 +42,7 @@ function channelSchema(baseDir: string) {
     ...retentionChannelFields(baseDir),
     ...monitorChannelFields(baseDir),
     ...replicateChannelFields(baseDir),
+    ...spotChannelFields(baseDir),
     ...asrunChannelFields(baseDir),
     ...displayChannelFields(baseDir),
   });
@@ -63,7 +65,9 @@ export function settingsSchema(baseDir: string) {
       port: z.int().min(0).max(65535).default(8080).describe("The port to listen on; 0 takes any free one."),
       ...accessServerFields(baseDir),
     }).prefault({}),
-    channels: z.record(z.string(), channelSchema(baseDir)).superRefine(checkChannels).default({}),
+    channels: z.record(z.string(), channelSchema(baseDir)).superRefine(checkChannels).superRefine(
+      checkComparisons,
+    ).default({}),
     ...recordFields(baseDir),
     ...renderFields(baseDir),
     ...limitFields(),

@@ -15,6 +15,8 @@ export interface Airing extends Span {
   readonly part?: Span;
   /** The rest falls where nothing could be searched, so it may have aired too. */
   readonly isRestUnsearched?: boolean;
+  /** It aired, but the time of its recording is in question. */
+  readonly isDoubtful?: boolean;
 }
 
 /** A span in which an airing would not have been found. */
@@ -25,6 +27,8 @@ export interface Unsearched extends Span {
 
 /** The result of a search. */
 export interface SpotFindings extends Span {
+  /** The names of the spots that were asked for. */
+  readonly spots: readonly string[];
   readonly airings: readonly Airing[];
   /** Airings that began like one of the spots, and proved to be another saved cut. */
   readonly otherCuts: readonly Airing[];
@@ -42,6 +46,7 @@ export interface AiringJson {
   /** In seconds from the spot's start. */
   readonly part?: { readonly from: number; readonly to: number };
   readonly rest_unsearched?: true;
+  readonly doubtful?: true;
 }
 
 /** The result as the API and `find --json --full` give it. */
@@ -64,6 +69,7 @@ function formatAiring(airing: Airing, timeZone: string): AiringJson {
     also,
     ...part && { part: { from: seconds(part.fromMs), to: seconds(part.toMs) } },
     ...isRestUnsearched && { rest_unsearched: true },
+    ...airing.isDoubtful && { doubtful: true },
   };
 }
 

@@ -4,7 +4,7 @@ import { printsOf } from "../audio/prints/prints.ts";
 import { AircheckError } from "../base/errors.ts";
 import { type Database, migrate } from "../state/database.ts";
 import { formatInstant } from "../time/format.ts";
-import type { Spot } from "./spot.ts";
+import { type Spot, tidyName } from "./spot.ts";
 
 const MIGRATIONS = [
   `CREATE TABLE spots (
@@ -25,11 +25,6 @@ export interface SpotJson {
   readonly name: string;
   readonly seconds: number;
   readonly added: string;
-}
-
-/** A name as it is stored: on one line, and in one Unicode form. */
-export function tidyName(name: string): string {
-  return name.toWellFormed().replace(/[\p{Cc}\p{Zl}\p{Zp}]+/gu, " ").trim().normalize("NFC");
 }
 
 function bytesOf(array: Int16Array | Int32Array): Uint8Array {

@@ -3,18 +3,19 @@ import { Matcher } from "../analysis/prints/matcher.ts";
 import { MAX_SPEED_CHANGE, patternOf } from "../analysis/prints/pattern.ts";
 import { type Claim, settleClaims } from "../analysis/prints/rivals.ts";
 import { readTape, type Tape } from "../analysis/prints/tape.ts";
+import { countBefore } from "../archive/catalog.ts";
 import { freeArrays } from "../audio/dsp/planes.ts";
 import { WORD_MS } from "../audio/prints/prints.ts";
 import { AircheckError } from "../base/errors.ts";
 import { isBareDate, parseEnd, parseTime } from "../time/parse.ts";
-import { DAY_MS, HOUR_MS, SECOND_MS, type Span } from "../time/span.ts";
+import { HOUR_MS, SECOND_MS, type Span } from "../time/span.ts";
 import type { Channel } from "../timeline/channel.ts";
-import { findExtent } from "../timeline/coverage.ts";
+import { findCoverage, findExtent } from "../timeline/coverage.ts";
 import { findStretches } from "../timeline/stretches.ts";
 import type { Airing, SpotFindings, Unsearched } from "./findings.ts";
 import type { SpotLibrary } from "./library.ts";
 import type { Spot } from "./spot.ts";
-import { findUnsearched, tidyUnsearched } from "./unsearched.ts";
+import { tidyUnsearched, unsearchedOf } from "./unsearched.ts";
 
 /** How to search. */
 export interface SearchOptions {
@@ -33,7 +34,6 @@ interface Sought {
 /** Each spot is a pass over the archive, and holds a few megabytes. */
 export const MAX_SPOTS_AT_ONCE = 20;
 const MAX_OTHER_CUTS = 20;
-const MAX_SPAN_DAYS = 3660;
 const MAX_AIRINGS = 100_000;
 const WINDOW_MS = 12 * HOUR_MS;
 /** A start is known to within this, so an airing at the very start of the span is not lost. */
@@ -48,9 +48,6 @@ export async function spanToSearch(channel: Channel, from?: string, to?: string)
   const toMs = to === undefined ? extent?.toMs : parseEnd(to, fromMs ?? 0, calendar);
   if (fromMs === undefined || toMs === undefined || toMs <= fromMs) {
     throw new AircheckError("not-found", `Nothing is recorded of ${channel.id} in that span`);
-  }
-  if (toMs - fromMs > MAX_SPAN_DAYS * DAY_MS) {
-    throw new AircheckError("invalid", `A search covers ${MAX_SPAN_DAYS} days at most: give a shorter span`);
   }
   return { fromMs, toMs };
 }
@@ -96,8 +93,8 @@ function airingOf(
 ): Airing {
   const { verdict, from, to, alignment: { start, end, speed } } = match;
   const timeAt = (place: number): number => Math.round(tape.timeAt(place));
-  // A speed that moves the end by less than half a word cannot be told from 1.
-  const isChanged = Math.abs(speed - 1) * (to - from) > 0.5;
+  // A smaller change cannot be told from none.
+  const isChanged = Math.abs(speed - 1) > Math.max(0.002, 0.5 / (to - from));
   const airing = {
     spot: spot.name,
     fromMs: timeAt(from),
@@ -141,23 +138,37 @@ export async function findSpots(
   const airings: Airing[] = [];
   const unsearched: Unsearched[] = [];
 
-  for (let fromMs = span.fromMs; fromMs < span.toMs; fromMs += WINDOW_MS) {
+  for (let fromMs = span.fromMs, toMs; fromMs < span.toMs; fromMs = toMs) {
     signal?.throwIfAborted();
-    const toMs = Math.min(span.toMs, fromMs + WINDOW_MS);
+    toMs = Math.min(span.toMs, fromMs + WINDOW_MS);
     const wide = { fromMs: fromMs - marginMs, toMs: toMs + marginMs };
     const stretches = await findStretches(channel.catalog, wide);
+    if (stretches.length === 0) {
+      // Years with no recordings are passed in one step.
+      const files = await channel.catalog.files();
+      const nextMs = files.at(countBefore(files, toMs))?.namedMs ?? Infinity;
+      toMs = Math.min(span.toMs, Math.max(toMs, nextMs - WINDOW_MS / 2));
+      unsearched.push(...unsearchedOf(await findCoverage(channel.catalog, { fromMs, toMs }), []));
+      continue;
+    }
     const tape = await readTape(channel, stretches, wide, { signal, onProgress });
-    const holes = await findUnsearched(channel, wide, tape.failures);
+    // Asked for afterwards, since decoding may have brought damage to light.
+    const coverage = await findCoverage(channel.catalog, wide);
+    const holes = unsearchedOf(coverage, tape.failures);
     unsearched.push(...holes);
     const claims: Claim<Sought>[] = [];
-    for (const spot of stretches.length > 0 ? sought : []) {
+    for (const spot of sought) {
       signal?.throwIfAborted();
       for (const match of await spot.matcher.find(tape)) claims.push({ spot, match });
     }
     // An airing near the edge of two windows is seen in both, perhaps a few milliseconds apart.
     const earlier = airings.filter((airing) => airing.fromMs > fromMs - 2 * SECOND_MS);
     for (const tied of settleClaims(tape.words, claims)) {
-      const airing = airingOf(tied, tape, holes);
+      const found = airingOf(tied, tape, holes);
+      const isDoubtful = coverage.doubtful.some((doubt) =>
+        doubt.fromMs < found.toMs && found.fromMs < doubt.toMs
+      );
+      const airing = isDoubtful ? { ...found, isDoubtful } : found;
       const isKnown = earlier.some((each) =>
         each.spot === airing.spot && Math.abs(each.fromMs - airing.fromMs) < SECOND_MS
       );
@@ -178,6 +189,7 @@ export async function findSpots(
   const isAsked = (airing: Airing): boolean => spots.some(({ name }) => name === airing.spot);
   return {
     ...span,
+    spots: spots.map(({ name }) => name),
     airings: within.filter(isAsked),
     otherCuts: within.filter((airing) => !isAsked(airing)),
     unsearched: tidyUnsearched(unsearched, span),

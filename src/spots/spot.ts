@@ -40,6 +40,16 @@ function refuse(what: string, reason: string): AircheckError {
   return new AircheckError("invalid", `Cannot use ${what} as a spot: ${reason}`);
 }
 
+/** A name as it is stored: on one line, and in one Unicode form. */
+export function tidyName(name: string): string {
+  return name.toWellFormed().replace(/[\p{Cc}\p{Zl}\p{Zp}]+/gu, " ").trim().normalize("NFC");
+}
+
+/** The name to save a spot under, unless the user gives one. */
+export function suggestedName({ name, title }: SpotFile): string {
+  return tidyName(title ?? name).slice(0, 100);
+}
+
 /** The error for a file past `MAX_SPOT_BYTES`. */
 export function tooLarge(what: string): AircheckError {
   return refuse(what, `it is over ${formatBytes(MAX_SPOT_BYTES)}`);
@@ -101,7 +111,7 @@ export async function readSpotFile(path: string, fileName: string = basename(pat
       fileName,
       layPieces([{ recording, ...span, isJoinedToNext: false }], span, "samples"),
     );
-    return { name: parse(fileName).name, title: await readTitle(recording), audio };
+    return { name: tidyName(parse(fileName).name), title: await readTitle(recording), audio };
   } finally {
     await removeIfExists(scratch);
   }

@@ -1,31 +1,29 @@
 // The parts of a span in which an airing would not have been found. Without them, "no airings" would prove nothing.
 import type { Failure } from "../analysis/prints/tape.ts";
-import { mergeSpans, type Span } from "../time/span.ts";
-import type { Channel } from "../timeline/channel.ts";
-import { findCoverage } from "../timeline/coverage.ts";
+import { mergeSpans, type Span, subtractSpans } from "../time/span.ts";
+import type { Coverage } from "../timeline/coverage.ts";
 import type { Unsearched } from "./findings.ts";
 
 /** A hole shorter than this hides nothing. */
 const SHORTEST_MS = 100;
 
-/** What coverage knows to be missing from `span`, and what failed when it was decoded. */
-export async function findUnsearched(
-  { catalog }: Channel,
-  span: Span,
+/** What coverage knows to be missing, and what failed when it was decoded. */
+export function unsearchedOf(
+  { gaps, damaged, unreadable }: Coverage,
   failures: readonly Failure[],
-): Promise<Unsearched[]> {
-  const { gaps } = await findCoverage(catalog, span);
-  const [lost] = await catalog.unreachable();
-  const gapReason = lost
-    ? { reason: "unreadable" as const, detail: `${lost.store.location}: ${lost.reason}` }
-    : { reason: "not-recorded" as const };
+): Unsearched[] {
+  const faults = (reason: Unsearched["reason"], all: readonly Failure[]): Unsearched[] =>
+    all.map(({ fromMs, toMs, reason: detail }) => ({ fromMs, toMs, reason, detail }));
+  const news = failures.flatMap((failure) =>
+    subtractSpans(failure, [...gaps, ...unreadable]).map((span) => ({ ...failure, ...span }))
+  );
   return [
-    ...gaps.map((gap) => ({ ...gap, ...gapReason })),
-    ...failures.map(({ reason, ...failed }) => ({
-      ...failed,
-      reason: "unreadable" as const,
-      detail: reason,
+    ...gaps.flatMap((gap) => subtractSpans(gap, damaged)).map((gap): Unsearched => ({
+      ...gap,
+      reason: "not-recorded",
     })),
+    ...faults("damaged", damaged),
+    ...faults("unreadable", [...unreadable, ...news]),
   ];
 }
 

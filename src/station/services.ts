@@ -10,6 +10,7 @@ import { type MonitoringService, startMonitoring } from "./monitoring.ts";
 import type { RecordingService } from "./recording.ts";
 import { type ReplicationService, startReplication } from "./replication.ts";
 import { startRetention } from "./retention.ts";
+import { type SpotService, startSpots } from "./spots.ts";
 import type { Station } from "./station.ts";
 import { startTimekeeping, type TimekeepingService } from "./timekeeping.ts";
 
@@ -21,6 +22,7 @@ export interface Services extends AsyncDisposable {
   readonly recording: RecordingService;
   readonly asrun: AsrunService;
   readonly keptLogs: KeptLogService;
+  readonly spots: SpotService;
   readonly delivery: DeliveryService;
   readonly replication: ReplicationService;
   readonly monitoring: MonitoringService;
@@ -44,6 +46,7 @@ export async function startServices(
   alarms.clearOthers("recording-stalled", recording.status().map(({ id }) => id));
   const asrun = add(await startAsrun(station));
   const keptLogs = add(startKeptLogs(station, alarms, recording));
+  const spots = add(startSpots(station, alarms));
   const delivery = add(await startDelivery(station, alarms));
   const replication = add(await startReplication(station, alarms));
   add(startRetention({ station, alarms, recording }));
@@ -59,6 +62,7 @@ export async function startServices(
     recording,
     asrun,
     keptLogs,
+    spots,
     delivery,
     replication,
     monitoring,

@@ -17,6 +17,7 @@ const kinds: Readonly<Record<string, string>> = messages({
   "audio-unreadable": ["Audio cannot be read", "録音を読み出せません"],
   "audio-damaged": ["Damaged audio", "録音の破損"],
   "clock-wrong": ["Wrong clock", "時計の異常"],
+  "wrong-audio": ["Wrong audio on air", "放送内容の不一致"],
   "files-stalled": ["No new files", "ファイル未着"],
   "disk-low": ["Disk low", "ディスク残量低下"],
   "write-error": ["Write error", "書き込みエラー"],

@@ -32,6 +32,9 @@ testWith(
       });
     }
 
+    const proof = await (await fetch(urls.find((url) => url.includes("/proof/"))!)).text();
+    assert.match(proof, /4 \(Heard 2, Cut short 1, Logged but not heard 1\)/);
+
     const coverage = await fetch(`${demo.url}/api/channels/ch1/coverage?from=2015-01-01T11:00&to=13:00`);
     assert.deepEqual((await coverage.json()).gaps, [
       { from: "2015-01-01T12:01:15-05:00", to: "2015-01-01T12:01:24-05:00" },

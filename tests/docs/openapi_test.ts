@@ -39,8 +39,18 @@ Deno.test("the JSON that the demo station answers fits the description", async (
   using dir = scratch();
   await using server = await startServer(await openStation({ config: await makeDemoStation(dir.path, 0) }));
   const admin = await adminOf(server);
+  await admin.fetch("/api/spots?name=acme&channel=ch1&like_from=2015-01-01T12:03&like_to=12:03:30", {
+    method: "POST",
+  });
   const ajv = new Ajv2020({ strict: false, validateFormats: false });
-  const samples = { id: "ch1", date: "2015-01-01", from: "2015-01-01", to: "2015-01-01", q: "acme" };
+  const samples = {
+    id: "ch1",
+    date: "2015-01-01",
+    from: "2015-01-01",
+    to: "2015-01-01",
+    q: "acme",
+    spot: "acme",
+  };
   const checked = [];
   for (const { method, path, operation } of operations) {
     const schema = operation.responses[200]?.content?.["application/json"]?.schema;
@@ -48,6 +58,8 @@ Deno.test("the JSON that the demo station answers fits the description", async (
     if (method !== "GET" || !schema || url.includes("{")) continue;
     const query = (operation.parameters ?? []).filter((given) => given.in === "query" && given.required)
       .map(({ name }) => [name, samples[name]]);
+    // Searching all of the demo would take long.
+    if (url.endsWith("/find")) query.push(["from", "2015-01-01T12:03"], ["to", "12:04"]);
     const response = await admin.fetch(`${url}?${new URLSearchParams(query)}`);
     const body = await response.json();
     assert(String(response.status) in operation.responses, `${path}: ${JSON.stringify(body)}`);

@@ -21,15 +21,30 @@ export interface CachedPrints {
   readonly words: Int32Array;
 }
 
-type FileName = Pick<RecordingFile, "store" | "path">;
+/** The catalog keeps one object for each file, so a sweep need not work out a year of names again. */
+const names = new WeakMap<RecordingFile, Promise<string>>();
+/** The first line fits in this if no block is lacking. */
+const HEAD_BYTES = 512;
 
-function nameOf({ store, path }: FileName): Promise<string> {
-  return digestOf(`${store.location}/${path}`);
+function nameOf(file: RecordingFile): Promise<string> {
+  return names.getOrInsertComputed(file, () => digestOf(`${file.store.location}/${file.path}`));
 }
 
-/** Where a recording's prints are kept. */
-export async function printsPath(cacheDir: string, file: FileName): Promise<string> {
+async function printsPath(cacheDir: string, file: RecordingFile): Promise<string> {
   return join(cacheDir, FOLDER, await nameOf(file));
+}
+
+/** Whether all of a file's prints are cached. It reads neither the audio nor the words. */
+export async function hasPrints(cacheDir: string, file: RecordingFile): Promise<boolean> {
+  const readHead = async (): Promise<CachedPrints> => {
+    using cached = await Deno.open(await printsPath(cacheDir, file));
+    const head = new Uint8Array(HEAD_BYTES);
+    await cached.read(head);
+    return JSON.parse(new TextDecoder().decode(head.subarray(0, head.indexOf(0x0a))));
+  };
+  const facts = await readHead().catch(() => undefined);
+  const stat = facts?.lacking?.length === 0 && await file.store.stat(file.path);
+  return !!stat && stat.size === facts?.stamp.size && stat.modifiedMs === facts.stamp.modifiedMs;
 }
 
 /** What was cached for a recording's name. An entry that is missing or damaged only means making it again. */
@@ -63,7 +78,7 @@ export async function writePrints(
   await writeWhole(await printsPath(cacheDir, recording), [line, bytes], { overwrite: true, sync: false });
 }
 
-/** Removes the prints of recordings that have gone. It waits for another day if a store cannot be listed. */
+/** Removes the prints of recordings that have gone. It removes none while a store cannot be listed. */
 export async function sweepPrints({ cacheDir, catalog }: Channel): Promise<void> {
   const folder = join(cacheDir, FOLDER);
   if (!await statIfExists(folder)) return;

@@ -1,13 +1,14 @@
 import pLimit from "p-limit";
 import type { Recording } from "../../archive/recording.ts";
 import type { SampleRange } from "../../audio/dsp/planes.ts";
-import { REACH_WORDS, WORD_MS } from "../../audio/prints/prints.ts";
+import { BLANK, REACH_WORDS, WORD_MS } from "../../audio/prints/prints.ts";
 import { messageOf } from "../../base/errors.ts";
 import { log } from "../../base/log.ts";
 import { renderBlock } from "../../render/blocks.ts";
 import { type Score, scoreOf } from "../../render/score.ts";
 import type { Span } from "../../time/span.ts";
 import type { Channel } from "../../timeline/channel.ts";
+import { checkStretches } from "../../timeline/check_stretches.ts";
 import { layPieces } from "../../timeline/plan.ts";
 import { type Stamp, stampOf, stillTrue } from "../levels/cache.ts";
 import { readPrints, writePrints } from "./cache.ts";
@@ -105,7 +106,9 @@ export class RecordingPrints {
     const from = block * BLOCK_WORDS;
     const range = { from, to: Math.min(this.words.length, from + BLOCK_WORDS) };
     this.words.set(await inLane(() => renderPrints(score, range)), from);
-    this.#lacking.delete(block);
+    // Damage decodes as silence. Until the catalog has taken note of it, the block must not pass for a quiet one.
+    const hasSilence = this.words.subarray(from, range.to).includes(BLANK);
+    if (!hasSilence || await checkStretches([stretch], this.spanOf(block))) this.#lacking.delete(block);
     this.#isUnsaved = true;
   }
 

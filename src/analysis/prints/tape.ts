@@ -24,6 +24,8 @@ export interface Tape extends Prints {
 /** How prints that are not in the cache are made. */
 export interface TapeOptions {
   readonly signal?: AbortSignal;
+  /** How many blocks to make at once, if fewer than the machine allows. */
+  readonly lanes?: number;
   /** Told how far the work has come. The next block waits for what it returns. */
   onProgress?(reachedMs: number): void | Promise<void>;
 }
@@ -39,7 +41,7 @@ export async function completePrints(
 ): Promise<Failure[]> {
   const failures: Failure[] = [];
   try {
-    await pLimit(LANES).map(prints.lackingIn(span), async (block) => {
+    await pLimit(options.lanes ?? LANES).map(prints.lackingIn(span), async (block) => {
       if (options.signal?.aborted) return;
       // A share that has gone would otherwise be waited for once for every block.
       const reason = failures.length >= 3 ? failures[0].reason : await prints.make(block).catch(messageOf);

@@ -14,6 +14,8 @@ const FOR_LISTENERS = [
   "POST /api/channels/:id/notes",
   "DELETE /api/channels/:id/notes/:entry",
   "POST /api/links",
+  "POST /api/channels/:id/searches",
+  "DELETE /api/searches/:search",
   "POST /api/discs/downloads",
 ];
 
