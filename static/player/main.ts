@@ -52,7 +52,7 @@ function draw(player: Player, session: SessionJson): void {
   const desk = h("div", { class: "desk" }, [
     createDeck(player, commands, clock, openCalendar),
     createTimeline(player, commands, track),
-    createRangeBar(player, commands, createShare(player, session.access === "users")),
+    createRangeBar(player, commands, createShare(player, session.access === "users"), panels.findRange),
   ]);
   const browser = h(
     "div",

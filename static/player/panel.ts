@@ -57,6 +57,8 @@ export interface Panel {
   readonly element: HTMLElement;
   /** Takes the range when F7 or F8 is pressed. */
   addRange?(key: "F7" | "F8"): void;
+  /** Looks for other airings of the range. */
+  findRange?(): void;
 }
 
 /** What a panel's module exports as `createPanel`. Undefined means that it has nothing to offer this visitor. */

@@ -16,6 +16,7 @@ const MODULES: readonly (() => Promise<{ createPanel: CreatePanel }>)[] = [
   () => import("../asrun/panel.ts"),
   () => import("../deliver/disc_panel.ts"),
   () => import("../notes/panel.ts"),
+  () => import("../spots/panel.ts"),
 ];
 
 function handleOf(player: Player, canExport: boolean): PlayerHandle {
@@ -50,7 +51,7 @@ function handleOf(player: Player, canExport: boolean): PlayerHandle {
 export function createPanels(
   player: Player,
   canExport: boolean,
-): { element: HTMLElement; addRange(key: "F7" | "F8"): void } {
+): { element: HTMLElement; addRange(key: "F7" | "F8"): void; findRange(): void } {
   const tabs = createTabs();
   const element = h("aside", { class: "card panels" }, tabs.element);
   const handle = handleOf(player, canExport);
@@ -75,5 +76,16 @@ export function createPanels(
     taker.bringForward();
     taker.panel.addRange!(key);
   }
-  return { element, addRange: (key) => void addRange(key).catch(showError) };
+
+  async function findRange(): Promise<void> {
+    await added;
+    const finder = shown.find(({ panel }) => panel.findRange);
+    finder?.bringForward();
+    finder?.panel.findRange?.();
+  }
+  return {
+    element,
+    addRange: (key) => void addRange(key).catch(showError),
+    findRange: () => void findRange().catch(showError),
+  };
 }

@@ -1,5 +1,6 @@
 // IN and OUT, and all that can be done with what lies between them.
 import { broadcastDate } from "../../src/time/broadcast_day.ts";
+import { iconButton } from "../ui/button.ts";
 import { h, setText } from "../ui/dom.ts";
 import { icon, type IconName } from "../ui/icons.ts";
 import { messages } from "../ui/messages.ts";
@@ -20,6 +21,7 @@ const t = messages({
   length: ["Length", "長さ"],
   play: ["Play range", "範囲内再生"],
   fast: ["Fast", "倍速"],
+  find: ["Find other airings", "同じ音の放送を検索"],
   level: ["Level", "音量操作"],
 });
 
@@ -94,7 +96,13 @@ function createLevelButton(): HTMLElement {
 }
 
 /** Builds it, with `share` at its end. */
-export function createRangeBar(player: Player, commands: Commands, share: HTMLElement): HTMLElement {
+export function createRangeBar(
+  player: Player,
+  commands: Commands,
+  share: HTMLElement,
+  onFind: () => void,
+): HTMLElement {
+  const find = iconButton("search", t.find, { class: "square", onclick: onFind });
   const length = h("b");
   const action = (
     command: Command | undefined,
@@ -116,6 +124,7 @@ export function createRangeBar(player: Player, commands: Commands, share: HTMLEl
   };
   player.watch(["inMs", "outMs"], (state) => {
     const range = rangeOf(state);
+    find.disabled = !range;
     setText(length, range ? lengthText(lengthOf(range), true) : UNSET);
   });
   return h("section", { class: "card range-bar", "aria-label": t.range }, [
@@ -134,6 +143,7 @@ export function createRangeBar(player: Player, commands: Commands, share: HTMLEl
         { class: "group" },
         action(commands.playRange, "play", t.play),
         action(commands.playFast, "fast", t.fast),
+        find,
       ),
       commands.mp3 && h("div", { class: "row downloads" }, [
         action(commands.mp3, "download", "MP3", "primary"),

@@ -17,7 +17,7 @@ export class ApiError extends Error {
   }
 }
 
-/** How to ask. With a `body`, which is sent as JSON, the method defaults to POST. */
+/** How to ask. With a `body`, which is sent as JSON unless it is a file, the method defaults to POST. */
 export interface ApiOptions {
   readonly method?: string;
   readonly body?: unknown;
@@ -38,10 +38,11 @@ export async function request(
   { method, body, query, signal }: ApiOptions = {},
 ): Promise<Response> {
   const hasBody = body !== undefined;
+  const isJson = hasBody && !(body instanceof Blob);
   const response = await fetch(withQuery(path, query), {
     method: method ?? (hasBody ? "POST" : "GET"),
-    headers: { Accept: "application/json", ...hasBody && { "Content-Type": "application/json" } },
-    body: hasBody ? JSON.stringify(body) : undefined,
+    headers: { Accept: "application/json", ...isJson && { "Content-Type": "application/json" } },
+    body: isJson ? JSON.stringify(body) : body as Blob | undefined,
     signal,
   }).catch((error) => {
     throw signal?.aborted ? error : new ApiError(0, { detail: t.unreachable });
