@@ -4,6 +4,7 @@ import { which } from "../support/tools.ts";
 import { cut } from "./cut.ts";
 import { demo } from "./demo.ts";
 import { download } from "./download.ts";
+import { findAccuracy, findSpeed } from "./find.ts";
 import { firstByte } from "./first_byte.ts";
 import { listeners } from "./listeners.ts";
 import { logSearch } from "./log_search.ts";
@@ -22,6 +23,8 @@ const ROWS: Record<string, () => Promise<Figure[]>> = {
   "long-clips": longClips,
   player,
   "log-search": logSearch,
+  "find-accuracy": findAccuracy,
+  "find-speed": findSpeed,
   demo,
   soak,
 };
@@ -31,13 +34,16 @@ function refuse(message: string): never {
   Deno.exit(2);
 }
 
-const names = Deno.args.length > 0 ? Deno.args : Object.keys(ROWS).filter((name) => name !== "soak");
+/** The soak is long, and finding needs audio from outside. */
+const isUsual = (name: string) =>
+  name !== "soak" && (!name.startsWith("find-") || Deno.env.has("AIRCHECK_PROGRAMME"));
+const names = Deno.args.length > 0 ? Deno.args : Object.keys(ROWS).filter(isUsual);
 if (!names.every((name) => Object.hasOwn(ROWS, name))) {
   refuse(`The rows are: ${Object.keys(ROWS).join(", ")}`);
 }
-if (Deno.build.os !== "linux" || !["ffmpeg", "nginx", "wrk", "curl"].every(which)) {
+if (Deno.build.os !== "linux" || !["ffmpeg", "nginx", "wrk", "curl", "time"].every(which)) {
   refuse(
-    "The benchmark needs Linux and its peers: sudo apt-get install ffmpeg nginx-light wrk curl chromium",
+    "The benchmark needs Linux and its peers: sudo apt-get install ffmpeg nginx-light wrk curl time chromium",
   );
 }
 
