@@ -7,6 +7,7 @@ import { log } from "../base/log.ts";
 import { type Database, transaction } from "../state/database.ts";
 import type { IsoDate } from "../time/broadcast_day.ts";
 import type { DayRange, Entry, Reading, Summary } from "./entry.ts";
+import { countSpentRows } from "./collect_garbage.ts";
 import { fold } from "./fold.ts";
 
 /** Raised whenever the tables change, or a file would be read differently: the old index is then left behind. */
@@ -14,6 +15,7 @@ const VERSION = 4;
 
 /** SQLite looks through a whole block at once, and only one that holds a match is unpacked. */
 const BLOCK_ENTRIES = 100;
+const MANY_ENTRIES = 10_000;
 
 const TABLES = `
   CREATE TABLE IF NOT EXISTS files (
@@ -166,6 +168,8 @@ export class LogIndex implements Disposable {
     let step = reading.next();
     for (; !step.done; step = reading.next()) {
       entryCount += step.value.length;
+      // Small files leave little behind, and a year of them should not be slowed.
+      if (entryCount > MANY_ENTRIES) countSpentRows(step.value.length);
       for (const block of blocksOf(step.value)) stage.run(...block);
     }
     const summary = JSON.stringify({ ...step.value, entryCount });

@@ -1,5 +1,6 @@
 // XML and JSON are both trees. The entries are the nodes that come most often with a time and a name.
 import { AircheckError } from "../../../base/errors.ts";
+import { countSpentRows } from "../../collect_garbage.ts";
 import { readDate } from "../date_text.ts";
 import type { CellRow } from "../delimited.ts";
 import { meaningOf } from "../headings.ts";
@@ -10,7 +11,7 @@ import { isClockShaped } from "../time_text.ts";
 export interface TreeNode {
   readonly name: string;
   text: string;
-  readonly children: TreeNode[];
+  children: TreeNode[];
   /** Where it starts: a line of the file, or failing that its number among the entries. */
   readonly line?: number;
 }
@@ -44,6 +45,7 @@ export function tabulate(
 ): () => Generator<CellRow> {
   const found = new Set<string>();
   for (const { fields } of records()) {
+    countSpentRows(1);
     for (const heading of fields.keys()) if (found.size < MAX_FIELDS) found.add(heading);
   }
   const headings = [...found];
@@ -115,10 +117,13 @@ export function readTree(root: TreeNode): CellRow[] {
       "No entries with times were found in it. Leave the file out with patterns.",
     );
   }
-  const records = best.all.map(({ node, date }, at) => {
-    const fields = fieldsOf(node);
-    if (date && !fields.has(date[0])) fields.set(...date);
-    return { line: node.line ?? at + 1, fields };
-  }).sort((a, b) => a.line - b.line);
-  return [...tabulate(() => records.values())()];
+  const found = best.all.toSorted((a, b) => (a.node.line ?? 0) - (b.node.line ?? 0));
+  const rows = tabulate(() =>
+    found.values().map(({ node, date }, at) => {
+      const fields = fieldsOf(node);
+      if (date && !fields.has(date[0])) fields.set(...date);
+      return { line: node.line ?? at + 1, fields };
+    })
+  );
+  return [...rows()];
 }

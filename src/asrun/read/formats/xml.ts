@@ -34,7 +34,11 @@ function parse(text: string, warn: (line: number, message: string) => void): Tre
     text(text): void {
       if (open.at(-1)!.text !== "" || text.trim() !== "") open.at(-1)!.text += text;
     },
-    close: () => void open.pop(),
+    close(): void {
+      // An array that was pushed to has room to spare, which would double the size of the tree.
+      const node = open.pop()!;
+      node.children = node.children.length > 0 ? node.children.slice() : NONE;
+    },
   });
   parser.write(text);
   // Of a file that stops short, the entry that is cut goes: the outermost open element that is one of several.
