@@ -1,5 +1,7 @@
 // Which rows are airings, and when they aired.
-import { cases } from "../support/logs.ts";
+import assert from "node:assert/strict";
+import { formatTimeOfDay } from "../../src/time/format.ts";
+import { cases, read } from "../support/logs.ts";
 
 const AB = ["01T09:55:50 01T09:56:10 A", "01T10:00:00 01T10:03:20 B"];
 const AB_OPEN = ["01T09:55:50 - A", "01T10:00:00 - B"];
@@ -193,4 +195,15 @@ cases({
     ]),
   ),
   "a name may have the month's": ["9:55:50 A\n10:00:00 B", AB_OPEN, { file: "Log_Jan01_2015.txt" }],
+});
+
+Deno.test("one skipped row among a day's thousands is found, in any shape", () => {
+  for (const gap of [",", "   "]) {
+    const lines = Array.from(
+      { length: 2000 },
+      (_, row) => [formatTimeOfDay((720 + row) * 30_000), "Spot", row === 150 ? "Skipped" : ""].join(gap),
+    );
+    const { entries } = read(lines.join("\n"));
+    assert.deepEqual(entries.filter(({ aired }) => aired === false).map(({ line }) => line), [151]);
+  }
 });

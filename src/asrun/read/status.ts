@@ -18,6 +18,8 @@ export interface StatusReader {
 
 const FIELD = /\S+(?: \S+)*/g;
 const TITLE_HEADING = /title|titel|titre|artist|name|song|album|advertiser|曲|題|名/i;
+const REMARK_HEADING = /remark|comment|notes?\b|reason|bemerk|備考|理由/i;
+const SKIPPED = new RegExp(PLAINLY_SKIPPED, "i");
 const BRACKETED = new RegExp(String.raw`[[(<*] ?(?:${PLAINLY_SKIPPED}) ?[\])>*]`, "i");
 const SHOUTED = new RegExp(
   String.raw`(?<![A-Z]{4} |\w)(?:${PLAINLY_SKIPPED.toUpperCase()})(?!\w| [A-Z]{2,}\b)`,
@@ -43,12 +45,14 @@ function fieldAt({ plain }: Row, from: number): Cell | undefined {
 }
 
 /** Where statuses could stand in fixed width: wherever one does, under a heading, and first or last in the row. */
-function fixedColumns(sample: readonly Row[], headings?: Row): Column[] {
+function fixedColumns(sample: readonly Row[], rows: readonly Row[], headings?: Row): Column[] {
   const startsIn = (row: Row, test: (text: string) => unknown): number[] =>
     [...row.plain.matchAll(FIELD)].filter(([text]) => test(text)).map(({ index }) => index);
   const starts = new Set([
     ...headings ? startsIn(headings, questionOf) : [],
-    ...sample.flatMap((row) => startsIn(row, verdictOf)),
+    ...[...sample, ...rows.filter(({ plain }) => SKIPPED.test(plain))].flatMap((row) =>
+      startsIn(row, verdictOf)
+    ),
   ]);
   const edges = [/(?:not )?\p{L}+(?=\P{L}*$)/iu, /(?:not )?\p{L}{3,}/iu];
   return [
@@ -92,7 +96,7 @@ export function findStatus(
   const isFixed = table.shape === "fixed";
   const unknown = new Set<string>();
 
-  const judgesOf = (column: Column): { column: Column; skips(value: string): boolean }[] => {
+  const judgesOf = (column: Column): { column: Column; skips(value: string): boolean; isSpare?: true }[] => {
     const heading = (headings && column.heading(headings)) ?? "";
     const question = questionOf(heading) ?? (log.status ? "status" : undefined);
     const values = sample.flatMap((row) => column.cell(row)?.value ?? []);
@@ -112,20 +116,28 @@ export function findStatus(
       if (!verdict && question === "status" && unknown.size < MAX_UNKNOWN) unknown.add(value);
       return !!verdict && verdict !== "aired";
     };
-    return isStatus ? [{ column, skips }] : [];
+    if (isStatus) return [{ column, skips }];
+    // The one row of a day that has a remark may not be in the sample.
+    const isForRemarks = REMARK_HEADING.test(heading) ||
+      (values.length === 0 && !TITLE_HEADING.test(heading));
+    return isForRemarks
+      ? [{ column, skips: (value) => isListed(value) || verdictOf(value) === "skipped", isSpare: true }]
+      : [];
   };
   const judges =
     (log.status
       ? [columnByHand(table, log.status, encoding, log)]
       : isFixed
-      ? fixedColumns(sample, headings)
+      ? fixedColumns(sample, table.rows, headings)
       : table.columns)
       .flatMap(judgesOf);
   const isMarked = ({ plain }: Row): boolean =>
     BRACKETED.test(plain) || (isFixed && /[a-z]/.test(plain) && SHOUTED.test(plain));
 
   return {
-    place: judges.map(({ column }) => column.place).find((place) => Object.keys(place).length > 0),
+    place: judges.filter(({ isSpare }) => !isSpare).map(({ column }) => column.place).find((place) =>
+      Object.keys(place).length > 0
+    ),
     isSkipped: (row) =>
       judges.some(({ column, skips }) => {
         const cell = column.cell(row);
