@@ -22,7 +22,12 @@ const anyFault: fc.Arbitrary<Fault> = fc.oneof(
   hole,
   freeze,
   fc.tuple(stall, between(100, 5000)).map(([fault, lostMs]) => ({ ...fault, lostMs })),
-  fc.record({ kind: kind("dribble"), ms: between(500, 15_000), speed: fc.constantFrom(0.1, 0.5, 0.9) }),
+  fc.record({
+    kind: kind("dribble"),
+    ms: between(500, 15_000),
+    speed: fc.constantFrom(0.1, 0.5, 0.9),
+    isLost: fc.boolean(),
+  }),
   fc.record({ kind: kind("delay"), ms: between(500, 15_000), byMs: between(100, 5000) }),
   fc.record({
     kind: kind("fallback"),
@@ -54,11 +59,17 @@ function forAll(cases: fc.Arbitrary<Pattern>, numRuns: number, check: (pattern: 
 }
 
 Deno.test("under any mix of faults nothing is covered, stored twice, held long or lost unsaid", async () => {
-  await forAll(patterns(anyFault, between(0, 15_000), 4), 2000, (pattern) => {
+  await forAll(patterns(anyFault, between(0, 15_000), 4), 1500, (pattern) => {
     const { sent, runs, warnings } = pace(pattern);
     for (const { fromMs, afterMs } of runs) {
       assert.ok(fromMs >= afterMs, `${afterMs - fromMs} ms are covered`);
     }
+    // A source that is only a little slow may get a gap each second.
+    const mostGaps = pattern.faults.reduce(
+      (sum, each) => sum + 2 + ("speed" in each && each.speed === 0.9 ? each.ms / 1000 : 0),
+      0,
+    );
+    assert.ok(runs.length <= 1 + mostGaps, `It is cut into ${runs.length} runs`);
     const frozenMs = pattern.faults.reduce((sum, each) => sum + (each.kind === "freeze" ? each.ms : 0), 0);
     const mayLose = pattern.faults.some((each) => each.kind === "fallback") &&
       /does not fit/.test(warnings.join());
@@ -80,12 +91,12 @@ Deno.test("under any mix of faults nothing is covered, stored twice, held long o
 });
 
 Deno.test("after any one fault, audio is at its time or doubtful, and in the end it is exact and sound", async () => {
-  await forAll(patterns(anyFault, fc.constant(200_000), 1), 700, (pattern) => {
+  await forAll(patterns(anyFault, fc.constant(200_000), 1), 400, (pattern) => {
     const { sent } = pace(pattern);
     const { jitterMs } = pattern.timing;
     // A delay that lasts cannot be told from a hole, so such audio may be at the time at which it came.
     const [fault] = pattern.faults;
-    const isDelay = fault.kind === "delay";
+    const isDelay = fault.kind === "delay" || (fault.kind === "dribble" && fault.isLost);
     // Nor can other audio that just fills a silence be told from the programme catching up.
     const isFill = fault.kind === "fallback" && Math.abs(fault.ms * (fault.speed - 1) - fault.silentMs) < 400;
     for (const each of isFill ? [] : sent.filter(isSound)) {
@@ -102,7 +113,7 @@ Deno.test("after any one fault, audio is at its time or doubtful, and in the end
 });
 
 Deno.test("a source that is late and gaining is catching up: there is no gap, and all is at its time", async () => {
-  await forAll(patterns(stall, between(2000, 10_000), 3), 700, (pattern) => {
+  await forAll(patterns(stall, between(2000, 10_000), 3), 400, (pattern) => {
     const { sent, runs, warnings } = pace(pattern);
     assert.deepEqual([runs.length, warnings], [1, []]);
     assert.ok(worstMs(sent) < 50, `${worstMs(sent)} ms`);

@@ -13,8 +13,8 @@ const QUIET_MS = { local: 400, stream: 800 };
  */
 export class Hold {
   readonly trend: Trend;
-  /** It began as this process woke from a pause. */
-  readonly followsPause: boolean;
+  /** Some of it came as this process woke from a pause. */
+  followsPause = false;
   heldMs = 0;
   ageMs = 0;
   /** The best estimate of the held audio's origin (see drift_servo.ts). */
@@ -26,9 +26,8 @@ export class Hold {
   #gainedToMs = Infinity;
   #gainedAtMs = 0;
 
-  constructor(timing: Timing, followsPause: boolean) {
+  constructor(timing: Timing) {
     this.#timing = timing;
-    this.followsPause = followsPause;
     this.trend = new Trend(timing);
   }
 
@@ -57,15 +56,14 @@ export class Hold {
     this.ageMs += TICK_MS;
   }
 
-  /** The chunks up to the first that was hardly delayed, and how long they play. They had piled up somewhere. */
-  backlog(): { count: number; ms: number } {
+  /** How many chunks lead up to the first that was hardly delayed. They had piled up somewhere. */
+  countBacklog(): number {
     const limitMs = this.originMs + this.#timing.jitterMs / 10;
-    const count = 1 + this.#held.findIndex(({ originMs }, index) => {
+    return 1 + this.#held.findIndex(({ originMs }, index) => {
       const next = this.#held[index + 1];
       const isNextWithIt = next && originMs - next.originMs > 0.9 * chunkMs(next.chunk);
       return originMs <= limitMs && !isNextWithIt;
     });
-    return { count, ms: this.#msOf(0, count) };
   }
 
   /** How many chunks fit `originMs`. Those after them stayed later than that, and may follow another hole. */
@@ -74,13 +72,13 @@ export class Hold {
     const countWithin = (ms: number): number =>
       this.#held.findLastIndex(({ originMs }) => originMs <= this.originMs + ms) + 1;
     const count = countWithin(jitterMs / 3);
-    return this.#msOf(count, this.count) < windowMs ? countWithin(jitterMs) : count;
+    return this.heldMs - this.msOfFirst(count) < windowMs ? countWithin(jitterMs) : count;
   }
 
   /** Gives up the oldest chunks. */
   take(count: number): Chunk[] {
     const taken = this.#held.splice(0, count).map(({ chunk }) => chunk);
-    this.heldMs = this.#msOf(0, this.count);
+    this.heldMs = this.msOfFirst(this.count);
     this.originMs = this.#held.reduce((lowest, { originMs }) => Math.min(lowest, originMs), Infinity);
     return taken;
   }
@@ -88,12 +86,13 @@ export class Hold {
   /** A new hold with what is left in this one, if anything is. */
   rest(): Hold | undefined {
     if (this.count === 0) return undefined;
-    const rest = new Hold(this.#timing, false);
+    const rest = new Hold(this.#timing);
     for (const { chunk, originMs } of this.#held) rest.add(chunk, originMs);
     return rest;
   }
 
-  #msOf(from: number, to: number): number {
-    return this.#held.slice(from, to).reduce((sum, { chunk }) => sum + chunkMs(chunk), 0);
+  /** How long the oldest chunks play. */
+  msOfFirst(count: number): number {
+    return this.#held.slice(0, count).reduce((sum, { chunk }) => sum + chunkMs(chunk), 0);
   }
 }

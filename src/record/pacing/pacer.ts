@@ -90,7 +90,8 @@ export class Pacer {
       return this.#steer(originMs);
     }
     const followsPause = nowMs - this.#tickedAtMs > this.#pauseMs || nowMs - this.#wokeAtMs < 2 * TICK_MS;
-    const hold = this.#hold ??= new Hold(this.#timing, followsPause);
+    const hold = this.#hold ??= new Hold(this.#timing);
+    hold.followsPause ||= followsPause;
     hold.add(chunk, originMs);
     const leadMs = (this.#servo?.floorMs ?? this.#firstArrivalMs) - originMs;
     if (leadMs <= this.#timing.burstMs + this.#timing.jitterMs) return;
@@ -210,19 +211,24 @@ export class Pacer {
 
   /** Places all that is held by its own arrival, after one hole or several. */
   #placeAfterHole(hold: Hold, isSteady: boolean): void {
-    const { isStream, jitterMs } = this.#timing;
+    const { isStream, jitterMs, windowMs } = this.#timing;
     // Pipes and sockets keep their oldest audio when they fill. A server's burst is its newest.
     const backlogIsOld = hold.followsPause || !isStream;
-    const backlog = hold.backlog();
-    const hasBacklog = hold.followsPause || backlog.ms > jitterMs;
-    const { originMs } = hold;
-    if (hasBacklog && backlogIsOld) this.#release(hold, backlog.count, true);
-    this.#moveTo(originMs);
-    if (hasBacklog && !backlogIsOld) this.#release(hold, backlog.count, true);
     while (hold.count > 0) {
-      if (hold.originMs - this.#servo!.floorMs > jitterMs / 3) this.#moveTo(hold.originMs);
+      const { originMs } = hold;
       const count = hold.countFitting();
-      this.#release(hold, count, !isSteady || count < hold.count);
+      const isLast = count === hold.count;
+      if (!isLast && hold.msOfFirst(count) < windowMs) {
+        // It kept no pace of its own: the source was slipping, and this follows on.
+        this.#release(hold, count, true);
+        continue;
+      }
+      const piled = hold.countBacklog();
+      const backlog = hold.followsPause || hold.msOfFirst(piled) > jitterMs ? piled : 0;
+      if (backlogIsOld) this.#release(hold, backlog, true);
+      this.#moveTo(originMs);
+      if (!backlogIsOld) this.#release(hold, backlog, true);
+      this.#release(hold, count - backlog, !isSteady || !isLast);
     }
     this.#hold = undefined;
     if (this.#mode !== "unpaced") this.#mode = isSteady ? "live" : "adrift";

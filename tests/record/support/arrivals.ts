@@ -10,8 +10,8 @@ export type Fault =
   | { kind: "stall"; ms: number; speed: number; lostMs?: number }
   /** It leaves audio out. */
   | { kind: "hole"; ms: number }
-  /** It sends at `speed`, under 1, and then the rest at once. */
-  | { kind: "dribble"; ms: number; speed: number }
+  /** It sends at `speed`, under 1, and then the rest at once, unless that `isLost`. */
+  | { kind: "dribble"; ms: number; speed: number; isLost?: boolean }
   /** All its audio is late by `byMs`, until it catches up at once. */
   | { kind: "delay"; ms: number; byMs: number }
   /** After `silentMs`, other audio takes its place, at `speed` times real time. */
@@ -58,7 +58,9 @@ function schedule({ chunkMs, burstMs = 0, jitterMs = 0, seed = 1, faults }: Patt
         atMs += chunkMs / fault.speed;
       }
     } else if (fault.kind === "dribble") {
-      sendUntil(toMs, () => Math.min(toMs, fromMs + (madeMs - fromMs) / fault.speed));
+      const sentToMs = fault.isLost ? fromMs + fault.ms * fault.speed : toMs;
+      sendUntil(sentToMs, () => Math.min(toMs, fromMs + (madeMs - fromMs) / fault.speed));
+      madeMs = Math.max(madeMs, toMs);
     } else if (fault.kind === "delay") {
       sendUntil(toMs + fault.byMs, () => Math.min(madeMs, toMs) + fault.byMs);
     } else if (fault.kind === "fallback") {
