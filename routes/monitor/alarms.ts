@@ -4,6 +4,7 @@ import { type AlarmJson, alarmJson, eventJson } from "../../src/monitor/alarm_js
 import type { Alarm } from "../../src/monitor/event_table.ts";
 import { TEST_KIND } from "../../src/monitor/notify.ts";
 import { validate } from "../../src/schema/validate.ts";
+import { notifierNames } from "../../src/station/notifying.ts";
 import type { Services } from "../../src/station/services.ts";
 import { daySpan } from "../../src/time/broadcast_day.ts";
 import { isBareDate, parseDate, parseTime } from "../../src/time/parse.ts";
@@ -58,7 +59,7 @@ export function addAlarmRoutes(app: App, services: Services): void {
   });
 
   app.post("/api/alarms/test", adminOnly, (c) => {
-    const targets = (["webhook", "email"] as const).filter((name) => station.settings.alarms[name]);
+    const targets = notifierNames(station.settings);
     if (targets.length === 0) {
       throw new AircheckError("conflict", "Neither alarms.webhook nor alarms.email is set");
     }

@@ -11,7 +11,7 @@ import { inBackground } from "../async/loop.ts";
 import { loadValue, saveValue } from "../state/station_tables.ts";
 
 /** The ways of telling someone who is not looking. */
-export type NotifierName = "webhook" | "email";
+export type NotifierName = "webhook" | `webhooks.${string}` | "email";
 
 /** Sends events somewhere. */
 export interface Notifier {
@@ -20,14 +20,8 @@ export interface Notifier {
   /** How long to wait for more events before a message, and how long after it. */
   readonly gatherMs: number;
   readonly restMs: number;
-  /** It throws an `invalid` error if this message will never be taken, and any other if it is worth another try. */
+  /** It throws an `invalid` error if this message is not to be sent again, and any other if it is worth another try. */
   send(events: readonly StationEvent[], signal: AbortSignal): Promise<void>;
-}
-
-/** How a message says where it comes from. */
-export interface Sender {
-  readonly name: string;
-  readonly timeZone: string;
 }
 
 /** The one kind of note that is sent on. */
@@ -38,12 +32,9 @@ export const MAX_BACKLOG = 500;
 
 const RETRY_PAUSES = { firstMs: 2 * SECOND_MS, longestMs: 5 * MINUTE_MS };
 const SEND_LIMIT_MS = 2 * MINUTE_MS;
-const FAILURES_BEFORE_ALARM = 3;
 
-/** An event in one line, for people. */
-export function summaryOf({ type, kind, subject }: StationEvent): string {
-  return type === "note" ? "TEST" : `${type === "raised" ? "ALARM" : type.toUpperCase()} ${kind} ${subject}`;
-}
+/** How many failures in a row raise `notify-failed`. */
+export const FAILURES_BEFORE_ALARM = 3;
 
 function isNewsFor(name: NotifierName, { type, kind, subject }: StationEvent): boolean {
   return type === "note" ? kind === TEST_KIND : !(kind === "notify-failed" && subject === name);
@@ -64,22 +55,27 @@ function savePlace(database: Database, name: NotifierName, eventId: number | nul
   }
 }
 
-/**
- * Sends each alarm's events in order, and goes on after an outage or a restart from where it was. With no notifier it
- * forgets that place, so that one set up later starts with the present.
- */
+/** Drops the places and alarms of notifiers that have left the settings. One set up later starts with the present. */
+export function forgetOthers(names: readonly NotifierName[], { book, database }: NotifyContext): void {
+  for (const name of loadValue(database, "notifiers") ?? ["webhook", "email"] as const) {
+    if (names.includes(name)) continue;
+    if (loadValue(database, `notified-${name}`) !== undefined) savePlace(database, name, null);
+    book.clear("notify-failed", name);
+  }
+  try {
+    saveValue(database, "notifiers", names);
+  } catch (error) {
+    log.warn(`Cannot store who is told of alarms: ${messageOf(error)}`);
+  }
+}
+
+/** Sends each alarm's events in order, and goes on after an outage or a restart from where it was. */
 export function startNotifying(
   name: NotifierName,
-  notifier: Notifier | undefined,
+  notifier: Notifier,
   { book, database, clock }: NotifyContext,
-): AsyncDisposable | undefined {
-  const savedId = loadValue(database, `notified-${name}`) ?? null;
-  if (!notifier) {
-    if (savedId !== null) savePlace(database, name, null);
-    book.clear("notify-failed", name);
-    return undefined;
-  }
-  let sentId = Math.min(savedId ?? Infinity, book.lastId);
+): AsyncDisposable {
+  let sentId = Math.min(loadValue(database, `notified-${name}`) ?? Infinity, book.lastId);
   savePlace(database, name, sentId);
   return inBackground(`send alarms by ${name}`, async (signal) => {
     for (let failures = 0; !signal.aborted;) {

@@ -17,30 +17,83 @@ function isHeader([name, value]: [string, string]): boolean {
   return /^[\w!#$%&'*+.^`|~-]+$/.test(name) && /^[\x20-\x7e]*$/.test(value);
 }
 
+const headers = z.record(z.string(), z.string())
+  .refine((headers) => Object.entries(headers).every(isHeader), "must be HTTP headers in plain ASCII")
+  .default({}).describe('More request headers, such as `{ Authorization = "Bearer …" }`.');
+
+function httpUrl(example: string): z.ZodURL {
+  return z.url({ protocol: /^https?$/, error: `must be a URL such as "${example}"` });
+}
+
 const webhook = z.strictObject({
-  url: z.url({ protocol: /^https?$/, error: 'must be a URL such as "https://chat.example.org/hooks/abc"' })
-    .describe("Where each alarm is posted as JSON when it is raised, acknowledged and cleared."),
-  headers: z.record(z.string(), z.string())
-    .refine((headers) => Object.entries(headers).every(isHeader), "must be HTTP headers in plain ASCII")
-    .default({}).describe('More request headers, such as `{ Authorization = "Bearer …" }`.'),
+  url: httpUrl("https://chat.example.org/hooks/abc")
+    .describe("Where each alarm is posted when it is raised, acknowledged and cleared."),
+  format: z.enum(["json", "slack", "mattermost", "discord", "teams", "ntfy"]).default("json")
+    .describe("The service that is posted to. `json` is the whole event, for a program of your own."),
+  headers,
 });
 
-const email = z.strictObject({
-  host: z.string().trim().min(1).describe("The SMTP server."),
-  port: z.int().min(1).max(65535).optional()
-    .describe("Its port. Default: 465 with `tls`, 587 with a `user` or `starttls`, else 25."),
-  security: z.enum(["auto", "starttls", "tls", "none"]).default("auto").describe(
-    "`tls` from the start, `starttls`, or `none`. `auto` is `tls` on port 465, else STARTTLS if it is offered or " +
-      "a password is to be sent.",
+const heartbeat = z.strictObject({
+  url: httpUrl("https://monitor.example.org/ping/abc").describe("What is called while all is well."),
+  every: duration(10 * SECOND_MS, DAY_MS).prefault("1m").describe("The time between calls."),
+  strict: z.boolean().default(false).describe(
+    "Stop calling while any alarm stands, also one that loses no audio.",
   ),
-  user: z.string().min(1).optional().describe("The name to sign in with, if the server asks for one."),
-  password: z.string().optional().describe("The password of `user`."),
-  from: address.describe("The sender's address."),
-  to: z.preprocess((value) => typeof value === "string" ? [value] : value, z.array(address).min(1))
-    .describe("The address, or a list of addresses, to tell."),
-}).refine(({ user, password }) => (user === undefined) === (password === undefined), {
-  error: "must have both user and password, or neither",
+  method: z.enum(["GET", "POST", "HEAD"]).default("GET").describe("The request's method."),
+  headers,
 });
+
+const oauth = (baseDir: string) =>
+  z.strictObject({
+    tenant: z.string().regex(/^\w[\w.-]*$/, "must be the directory's id or domain").optional()
+      .describe("Microsoft 365: the id of the directory in which the application is registered."),
+    client_id: z.string().min(1).optional().describe("The application's id."),
+    client_secret: z.string().min(1).optional().describe("The application's secret."),
+    refresh_token: z.string().min(1).optional().describe(
+      "Google: the token that `user` has granted the application.",
+    ),
+    service_account: path(baseDir).optional()
+      .describe("Google Workspace: a service account's JSON key file, in place of all the above."),
+    token_url: httpUrl("https://login.example.org/token")
+      .refine(
+        (url) => /^(https:|http:\/\/(127\.0\.0\.1|localhost)(:\d+)?\/)/i.test(url),
+        "must begin with https://",
+      )
+      .optional().describe("Where tokens come from. Default: Microsoft with a `tenant`, else Google."),
+    scope: z.string().min(1).optional().describe("What a token is asked for. Default: sending mail there."),
+  }).refine(
+    ({ tenant, client_id, client_secret, refresh_token, service_account, token_url }) =>
+      service_account
+        ? !(tenant || client_id || client_secret || refresh_token)
+        : client_id && client_secret && (tenant || refresh_token || token_url),
+    "must have client_id and client_secret with a tenant or a refresh_token, or else service_account alone",
+  );
+
+const email = (baseDir: string) =>
+  z.strictObject({
+    host: z.string().trim().min(1).describe("The SMTP server."),
+    port: z.int().min(1).max(65535).optional()
+      .describe("Its port. Default: 465 with `tls`, 587 with a `user` or `starttls`, else 25."),
+    security: z.enum(["auto", "starttls", "tls", "none"]).default("auto").describe(
+      "`tls` from the start, `starttls`, or `none`. `auto` is `tls` on port 465, else STARTTLS if it is offered or " +
+        "a password is to be sent.",
+    ),
+    user: z.string().min(1).optional().describe("The name to sign in with, if the server asks for one."),
+    password: z.string().optional().describe("The password of `user`."),
+    oauth: oauth(baseDir).optional().describe("Sign in as `user` with OAuth 2, in place of a password."),
+    helo: z.string().regex(/^([\w.-]+|\[[\w.:]+\])$/, 'must be a host name such as "logger.example.org"')
+      .optional()
+      .describe(
+        "The name to greet the server with. Default: the machine's if it has a domain, else that of `from`.",
+      ),
+    from: address.describe("The sender's address."),
+    to: z.preprocess((value) => typeof value === "string" ? [value] : value, z.array(address).min(1))
+      .describe("The address, or a list of addresses, to tell."),
+  }).refine(({ user, password, oauth }) => oauth || (user === undefined) === (password === undefined), {
+    error: "must have both user and password, or neither",
+  }).refine(({ user, password, oauth }) => !oauth || (user !== undefined && password === undefined), {
+    error: "must have a user and no password, to go with oauth",
+  });
 
 const relay = z.strictObject({
   box,
@@ -102,7 +155,11 @@ function contactExport(baseDir: string) {
 /** `[alarms.webhook]`. */
 export type WebhookSettings = z.output<typeof webhook>;
 /** `[alarms.email]`. */
-export type EmailSettings = z.output<typeof email>;
+export type EmailSettings = z.output<ReturnType<typeof email>>;
+/** `[alarms.email.oauth]`. */
+export type OauthSettings = z.output<ReturnType<typeof oauth>>;
+/** `[alarms.heartbeat]`. */
+export type HeartbeatSettings = z.output<typeof heartbeat>;
 /** `[alarms.relay]`. */
 export type RelaySettings = z.output<typeof relay>;
 /** `[master_clock]`. */
@@ -111,7 +168,7 @@ export type MasterClockSettings = z.output<typeof masterClock>;
 export type ContactExportSettings = z.output<ReturnType<typeof contactExport>>;
 
 /** Who is told of alarms, and the master clock. */
-export function monitorFields(_baseDir: string) {
+export function monitorFields(baseDir: string) {
   return {
     alarms: z.strictObject({
       name: z.string().trim().min(1).optional()
@@ -121,7 +178,12 @@ export function monitorFields(_baseDir: string) {
           'Free space below which a disk is low, such as `"50GB"` or `"5%"`. Default: a day of recording.',
         ),
       webhook: webhook.optional().describe("Post alarms to a URL."),
-      email: email.optional().describe("Send alarms by e-mail."),
+      webhooks: z.record(z.string().regex(/^[\w-]{1,40}$/, "must be ASCII letters, digits, - and _"), webhook)
+        .optional().describe("More webhooks, each under a name of your own."),
+      heartbeat: heartbeat.optional().describe(
+        "Call a URL while all is well, so that silence raises an alarm there.",
+      ),
+      email: email(baseDir).optional().describe("Send alarms by e-mail."),
       relay: relay.optional().describe("Signal alarms with a contact on a USB relay."),
     }).prefault({}),
     master_clock: masterClock.optional().describe("Follow the station's master clock."),

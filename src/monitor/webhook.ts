@@ -1,42 +1,52 @@
-import { request } from "../async/request.ts";
-import { AircheckError, messageOf } from "../base/errors.ts";
-import { eventJson } from "./alarm_json.ts";
-import { type Notifier, type Sender, summaryOf } from "./notify.ts";
+import { AircheckError } from "../base/errors.ts";
+import { callUrl } from "./call_url.ts";
+import type { Sender } from "./notice.ts";
+import type { Notifier, NotifierName } from "./notify.ts";
 import type { WebhookSettings } from "./settings.ts";
+import { WEBHOOK_FORMATS } from "./webhook_formats.ts";
 
-const TIMEOUT_MS = 15_000;
 /** These refuse the message itself, and trying it again would hold up all that follow. */
 const REFUSALS = [400, 413, 422];
 
-/** Chat services show `text`, and read these signs as the start of a link or of a call to everyone. */
-function asChatText(text: string): string {
-  return text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;")
-    .replace(/@(?=channel|all|here|everyone)/g, "@\u200b");
+/** Every webhook of `[alarms]`, by the name that alarms and the API give it. */
+export function webhooksOf(
+  alarms: {
+    readonly webhook?: WebhookSettings;
+    readonly webhooks?: Readonly<Record<string, WebhookSettings>>;
+  },
+): Map<NotifierName, WebhookSettings> {
+  const all = new Map<NotifierName, WebhookSettings>(alarms.webhook ? [["webhook", alarms.webhook]] : []);
+  for (const [id, each] of Object.entries(alarms.webhooks ?? {})) all.set(`webhooks.${id}`, each);
+  return all;
 }
 
-/** Posts each event as JSON. */
-export function webhookNotifier({ url, headers }: WebhookSettings, { name, timeZone }: Sender): Notifier {
-  // A webhook's path is usually its secret, so messages name the host alone.
-  const { host } = new URL(url);
+/** Posts each event, in the service's format. */
+export function webhookNotifier(settings: WebhookSettings, sender: Sender): Notifier {
+  const { restMs, post } = WEBHOOK_FORMATS[settings.format];
   return {
     batchSize: 1,
     gatherMs: 0,
-    restMs: 0,
+    restMs,
     async send([event], signal): Promise<void> {
-      const text = asChatText(`[${name}] ${summaryOf(event)}: ${event.message}`);
-      const allHeaders = new Headers(headers);
-      if (!allHeaders.has("Content-Type")) allHeaders.set("Content-Type", "application/json");
-      const body = JSON.stringify({ ...eventJson(event, timeZone), station: name, text });
-      const response = await request(url, { method: "POST", headers: allHeaders, body, signal }, {
-        silenceMs: TIMEOUT_MS,
-      }).catch((error) => {
-        const reason = messageOf(error.cause ?? error).replace(/ for url \(\S*\)|https?:\/\/\S+/g, "");
-        throw new AircheckError("failed", `${host} cannot be reached: ${reason}`);
+      const { body, query = {} } = post(event, sender);
+      const url = new URL(settings.url);
+      for (const [name, value] of Object.entries(query)) {
+        if (!url.searchParams.has(name)) url.searchParams.set(name, value);
+      }
+      const isText = typeof body === "string";
+      const headers = new Headers(settings.headers);
+      if (!isText && !headers.has("Content-Type")) headers.set("Content-Type", "application/json");
+      const response = await callUrl(url, {
+        method: "POST",
+        headers,
+        body: isText ? body : JSON.stringify(body),
+        signal,
       });
       response.discard();
       if (response.ok) return;
       const kind = REFUSALS.includes(response.status) ? "invalid" : "failed";
-      throw new AircheckError(kind, `${host} answered ${response.status}`);
+      const advice = kind === "invalid" ? ". Check that its format is the service's" : "";
+      throw new AircheckError(kind, `${url.host} answered ${response.status}${advice}`);
     },
   };
 }

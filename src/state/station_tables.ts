@@ -20,8 +20,9 @@ interface Values {
   /** Written only to see that writing works. */
   "write-check": string;
   /** The id of the last event that each was sent; null while it is not set up. */
-  "notified-webhook": number | null;
-  "notified-email": number | null;
+  [place: `notified-${string}`]: number | null;
+  /** Those who had such a place when the settings were last read. */
+  "notifiers": readonly ("webhook" | `webhooks.${string}` | "email")[];
 }
 
 /** Brings the tables of alarms, events and the clock up to date. */

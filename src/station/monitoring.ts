@@ -2,6 +2,8 @@ import type { AlarmBook } from "../monitor/alarm_book.ts";
 import { watchArrivals } from "../monitor/arrivals.ts";
 import { contactSubject, startContactExport } from "../monitor/contact_export.ts";
 import { DeadAirWatch } from "../monitor/dead_air.ts";
+import { healthOf } from "../monitor/health.ts";
+import { startHeartbeat } from "../monitor/heartbeat.ts";
 import { RELAY_SUBJECT } from "../monitor/relay.ts";
 import { watchStoredAudio } from "../monitor/stored_dead_air.ts";
 import { repeat, together } from "../async/loop.ts";
@@ -96,6 +98,12 @@ export function startMonitoring(
   const startedAtMs = clock.monotonicMs();
   const running = together([
     watchDeadAir(station, alarms, recording),
+    followSetting(station, (settings) => settings.alarms.heartbeat, (heartbeat) =>
+      startHeartbeat(heartbeat, {
+        book: alarms,
+        clock,
+        health: () => healthOf([...station.channels.keys()], recording.status(), alarms.standing()),
+      })),
     followSetting(station, (settings) => settings, () => watchChannels(station, alarms)),
     followSetting(
       station,

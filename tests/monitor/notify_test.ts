@@ -1,14 +1,12 @@
 import assert from "node:assert/strict";
-import { text } from "node:stream/consumers";
-import { SMTPServer } from "smtp-server";
 import { adminOf } from "../support/admin.ts";
 import { serverIn } from "../support/server.ts";
 import { SimulatedClock } from "../support/simulated_clock.ts";
 import { scratch, until } from "../support/tools.ts";
 import { passUntil } from "./book.ts";
+import { HEAD, mailServer } from "./mail_server.ts";
 
 const NOON = "2026-06-01T12:00:00Z";
-const HEAD = 'timezone = "UTC"\n[alarms]\nname = "rec-a"\n';
 
 function webhook(userinfo = "") {
   const taken: { headers: Headers; json: Record<string, unknown> }[] = [];
@@ -24,35 +22,6 @@ function webhook(userinfo = "") {
     `${HEAD}[alarms.webhook]\nurl = "http://${userinfo}127.0.0.1:${server.addr.port}/hooks/s3cret"\n`;
   const told = () => taken.map(({ json }) => `${json.type} ${json.subject}`);
   return { taken, told, state, toml, [Symbol.asyncDispose]: () => server.shutdown() };
-}
-
-async function mailServer() {
-  const mails: { to: string[]; user: unknown; text: string }[] = [];
-  const passwords: unknown[] = [];
-  const server = new SMTPServer({
-    disabledCommands: ["STARTTLS"],
-    allowInsecureAuth: true,
-    authOptional: true,
-    disableReverseLookup: true,
-    closeTimeout: 100,
-    onAuth({ username, password }, _session, done) {
-      passwords.push(password);
-      done(password === "right" ? null : new Error("Wrong password"), { user: username });
-    },
-    async onData(stream, { envelope, user }, done) {
-      mails.push({ to: envelope.rcptTo.map(({ address }) => address), user, text: await text(stream) });
-      done();
-    },
-  });
-  await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
-  const toml = `${HEAD}[alarms.email]\nhost = "127.0.0.1"\nport = ${server.server.address().port}\n` +
-    'from = "Logger <logger@example.org>"\nto = ["a@example.org", "b@example.org"]\n';
-  return {
-    mails,
-    passwords,
-    toml,
-    [Symbol.asyncDispose]: () => new Promise<void>((resolve) => server.close(resolve)),
-  };
 }
 
 Deno.test("the webhook is posted each change of an alarm and a test, and no mere note", async () => {

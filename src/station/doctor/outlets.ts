@@ -2,6 +2,9 @@
 import { type ContactAddress, openContact } from "../../devices/hid.ts";
 import { contactSubject } from "../../monitor/contact_export.ts";
 import { checkMailServer } from "../../monitor/email.ts";
+import type { WebhookSettings } from "../../monitor/settings.ts";
+import { webhooksOf } from "../../monitor/webhook.ts";
+import { formatNeededAt } from "../../monitor/webhook_formats.ts";
 import { tlsOptions } from "../access.ts";
 import type { Station } from "../station.ts";
 import { examine, type Finding, ok, type Verdict, warn } from "./finding.ts";
@@ -24,6 +27,17 @@ export function checkServer(station: Station): Promise<Finding> {
   });
 }
 
+async function checkUrl(url: string): Promise<Verdict> {
+  return ok(`${await reachServer(url)} takes connections`);
+}
+
+function checkWebhook({ url, format }: WebhookSettings): Verdict | Promise<Verdict> {
+  const needed = formatNeededAt(url) ?? format;
+  return needed === format
+    ? checkUrl(url)
+    : warn(`This service may not show the alarms: set format = "${needed}"`);
+}
+
 async function checkContact(address: ContactAddress): Promise<Verdict> {
   await using _contact = await openContact(address);
   return ok("Its USB box opens");
@@ -31,15 +45,17 @@ async function checkContact(address: ContactAddress): Promise<Verdict> {
 
 /** Whether alarms could get out, and contacts be read. Nothing is sent, and no relay is worked. */
 export function checkAlarms(
-  { settings: { alarms: { webhook, email, relay }, channels } }: Station,
+  { settings: { alarms, channels } }: Station,
 ): Promise<Finding[]> {
   const checks: Record<string, () => Verdict | Promise<Verdict>> = {};
-  if (webhook) checks.webhook = async () => ok(`${await reachServer(webhook.url)} takes connections`);
+  const { email, relay, heartbeat } = alarms;
+  for (const [name, webhook] of webhooksOf(alarms)) checks[name] = () => checkWebhook(webhook);
+  if (heartbeat) checks.heartbeat = () => checkUrl(heartbeat.url);
   if (email) {
     checks.email = () => checkMailServer(email).then(() => ok(`${email.host} is ready to take mail`));
   }
   if (relay) checks.relay = () => checkContact(relay);
-  if (!webhook && !email && !relay && Object.values(channels).some(({ source }) => source)) {
+  if (Object.keys(checks).length === 0 && Object.values(channels).some(({ source }) => source)) {
     checks.none = () =>
       warn("Alarms reach only the log and the console: set alarms.webhook, .email or .relay");
   }
