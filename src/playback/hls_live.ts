@@ -1,5 +1,5 @@
-// The live edge as HLS. A segment's number is its time, so nothing is kept between requests and a player may stay for
-// ever. Segment n starts with the frame that is heard at n × SEGMENT_MS, whichever of its neighbours works that out.
+// The live edge as HLS. A segment's number is its time, so a player may stay for ever.
+// Segment n starts with the frame that is heard at n × SEGMENT_MS, whichever of its neighbours works that out.
 import { sampleAt } from "../audio/grid.ts";
 import { type MpegFormat, samplesPerFrame } from "../audio/mpeg/frame.ts";
 import { AircheckError } from "../base/errors.ts";
@@ -14,6 +14,7 @@ import { planPieces } from "../timeline/plan.ts";
 import { assertReadable } from "../timeline/unreadable.ts";
 import { renderAheadMs } from "./body.ts";
 import { chooseFormat } from "./choose_format.ts";
+import { pacedEdgeMs } from "./hls_pace.ts";
 import type { Playlist } from "./hls_playlist.ts";
 import { type Segment, stampedSlices } from "./hls_segment.ts";
 import { mpegPacker } from "./mpeg_packer.ts";
@@ -31,8 +32,7 @@ export function liveSegmentSpan(sequence: number): Span {
   return { fromMs: sequence * SEGMENT_MS, toMs: (sequence + 1) * SEGMENT_MS };
 }
 
-/** The number of the first segment that is not yet whole. */
-export async function liveSequenceEnd(channel: Channel, processing: Processing): Promise<number> {
+async function liveSettledMs(channel: Channel, processing: Processing): Promise<number> {
   if (needsWholeSpan(processing)) {
     throw new AircheckError(
       "invalid",
@@ -42,7 +42,16 @@ export async function liveSequenceEnd(channel: Channel, processing: Processing):
   const nowMs = channel.clock.nowMs() + channel.catalog.offsetMs;
   const edge = await findLiveEdge(channel);
   if (!edge) throw await noAudioError(channel, { fromMs: nowMs - SEGMENT_MS, toMs: nowMs });
-  return Math.floor((edge.settledMs - renderAheadMs(processing)) / SEGMENT_MS);
+  return edge.settledMs;
+}
+
+function sequenceAt(edgeMs: number, processing: Processing): number {
+  return Math.floor((edgeMs - renderAheadMs(processing)) / SEGMENT_MS);
+}
+
+/** The number of the first segment that is not yet listed. */
+export async function liveSequenceEnd(channel: Channel, processing: Processing): Promise<number> {
+  return sequenceAt(await pacedEdgeMs(channel, await liveSettledMs(channel, processing)), processing);
 }
 
 /** The playlist of the segments just before `sequenceEnd`. */
@@ -96,7 +105,7 @@ export async function liveSegment(
   sequence: number,
   processing: Processing,
 ): Promise<Segment> {
-  if (sequence >= await liveSequenceEnd(channel, processing)) {
+  if (sequence >= sequenceAt(await liveSettledMs(channel, processing), processing)) {
     throw new AircheckError("not-found", `Segment ${sequence} has not been recorded yet`);
   }
   const { fromMs, toMs } = liveSegmentSpan(sequence);

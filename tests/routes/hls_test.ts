@@ -173,7 +173,10 @@ testWith(
     for (const [seconds, from, to] of [[0, 0, 190], [4, 190, 380], [9, 380, 490], [12, 490, 700]]) {
       await Deno.writeFile(pathAt(dir, startMs + seconds * 1000), concatBytes(frames.slice(from, to)));
     }
-    await using server = await serverIn(dir.path, ONE_CHANNEL, new SimulatedClock(startMs + 17_000));
+    const clock = new SimulatedClock(startMs + 17_000);
+    await using server = await serverIn(dir.path, ONE_CHANNEL, clock);
+    await playlistAt(`${server.url}/ch1/live.m3u8`);
+    clock.advance(21_000);
     const segments = await segmentsAt((await playlistAt(`${server.url}/ch1/live.m3u8`)).urls);
     assert.ok(
       Buffer.concat(segments.flatMap((segment) => segment.frames)).includes(
@@ -226,5 +229,45 @@ testWith(
         extension,
       );
     }
+  },
+);
+
+testWith(
+  ["ffmpeg"],
+  "live moves on every 2 s over a file that another program writes every 15 s",
+  async () => {
+    using dir = scratch();
+    await Deno.mkdir(dir.at("rec"));
+    const startMs = Math.floor(Date.now() / 2000) * 2000 - 30_000;
+    const [frame] = splitFrames(
+      (await ffmpeg([
+        ...signal(1),
+        "-ar",
+        "48000",
+        "-write_xing",
+        "0",
+        "-id3v2_version",
+        "0",
+        "-f",
+        "mp3",
+        "-",
+      ])).bytes,
+    );
+    const block = concatBytes(Array(625).fill(frame));
+    await Deno.writeFile(pathAt(dir, startMs), concatBytes([block, block]));
+    const clock = new SimulatedClock(startMs + 30_000);
+    await using server = await serverIn(dir.path, ONE_CHANNEL, clock);
+    const newest: string[] = [];
+    for (let second = 1; second <= 47; second++) {
+      newest.push((await playlistAt(`${server.url}/ch1/live.m3u8`)).urls.at(-1));
+      clock.advance(1000);
+      if (second % 15 > 0) continue;
+      await Deno.writeFile(pathAt(dir, startMs), block, { append: true });
+      server.services.station.channel("ch1").catalog.invalidate();
+    }
+    const numbers = newest.map((url) => Number(/(\d+)\.mp3/.exec(url)[1]));
+    const steps = numbers.slice(1).map((number, index) => number - numbers[index]).join("");
+    assert.match(steps, /^(0?1)+0?$/);
+    assert.ok((await segmentsAt(newest.slice(-1)))[0].frames.length > 80);
   },
 );
