@@ -1,11 +1,12 @@
 import * as z from "zod";
-import { duration, location } from "../schema/fields.ts";
+import { duration, location, path } from "../schema/fields.ts";
 
 /** Where a channel's audio comes from. Exactly one of the five kinds is set. */
 export interface SourceSettings {
   readonly device?: string;
   readonly inputs?: readonly number[];
   readonly url?: string;
+  readonly ca?: string;
   readonly command?: readonly string[];
   readonly tone?: true;
   readonly mirror?: readonly string[];
@@ -21,6 +22,8 @@ function checkSource(source: SourceSettings, context: z.RefinementCtx): void {
     context.addIssue({ code: "custom", message: `must have one of ${KINDS.join(", ")}${found}` });
   } else if (source.inputs && !source.device) {
     context.addIssue({ code: "custom", path: ["inputs"], message: "goes only with device" });
+  } else if (source.ca && !/^https?:/i.test(source.url ?? "")) {
+    context.addIssue({ code: "custom", path: ["ca"], message: "goes only with an HTTP or HTTPS url" });
   }
 }
 
@@ -36,6 +39,9 @@ function sourceSchema(baseDir: string) {
       (url) => /^[a-z][a-z0-9+.-]+:\/\//i.test(url) && (!/^https?:/i.test(url) || URL.canParse(url)),
       'must be a URL such as "http://studio:8000/air.mp3"',
     ).optional().describe("A stream or playlist. Anything but MP3 over HTTP needs ffmpeg."),
+    ca: path(baseDir).optional().describe(
+      "A PEM file with a private certificate authority to trust for `url`.",
+    ),
     command: z.array(z.string(), { error: 'must be a list such as ["arecord", "-t", "raw", "-f", "dat"]' })
       .refine(([program]) => !!program, "must begin with a program").optional()
       .describe("A program and its arguments. It writes s16le stereo at `sample_rate` to its stdout."),

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { aircheck } from "../support/aircheck.ts";
 import { hasServer } from "../support/debian_servers.ts";
 import { runOk, testWith } from "../support/tools.ts";
 import { assertSame, proftpdIn, sshdIn, vsftpdIn } from "./hosts.ts";
@@ -10,6 +11,12 @@ const GUEST = 'user = "anonymous"\npassword = "guest"\nca = "host.pem"';
 /** An episode of some megabytes, which no socket's buffer holds. */
 async function longEpisode(s) {
   await put(await s.episode("01"), await new Blob(Array(60).fill(s.audio.subarray(-38400))).bytes());
+}
+
+/** The real command, with the permissions of its task. */
+async function runDist(s) {
+  const { code, stderr } = await aircheck(["dist"], { cwd: s.path });
+  assert.equal(code, 0, stderr);
 }
 
 for (
@@ -33,7 +40,8 @@ for (
           /implicit/.test(rules)
         }`,
       );
-      assert.deepEqual((await s.build()).problems, []);
+      if (rules) assert.deepEqual((await s.build()).problems, []);
+      else await runDist(s);
       assertSame(s, "host/www");
       await s.episode("02");
       await Deno.remove(other);
@@ -65,7 +73,7 @@ testWith(SSH, "SFTP keeps an OpenSSH host the same as the site, with either kind
   await longEpisode(s);
   const other = await s.episode("01", "[Other][][]");
   await s.configure(sftp(host, `key = "id"\nhost_key = "${await fingerprintOf(s.at("ed25519"))}"`));
-  assert.deepEqual((await s.build()).problems, []);
+  await runDist(s);
   assertSame(s, "host/www/my radio");
   for (const path of s.files("host")) assert.equal(Deno.statSync(s.at("host", path)).mode & 0o006, 0o004);
   await s.episode("02");

@@ -3,6 +3,7 @@ import { createReadStream } from "node:fs";
 import * as tls from "node:tls";
 import { Client, FTPError } from "basic-ftp";
 import { AircheckError } from "../../base/errors.ts";
+import { readCertificates } from "../../files/certificates.ts";
 import { storeFile } from "./ftp_store.ts";
 import { type Host, HOST_TIMEOUT_MS, hostAddress, type UploadSettings } from "./host.ts";
 
@@ -34,7 +35,7 @@ async function signIn(client: Client, settings: UploadSettings, maxVersion?: "TL
 /** Signs in. `onProgress` is called while a file is moving. */
 export async function openFtpHost(settings: UploadSettings, onProgress: () => void): Promise<Host> {
   // Deno resumes no session on a connection that has a `ca` option.
-  if (settings.ca) tls.setDefaultCACertificates([await Deno.readTextFile(settings.ca)]);
+  if (settings.ca) tls.setDefaultCACertificates([await readCertificates(settings.ca)]);
   using stack = new DisposableStack();
   const client = stack.adopt(new Client(HOST_TIMEOUT_MS), (client) => client.close());
   // A TLS 1.2 session serves for every file. With TLS 1.3, ProFTPD gives two tickets and Deno uses each once.

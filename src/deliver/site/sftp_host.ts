@@ -43,7 +43,7 @@ async function signIn(settings: UploadSettings): Promise<Client> {
         port,
         username: user,
         password,
-        privateKey: privateKey?.trim(),
+        privateKey: privateKey?.trim().replaceAll("\r\n", "\n"),
         passphrase: settings.passphrase,
         readyTimeout: HOST_TIMEOUT_MS,
         algorithms: { serverHostKey },

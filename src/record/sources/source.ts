@@ -14,6 +14,8 @@ export interface Chunk {
 export interface SourceContext {
   /** When it aborts, the source lets go of everything and its chunks end at once. */
   readonly signal: AbortSignal;
+  /** Certificates to trust besides the public ones, in PEM. */
+  readonly ca?: string;
   /** The rate that will be stored. A source may give another. */
   readonly sampleRate: number;
   readonly clock: Clock;

@@ -72,7 +72,7 @@ async function openPlaylist(
 /** A stream or a playlist. MP3 and MP2 over HTTP are decoded here, and all else by ffmpeg. */
 export async function urlFeed(address: string, context: UrlContext, depth: number = 0): Promise<Feed> {
   if (!/^https?:/i.test(address)) return { timing: STREAM, chunks: ffmpegUrlChunks(address, context) };
-  const reply = await requestStream(new URL(address), context.signal);
+  const reply = await requestStream(new URL(address), context);
   const interval = Number(reply.headers.get("icy-metaint"));
   const body = interval >= 1
     ? new ByteSource(withoutTitles(reply.body, Math.floor(interval), context.onTitle))

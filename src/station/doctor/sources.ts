@@ -5,6 +5,7 @@ import { findCard, listCards } from "../../devices/portaudio.ts";
 import { messageOf } from "../../base/errors.ts";
 import { findOverload, measureEncoderSpeed } from "../../record/encoder_load.ts";
 import type { SourceSettings } from "../../record/settings.ts";
+import { readCertificates } from "../../files/certificates.ts";
 import { needsFfmpeg } from "../../record/sources/describe.ts";
 import { specsOf } from "../recording.ts";
 import type { Station } from "../station.ts";
@@ -30,7 +31,7 @@ async function checkMirror({ settings }: Station, upstreams: readonly string[]):
 
 async function checkSource(
   station: Station,
-  { device, inputs, url, command, mirror }: SourceSettings,
+  { device, inputs, url, ca, command, mirror }: SourceSettings,
 ): Promise<Verdict> {
   const baseDir = dirname(station.settingsPath!);
   if (device) return await checkCard(device, inputs);
@@ -38,6 +39,7 @@ async function checkSource(
   if (command) return ok(`It runs ${await findProgram(command[0], baseDir)}`);
   if (!url) return ok("The built-in tone");
   const facts = [];
+  if (ca) await readCertificates(ca);
   if (needsFfmpeg(url)) facts.push(`It is read with ${await findProgram("ffmpeg", baseDir)}`);
   if (/^https?:/i.test(url)) facts.push(`${await reachServer(url)} takes connections`);
   return ok(facts.join(". "));

@@ -4,6 +4,7 @@ import { viewOf } from "../../../audio/bytes.ts";
 import { AircheckError } from "../../../base/errors.ts";
 import type { SourceContext } from "../source.ts";
 import type { Heard } from "../stream/repeats.ts";
+import type { Via } from "../stream/icy.ts";
 import { download } from "../stream/request.ts";
 import { type Packet, Splitter } from "../stream/splitter.ts";
 import { type MediaPlaylist, readMediaPlaylist, type Resource, type Segment } from "./playlist.ts";
@@ -26,13 +27,13 @@ export function endedError(): AircheckError {
   return new AircheckError("failed", "its playlist has ended, so it is not live. Check the encoder");
 }
 
-async function fetchResource({ url, range, key }: Resource, signal: AbortSignal): Promise<Uint8Array> {
+async function fetchResource({ url, range, key }: Resource, via: Via): Promise<Uint8Array> {
   if (![url, key?.url ?? url].every(({ protocol }) => /^https?:$/.test(protocol))) {
     throw new AircheckError("failed", "the playlist has a segment or a key that is not on HTTP");
   }
-  const { bytes } = await download(url, signal, range);
+  const { bytes } = await download(url, via, range);
   if (!key) return bytes;
-  const secret = (await download(key.url, signal)).bytes;
+  const secret = (await download(key.url, via)).bytes;
   const iv = new Uint8Array(16);
   viewOf(iv).setBigUint64(0, key.iv >> 64n);
   viewOf(iv).setBigUint64(8, key.iv);
@@ -44,8 +45,8 @@ async function fetchResource({ url, range, key }: Resource, signal: AbortSignal)
   }
 }
 
-async function load(segment: Segment, signal: AbortSignal): Promise<Loaded> {
-  const bytes = await fetchResource(segment, signal);
+async function load(segment: Segment, via: Via): Promise<Loaded> {
+  const bytes = await fetchResource(segment, via);
   return { segment, bytes, id: `${segment.sequence} ${crc32(bytes)}` };
 }
 
@@ -54,7 +55,7 @@ async function loadOpening(
   segments: readonly Segment[],
   fromSequence: number,
   heard: Heard,
-  signal: AbortSignal,
+  via: Via,
 ): Promise<Loaded[]> {
   const opening: Loaded[] = [];
   let totalMs = 0;
@@ -65,7 +66,7 @@ async function loadOpening(
       if (segment.sequence < fromSequence || totalMs + segment.durationMs > MAX_OPENING_MS) break;
     }
     // An old segment may have been deleted by now.
-    const loaded = await load(segment, signal).catch((error) => after ? undefined : Promise.reject(error));
+    const loaded = await load(segment, via).catch((error) => after ? undefined : Promise.reject(error));
     if (!loaded || heard.segments?.includes(loaded.id)) break;
     opening.unshift(loaded);
     totalMs += segment.durationMs;
@@ -81,10 +82,11 @@ interface Advance extends MediaPlaylist {
   readonly endsStall: boolean;
 }
 
-async function* advances(url: URL, heard: Heard, { clock, signal }: SourceContext): AsyncGenerator<Advance> {
+async function* advances(url: URL, heard: Heard, via: SourceContext): AsyncGenerator<Advance> {
+  const { clock, signal } = via;
   for (let isFirstLook = true;; isFirstLook = false) {
     const atMs = clock.monotonicMs();
-    const answer = await download(url, signal);
+    const answer = await download(url, via);
     const playlist = readMediaPlaylist(new TextDecoder().decode(answer.bytes), answer.url);
     const before = heard.newest;
     const sequence = playlist.segments.at(-1)?.sequence ?? before?.sequence ?? -1;
@@ -115,7 +117,6 @@ function openingSequence({ segments, lastBefore, endsStall }: Advance, due: numb
 
 /** Each new segment, once. Where time is missing it throws, so that the next connection finds the time anew. */
 async function* newSegments(url: URL, heard: Heard, context: SourceContext): AsyncGenerator<Loaded> {
-  const { signal } = context;
   let isOpen = false;
   let followsStall = false;
   for await (const advance of advances(url, heard, context)) {
@@ -124,13 +125,13 @@ async function* newSegments(url: URL, heard: Heard, context: SourceContext): Asy
     if (!isOpen) {
       const fromSequence = heard.nextSegment = openingSequence(advance, heard.nextSegment);
       if (fromSequence > newest.sequence) continue;
-      const opening = await loadOpening(segments, fromSequence, heard, signal);
+      const opening = await loadOpening(segments, fromSequence, heard, context);
       isOpen = opening.length > 0;
       yield* opening;
       continue;
     }
     // A cache may give an older playlist now and then.
-    if (newest.sequence < heard.nextSegment! && !heard.segments?.includes((await load(newest, signal)).id)) {
+    if (newest.sequence < heard.nextSegment! && !heard.segments?.includes((await load(newest, context)).id)) {
       heard.nextSegment = undefined;
       throw new AircheckError("failed", "its encoder started again");
     }
@@ -141,7 +142,7 @@ async function* newSegments(url: URL, heard: Heard, context: SourceContext): Asy
       if (segment.isDiscontinuous && (endsStall || followsStall)) {
         throw new AircheckError("failed", "its encoder stopped for a while");
       }
-      yield await load(segment, signal);
+      yield await load(segment, context);
     }
     followsStall = endsStall;
   }
@@ -155,7 +156,7 @@ export async function* hlsPackets(url: URL, heard: Heard, context: SourceContext
     if (!splitter || segment.isDiscontinuous || segment.init?.url.pathname !== initPath) {
       splitter = new Splitter();
       initPath = segment.init?.url.pathname;
-      if (segment.init) yield* splitter.push(await fetchResource(segment.init, context.signal));
+      if (segment.init) yield* splitter.push(await fetchResource(segment.init, context));
     }
     heard.nextSegment = segment.sequence + 1;
     heard.segments = [...heard.segments?.slice(1 - REMEMBERED_SEGMENTS) ?? [], id];

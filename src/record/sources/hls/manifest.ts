@@ -9,7 +9,7 @@ const POLL_MS = 1000;
 export async function* manifestChunks(url: URL, context: SourceContext): AsyncGenerator<Chunk> {
   const { clock, signal } = context;
   const listedSegments = async (): Promise<string> => {
-    const text = new TextDecoder().decode((await download(url, signal)).bytes);
+    const text = new TextDecoder().decode((await download(url, context)).bytes);
     const isLive = /<MPD\b/.test(text)
       ? /\btype\s*=\s*["']dynamic/.test(text)
       : !/^#EXT-X-ENDLIST/m.test(text);

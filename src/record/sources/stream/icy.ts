@@ -1,9 +1,13 @@
 // What SHOUTcast added to HTTP: the status line `ICY 200 OK`, and titles in among the audio.
 import { utf8 } from "../../../audio/bytes.ts";
 import { AircheckError } from "../../../base/errors.ts";
+import type { SourceContext } from "../source.ts";
 import { ByteSource } from "./byte_source.ts";
 
 const MAX_HEAD_BYTES = 16_384;
+
+/** What ends a source's requests, and whom they trust. */
+export type Via = Pick<SourceContext, "signal" | "ca">;
 
 /** A server's answer. */
 export interface Reply {
@@ -14,11 +18,11 @@ export interface Reply {
 }
 
 /** A GET over a bare connection, since `fetch` refuses an answer that begins with `ICY`. */
-export async function requestIcy(url: URL, headers: Headers, signal: AbortSignal): Promise<Reply> {
+export async function requestIcy(url: URL, headers: Headers, { signal, ca }: Via): Promise<Reply> {
   const isSecure = url.protocol === "https:";
   const hostname = url.hostname.replace(/^\[|\]$/g, "");
   const plain = await Deno.connect({ hostname, port: +url.port || (isSecure ? 443 : 80), signal });
-  const connection = isSecure ? await Deno.startTls(plain, { hostname }) : plain;
+  const connection = isSecure ? await Deno.startTls(plain, { hostname, caCerts: ca ? [ca] : [] }) : plain;
   const close = (): void => connection[Symbol.dispose]();
   if (signal.aborted) close();
   signal.addEventListener("abort", close, { once: true });

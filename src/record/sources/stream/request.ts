@@ -4,7 +4,7 @@ import { basicAuthorization } from "../../../base/basic_auth.ts";
 import { AircheckError, messageOf } from "../../../base/errors.ts";
 import { scopeOf } from "../scope.ts";
 import { ByteSource } from "./byte_source.ts";
-import { type Reply, requestIcy } from "./icy.ts";
+import { type Reply, requestIcy, type Via } from "./icy.ts";
 
 const MAX_REDIRECTS = 10;
 const MAX_DOWNLOAD_MB = 64;
@@ -23,7 +23,15 @@ export function follow(base: URL, next: string): URL {
   return url;
 }
 
-async function requestOnce(url: URL, signal: AbortSignal, more: Record<string, string>): Promise<Reply> {
+/** A client keeps its connections, so there is one for each set of certificates. */
+const clients = new Map<string, Deno.HttpClient>();
+
+function clientTrusting(ca: string): Deno.HttpClient {
+  if (!clients.has(ca)) clients.set(ca, Deno.createHttpClient({ caCerts: [ca] }));
+  return clients.get(ca)!;
+}
+
+async function requestOnce(url: URL, { signal, ca }: Via, more: Record<string, string>): Promise<Reply> {
   // SHOUTcast gives its status page to anything that calls itself Mozilla.
   const headers = new Headers({
     "User-Agent": "aircheck",
@@ -36,24 +44,28 @@ async function requestOnce(url: URL, signal: AbortSignal, more: Record<string, s
   const bare = new URL(url);
   bare.username = bare.password = "";
   try {
-    const response = await request(bare, { headers, signal }, { silenceMs: SILENCE_MS });
+    const init = { headers, signal, ...ca && { client: clientTrusting(ca) } };
+    const response = await request(bare, init, { silenceMs: SILENCE_MS });
     return { ...response, body: new ByteSource(response.body) };
   } catch (error) {
     const reason = messageOf(error instanceof Error && error.cause || error);
-    if (/invalid HTTP .*parsed/.test(reason)) return await requestIcy(bare, headers, signal);
+    if (/invalid HTTP .*parsed/.test(reason)) return await requestIcy(bare, headers, { signal, ca });
     const plain = reason.replace(/^.*client error \(\w+\): /s, "").replace(/ \(os error \d+\)/, "");
-    throw new AircheckError("failed", `cannot reach ${url.host}: ${plain}`, { cause: error });
+    const hint = /UnknownIssuer/.test(plain)
+      ? ". If a private authority signed it, name that in source.ca"
+      : "";
+    throw new AircheckError("failed", `cannot reach ${url.host}: ${plain}${hint}`, { cause: error });
   }
 }
 
-/** GETs a stream, through redirects, and gives the answer with its final URL. `signal` closes every connection. */
+/** GETs a stream, through redirects, and gives the answer with its final URL. The signal closes every connection. */
 export async function requestStream(
   url: URL,
-  signal: AbortSignal,
+  via: Via,
   more: Record<string, string> = {},
 ): Promise<Reply & { url: URL }> {
   for (let count = 0; count <= MAX_REDIRECTS; count++) {
-    const reply = await requestOnce(url, signal, more);
+    const reply = await requestOnce(url, via, more);
     const { status, statusText, headers } = reply;
     if (status >= 200 && status < 300) return { ...reply, url };
     const location = status >= 300 && status < 400 && headers.get("Location");
@@ -78,11 +90,11 @@ export interface ByteRange {
 /** GETs a whole file, such as a playlist or a segment, or a part of one. It gives the final URL too. */
 export async function download(
   address: URL,
-  signal: AbortSignal,
+  { signal, ca }: Via,
   range?: ByteRange,
 ): Promise<{ bytes: Uint8Array<ArrayBuffer>; url: URL }> {
   using scope = scopeOf(signal);
-  const { status, body, url } = await requestStream(address, scope.signal, {
+  const { status, body, url } = await requestStream(address, { signal: scope.signal, ca }, {
     "Icy-MetaData": "0",
     ...range && { Range: `bytes=${range.offset}-${range.offset + range.length - 1}` },
   });
