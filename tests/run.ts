@@ -1,7 +1,9 @@
 // The test command: fetches the outside tools where it can, then runs the tests. Arguments go to `deno test`.
 import { existsSync } from "node:fs";
+import { join } from "node:path";
 import { CONDA_PREFIX, CONDA_TOOLS, findCondaTool } from "./support/conda_tools.ts";
 import { DEBIAN_SERVERS, hasServer, unpackServer } from "./support/debian_servers.ts";
+import { logPathOf } from "./support/keep_log.ts";
 import { OUTSIDE_TOOLS } from "./support/outside_tools.ts";
 import { which } from "./support/tools.ts";
 
@@ -46,14 +48,26 @@ if (missingFromConda().length > 0 && which("micromamba")) {
 }
 
 const hasPath = Deno.args.some((arg) => existsSync(arg));
+const logs = Deno.makeTempDirSync({ prefix: "aircheck-logs-" });
+const report = join(logs, "report.xml");
 const code = await show(Deno.execPath(), [
   "test",
   "-A",
   "--no-check",
   "--parallel",
+  `--preload=${new URL("support/keep_log.ts", import.meta.url)}`,
+  `--junit-path=${report}`,
   ...Deno.args,
   ...hasPath ? [] : ["tests"],
-]);
+], { AIRCHECK_TEST_LOGS: logs });
+
+const suites = existsSync(report) ? Deno.readTextFileSync(report).split("<testsuite ") : [];
+for (const suite of suites.filter((text) => /<(failure|error)\b/.test(text))) {
+  const [, file] = /name="(.*?)"/.exec(suite)!;
+  const path = logPathOf(logs, file);
+  if (existsSync(path)) console.error(`\naircheck's log in ${file}:\n${Deno.readTextFileSync(path)}`);
+}
+Deno.removeSync(logs, { recursive: true });
 
 if (missing().length > 0) {
   console.error(

@@ -416,7 +416,7 @@ Deno.test("a damaged workbook is refused with advice", () => {
   assert.match(read("PK\x03\x04 12:00:00", { file: "20150101.xlsx" }).said, /^error: .*Save it as CSV/);
 });
 
-Deno.test("a day of spots gives the same entries in every shape, encoding and way of writing times", () => {
+Deno.test("a day of spots gives the same entries in every shape, encoding and way of writing times", async () => {
   const pad = (n: number) => String(n).padStart(2, "0");
   const parts = (s: number) => [Math.floor(s / 3600), Math.floor(s / 60) % 60, s % 60];
   const writers = [
@@ -439,7 +439,7 @@ Deno.test("a day of spots gives the same entries in every shape, encoding and wa
       "天気のお知らせ",
     ),
   });
-  fc.assert(
+  await fc.assert(
     fc.property(
       fc.array(spot, { minLength: 3, maxLength: 25 }),
       fc.constantFrom(...writers),
@@ -467,12 +467,12 @@ Deno.test("a day of spots gives the same entries in every shape, encoding and wa
   );
 });
 
-Deno.test("no jumble of log-like pieces makes the reader throw", () => {
+Deno.test("no jumble of log-like pieces makes the reader throw", async () => {
   const piece = fc.constantFrom(
     ...'9:55:50|095560|25:61|0|1.5|2015-01-01|31/02/15|Start|End|Date|Length|PM|+99|Z|T|時|"|,|;|\t| |\n|\n|\n'
       .split("|"),
   );
-  fc.assert(
+  await fc.assert(
     fc.property(fc.array(piece, { maxLength: 40, size: "max" }), (pieces) => {
       for (const { orderMs } of read(pieces.join("")).entries) assert(Number.isFinite(orderMs));
     }),

@@ -232,6 +232,8 @@ testWith(["ffmpeg"], "a ZIP file that is abandoned lets go of its recordings", a
   const disc = discOf(s, { kind: "data" });
   const isHeld = () => s.station.channel("ch1").catalog.isHeld(disc.cuts[0]);
   const zip = await zipOf(await openDisc(s.context(), disc), "disc.zip", 0);
-  for await (const _ of zip.read()) if (isHeld()) break;
+  let wasHeld = false;
+  for await (const _ of zip.read()) if ((wasHeld = isHeld())) break;
+  assert.ok(wasHeld);
   await until("the hold to end", () => !isHeld());
 });

@@ -182,18 +182,38 @@ Deno.test("a backup disk among the folders is never written to, and is no fault"
   assert.deepEqual(channel.writer.status.folderFaults, []);
 });
 
+/** Makes each write to a file wait for the test, so that the disk's speed does not depend on the machine's. */
+function heldWrites() {
+  const { write } = Deno.FsFile.prototype;
+  const waiting = [];
+  Deno.FsFile.prototype.write = function (bytes) {
+    return new Promise((resolve) => waiting.push(resolve)).then(() => write.call(this, bytes));
+  };
+  return {
+    letOneThrough: () => void waiting.shift()?.(),
+    [Symbol.dispose]() {
+      Deno.FsFile.prototype.write = write;
+      for (const resolve of waiting.splice(0)) resolve();
+    },
+  };
+}
+
 Deno.test("a disk that is slower than the audio is reported, and the backlog stays within the buffer", async () => {
   using channel = await twoFolders({ bufferMs: 4000 }, ["a"]);
+  using disk = heldWrites();
   // Each write is let through in under half the buffer's time, but more audio comes meanwhile than it took.
   for (let from = 0; from < 12; from += 3) {
     const before = channel.writer.status.framesWritten;
     channel.playSeconds(from, from + 3);
     channel.pass(1500);
-    while (from < 9 && channel.writer.status.framesWritten === before) await new Promise(setImmediate);
+    if (from < 9) {
+      await until("a write", () => channel.writer.status.framesWritten > before || disk.letOneThrough());
+    }
   }
   assert.match(channel.writer.failure!, /the disk does not keep up/);
   channel.playSeconds(0, 1);
   assert.ok(channel.writer.status.bufferedMs <= 4000 && channel.writer.status.framesLost > 0);
+  disk[Symbol.dispose]();
   await channel.close();
 });
 

@@ -36,7 +36,7 @@ Deno.test("what was recorded after a boot in 1970 is young, and the archive befo
   assert.equal(history.ageMs(START - 30 * DAY_MS), 30 * DAY_MS + HOUR_MS);
 });
 
-Deno.test("through any steps and restarts, no recording is taken for older than it is", () => {
+Deno.test("through any steps and restarts, no recording is taken for older than it is", async () => {
   const anyStep = fc.oneof(
     fc.constant(0),
     fc.integer({ min: -5000, max: 5000 }),
@@ -47,7 +47,7 @@ Deno.test("through any steps and restarts, no recording is taken for older than 
     step: anyStep,
     restart: fc.boolean(),
   });
-  fc.assert(
+  await fc.assert(
     fc.property(fc.array(stretch, { maxLength: 12 }), (stretches) => {
       const clock = new SimulatedClock(START);
       let history = new ClockHistory(clock);
