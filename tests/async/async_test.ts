@@ -48,5 +48,7 @@ Deno.test("a body that goes silent ends at its limit, or when the caller aborts"
 Deno.test("only src/async calls fetch or starts a worker, so nothing else can lack a deadline", () => {
   const users = globSync("{src,routes}/**/*.ts", { cwd: ROOT })
     .filter((path) => /(?<![#.\w])fetch\(|new Worker\(/.test(Deno.readTextFileSync(join(ROOT, path))));
-  assert.deepEqual(users.sort(), ["request.ts", "worker.ts"].map((name) => join("src", "async", name)));
+  // The third starts the thread that waits for Windows to close the console. It takes no calls.
+  const allowed = ["src/async/request.ts", "src/async/worker.ts", "src/commands/interrupt.ts"];
+  assert.deepEqual(users.sort(), allowed.map((path) => join(path)));
 });
