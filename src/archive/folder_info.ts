@@ -1,6 +1,6 @@
 import { AircheckError, messageOf } from "../base/errors.ts";
 import { isTimeZone } from "../time/zone.ts";
-import { readWhole, type Store } from "./stores/store.ts";
+import { isColdStorage, readWhole, type Store } from "./stores/store.ts";
 
 /** The folder, beside the recordings, for all that aircheck knows about them. */
 export const META_FOLDER = ".aircheck";
@@ -10,11 +10,17 @@ export const INFO_PATH = `${META_FOLDER}/archive.json`;
 
 const FORMAT_VERSION = 1;
 
+/** The file is there, but cannot be read now. A later try may succeed. */
+export class ZoneUnknownError extends AircheckError {}
+
 /** The zone that the names under `prefix` are in, or undefined if aircheck has never written there. */
 export async function readFolderZone(store: Store, prefix: string = ""): Promise<string | undefined> {
-  const bytes = await readWhole(store, prefix + INFO_PATH);
-  if (!bytes) return undefined;
   const where = `${store.location}/${prefix}${INFO_PATH}`;
+  const bytes = await readWhole(store, prefix + INFO_PATH).catch((cause) => {
+    const Failure = isColdStorage(messageOf(cause)) ? AircheckError : ZoneUnknownError;
+    throw new Failure("failed", `${where} cannot be read: ${messageOf(cause)}`, { cause });
+  });
+  if (!bytes) return undefined;
   let info: { version?: unknown; timezone?: unknown } | null;
   try {
     info = JSON.parse(new TextDecoder().decode(bytes));

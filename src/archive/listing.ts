@@ -1,6 +1,6 @@
 import { messageOf } from "../base/errors.ts";
 import { log } from "../base/log.ts";
-import { META_FOLDER, readFolderZone } from "./folder_info.ts";
+import { META_FOLDER, readFolderZone, ZoneUnknownError } from "./folder_info.ts";
 import { type ParsedName, parseName, settleName } from "./names/read_name.ts";
 import type { IgnoredFile, RecordingFile } from "./recording.ts";
 import type { Store, StoreEntry, StoreStat } from "./stores/store.ts";
@@ -21,6 +21,10 @@ interface Folder {
   /** Undefined if the folder must be listed again next time, whatever its date. */
   modifiedMs?: number;
   timeZone: string;
+  /** What its archive.json said when it was last read. */
+  ownZone?: string;
+  /** Why that file is of no use. */
+  zoneFault?: string;
   files: Map<string, ListedFile>;
   /** The names that can mean more than one time. Once other names settle them, they are in `files` too. */
   unsure: Map<string, { readonly name: ParsedName; readonly stat?: StoreStat; reason?: string }>;
@@ -40,6 +44,8 @@ export const SYSTEM_FOLDER =
 function emptyFolder(timeZone: string): Folder {
   return {
     timeZone,
+    ownZone: undefined,
+    zoneFault: undefined,
     files: new Map(),
     unsure: new Map(),
     ruledOut: new Set(),
@@ -123,7 +129,7 @@ export class Listing {
       if (!stat || stat.modifiedMs !== folder.modifiedMs) {
         const isSettled = stat && Math.abs(Date.now() - stat.modifiedMs) > DATE_STEP_MS;
         await this.#read(folder, path, await this.store.list(path), outerZone);
-        folder.modifiedMs = isSettled ? stat.modifiedMs : undefined;
+        folder.modifiedMs = isSettled && !folder.zoneFault ? stat.modifiedMs : undefined;
       }
     } catch (error) {
       const reason = error instanceof Deno.errors.NotFound ? MISSING : messageOf(error);
@@ -154,11 +160,16 @@ export class Listing {
     const next = emptyFolder(outerZone);
     if (entries.some((entry) => entry.name === META_FOLDER)) {
       try {
-        next.timeZone = await readFolderZone(store, prefix) ?? outerZone;
+        next.ownZone = await readFolderZone(store, prefix);
       } catch (error) {
-        // The audio matters more than the note beside it.
-        next.ignored.push({ store, path: prefix + META_FOLDER, reason: messageOf(error) });
+        // A guess would play the wrong hour. But a note that will never be read must not lock the audio away.
+        if (error instanceof ZoneUnknownError && !folder.ownZone) throw error;
+        next.ownZone = folder.ownZone;
+        next.zoneFault = `${messageOf(error)}. Names there are read as ${next.ownZone ?? outerZone} time`;
+        if (next.zoneFault !== folder.zoneFault) log.warn(next.zoneFault);
+        next.ignored.push({ store, path: prefix + META_FOLDER, reason: next.zoneFault });
       }
+      next.timeZone = next.ownZone ?? outerZone;
     }
     const known = next.timeZone === folder.timeZone ? folder : emptyFolder(next.timeZone);
     next.ruledOut = known.ruledOut;

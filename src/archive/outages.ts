@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { digestOf } from "../files/digest.ts";
 import { writeWhole } from "../files/write_whole.ts";
 import { HOUR_MS, type Span } from "../time/span.ts";
+import { INFO_PATH } from "./folder_info.ts";
 import type { Listing } from "./listing.ts";
 import type { RecordingFile } from "./recording.ts";
 import { PeerStore } from "./stores/peer_store.ts";
@@ -44,6 +45,8 @@ function extentOf(files: readonly RecordingFile[]): Span {
   const lengthMs = lastMs - beforeLastMs <= 24 * HOUR_MS ? lastMs - beforeLastMs : 0;
   return { fromMs, toMs: lastMs + Math.max(HOUR_MS, lengthMs) };
 }
+
+const isDated = (path: string): boolean => /\d/.test(path);
 
 /** Dated folders sort by time, so one that cannot be listed lies between its neighbours. */
 function spanOfFolder(path: string, files: readonly RecordingFile[]): Span {
@@ -87,9 +90,11 @@ export class OutageWatch {
     const reason = failure ?? await this.#unmounted();
     if (reason) return void (this.outages = this.#whole(reason));
     const folders = this.#listing.ignored()
-      .filter(({ fault, path }) => fault === "unreadable" && /\d/.test(path))
+      .filter(({ fault, path, reason }) =>
+        fault === "unreadable" && (isDated(path) || reason.includes(INFO_PATH))
+      )
       .map(({ path, reason }) => ({
-        ...spanOfFolder(path, this.#files),
+        ...isDated(path) ? spanOfFolder(path, this.#files) : ALL_TIME,
         store,
         reason: `${path}: ${reason}`,
       }));
