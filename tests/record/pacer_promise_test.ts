@@ -153,3 +153,25 @@ Deno.test("what waited in the pipe while the recorder was frozen is stored befor
   assert.ok(worstMs(sent.filter(isSound)) < 1);
   assert.ok(sent.filter((each) => errorMs(each) > 1).length <= 1);
 });
+
+const upTo = (stepMs: number, ms: number) => Math.ceil(ms / stepMs) * stepMs;
+const healthy: Pattern["faults"] = [{ kind: "hole", ms: 0, thenMs: 300_000 }];
+
+Deno.test("an Ogg stream whose pages Icecast cuts anew has no gap and no doubt", () => {
+  for (const pageMs of [512, 503, 530]) {
+    // The encoder sends a page each second, and the server passes on those of its own that are whole by then.
+    const lumpedAtMs = (ms: number) => upTo(1000, upTo(pageMs, ms));
+    const { sent, runs } = pace({ timing: STREAM, chunkMs: 20, burstMs: 4000, lumpedAtMs, faults: healthy });
+    assert.deepEqual([runs.length, sent.slice(0, -100).filter((each) => !isSound(each)).length], [1, 0]);
+    assert.ok(worstMs(sent) < 600, `${worstMs(sent)} ms`);
+  }
+});
+
+Deno.test("a command that writes seldom is not placed by its first write alone", () => {
+  for (const lumpMs of [1000, 2000]) {
+    const lumpedAtMs = (ms: number) => Math.max(lumpMs + 400, upTo(lumpMs, ms));
+    const { sent, runs, warnings } = pace({ timing: LOCAL, chunkMs: 100, lumpedAtMs, faults: healthy });
+    assert.deepEqual([runs.length, warnings, sent.every(isSound)], [1, [], true]);
+    assert.ok(worstMs(sent) < 1, `${worstMs(sent)} ms`);
+  }
+});

@@ -4,6 +4,7 @@ import { type Chunk, chunkMs } from "../sources/source.ts";
 import { ClockWatch } from "./clock_watch.ts";
 import { DriftServo } from "./drift_servo.ts";
 import { Hold } from "./hold.ts";
+import { Lumps } from "./lumps.ts";
 import { inWords, type PacedSink, Placer } from "./placer.ts";
 import type { Timing } from "./timing.ts";
 import { type Pace, TICK_MS, Trend } from "./trend.ts";
@@ -31,6 +32,7 @@ export class Pacer {
   readonly #watch: ClockWatch;
   readonly #warn: (message: string) => void;
   readonly #earlyMs: number;
+  readonly #lumps = new Lumps();
   #trend: Trend;
   #receivedMs = 0;
   #hold: Hold | undefined;
@@ -85,6 +87,7 @@ export class Pacer {
     this.#receivedMs += chunkMs(chunk);
     const originMs = nowMs - this.#receivedMs;
     this.#trend.add(originMs);
+    this.#lumps.add();
     if (!this.#hold && this.#isInPlace(originMs)) {
       this.#placer.write(chunk, this.#servo!.stretch, this.#isLagging);
       return this.#steer(originMs);
@@ -105,6 +108,7 @@ export class Pacer {
     if (nowMs - this.#tickedAtMs > this.#pauseMs) this.#wokeAtMs = nowMs;
     this.#tickedAtMs = nowMs;
     this.#trend.tick();
+    this.#lumps.tick();
     const hold = this.#hold;
     if (!hold) return;
     hold.tick();
@@ -140,9 +144,14 @@ export class Pacer {
     return TICK_MS + this.#timing.jitterMs;
   }
 
+  /** A delay up to this says nothing of lost audio. */
+  get #slackMs(): number {
+    return Math.max(this.#timing.jitterMs / 3, Math.min(this.#timing.jitterMs, this.#lumps.usualMs));
+  }
+
   /** All recent audio was a little late: congestion, or a hole too small to tell from it yet. */
   get #isLagging(): boolean {
-    return (this.#trend.recentMs ?? -Infinity) - this.#servo!.floorMs > this.#timing.jitterMs / 3;
+    return (this.#trend.recentMs ?? -Infinity) - this.#servo!.floorMs > this.#slackMs;
   }
 
   #isEarly(originMs: number): boolean {
@@ -160,6 +169,8 @@ export class Pacer {
 
   #judgeOpening(hold: Hold): void {
     if (hold.hasStoppedGaining) {
+      // A program's first write is often late, so one that writes seldom is timed by its second too.
+      if (!this.#timing.isStream && hold.keptPaceMs < 2 * TICK_MS && hold.ageMs < LONE_BURST_MS) return;
       const isLone = this.#isLoneBurst(hold);
       if (!isLone || hold.sinceGainMs >= LONE_BURST_MS) this.#open(hold, isLone);
     } else if (hold.ageMs >= MAX_HOLD_MS) {
@@ -196,7 +207,7 @@ export class Pacer {
 
   #placeCaughtUp(hold: Hold): void {
     const { originMs } = hold;
-    const isShort = originMs - this.#servo!.floorMs > this.#timing.jitterMs / 3;
+    const isShort = originMs - this.#servo!.floorMs > this.#slackMs;
     this.#release(hold, hold.countFitting(), isShort);
     this.#hold = hold.rest();
     if (!this.#hold) this.#steer(originMs);
@@ -244,7 +255,7 @@ export class Pacer {
     if (this.#placer.isHurrying) this.#placer.isHurrying = errorMs < 0;
     if (!isWindowOver || this.#placer.isHurrying) return;
     // A hole too small to tell from jitter shows in the end as a delay that never goes away.
-    const isHole = Math.min(errorMs, servo.floorMs - floorBeforeMs) > this.#timing.jitterMs / 3;
+    const isHole = Math.min(errorMs, servo.floorMs - floorBeforeMs) > this.#slackMs;
     if (isHole || Math.abs(errorMs) > Math.max(MAX_DRIFT_ERROR_MS, this.#earlyMs)) {
       this.#moveTo(servo.floorMs);
     } else servo.steer(errorMs);

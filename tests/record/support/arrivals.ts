@@ -25,6 +25,8 @@ export interface Pattern {
   burstMs?: number;
   jitterMs?: number;
   seed?: number;
+  /** When the audio that was whole at `readyMs` is passed on, by a source that sends it in lumps. */
+  lumpedAtMs?: (readyMs: number) => number;
   faults: (Fault & { thenMs: number })[];
 }
 
@@ -35,14 +37,16 @@ export interface Sent {
   stored: { fromMs: number; toMs: number; atMs: number; isDoubtful: boolean }[];
 }
 
-function schedule({ chunkMs, burstMs = 0, jitterMs = 0, seed = 1, faults }: Pattern) {
+function schedule(
+  { chunkMs, burstMs = 0, jitterMs = 0, seed = 1, lumpedAtMs = (ms) => ms, faults }: Pattern,
+) {
   const random = seededRandom(seed);
   const sent: Sent[] = [], pauses: number[][] = [];
   let madeMs = -burstMs, lastMs = 0;
   const arrive = (atMs: number, madeMs?: number) =>
     sent.push({ madeMs, arrivedMs: lastMs = Math.max(lastMs, atMs), stored: [] });
   const send = (notBeforeMs = 0) => {
-    arrive(Math.max(notBeforeMs, madeMs + chunkMs + jitterMs * random() ** 4), madeMs);
+    arrive(Math.max(notBeforeMs, lumpedAtMs(madeMs + chunkMs) + jitterMs * random() ** 4), madeMs);
     madeMs += chunkMs;
   };
   const sendUntil = (endMs: number, notBefore = () => 0) => {
