@@ -106,6 +106,13 @@ testWith(
     const asAnn = { headers: { Authorization: `Basic ${btoa("ann:long enough")}` } };
     assert.equal(await statusOf(`${server.url}/api/users`, asAnn), 503);
     assert.equal(await statusOf(`${server.url}/ch1/`), 200);
+    for (
+      const path of ["dist/news/feed.xml", "api/spots", "api/cut-lists/a", "api/channels/ch1/comparison"]
+    ) {
+      assert.equal(await statusOf(`${server.url}/${path}`), 503, path);
+    }
+    const onAir = `${server.url}/api/channels/ch1/logs/now?token=wrong&text=News`;
+    assert.equal(await statusOf(onAir, { method: "POST" }), 401, "a playout system's token is still checked");
     assert.doesNotMatch(server.output(), /setup#/);
 
     await runOk("mount", ["-o", "remount,rw", disk.path]);
