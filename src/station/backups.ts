@@ -2,6 +2,7 @@
 import { join } from "node:path";
 import { openStore } from "../archive/stores/open_store.ts";
 import { AircheckError } from "../base/errors.ts";
+import { refuseBareMountPoint } from "../files/bare_mount_point.ts";
 import { claimDisk } from "../files/known_disks.ts";
 import { statIfExists } from "../files/write_whole.ts";
 import type { BackupJobs, JobWork } from "../replicate/backup/jobs.ts";
@@ -23,6 +24,8 @@ export interface BackupOrder
   readonly to: IsoDate;
   readonly dest?: string;
   readonly logs?: boolean;
+  /** `dest` is the new, empty folder of a disc job. */
+  readonly isForDisc?: boolean;
 }
 
 /** The channel's own folder in `backup.dest`, if that is set. */
@@ -42,7 +45,7 @@ export async function requestOf(station: Station, order: BackupOrder): Promise<B
   if (dest === usualDestination(station, id) && !isUrl(dest) && !await statIfExists(backup.dest!)) {
     throw new AircheckError("conflict", `${backup.dest} is not there. Is its disk connected?`);
   }
-  if (!isUrl(dest)) await claimDisk(dest);
+  if (!isUrl(dest) && !await claimDisk(dest) && !order.isForDisc) await refuseBareMountPoint(dest);
   return {
     channel,
     from,
@@ -73,7 +76,7 @@ function toDisc(station: Station, order: BackupOrder): JobWork {
       ],
       signal,
       async fill(dest: string): Promise<void> {
-        result = await toLocation(station, { ...order, dest })(signal, onProgress);
+        result = await toLocation(station, { ...order, dest, isForDisc: true })(signal, onProgress);
         // The days will be tried again, and each try must not cost a disc.
         if (result.problems.length > 0) throw new AircheckError("failed", result.problems[0]);
       },
