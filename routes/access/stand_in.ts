@@ -4,7 +4,7 @@ import type { Station } from "../../src/station/station.ts";
 import type { Env, RequestContext } from "../context.ts";
 
 /** These answer from the database. A "not found" would make a podcast client drop its episodes. */
-const STORED = /^\/(dist\/|api\/(spots|cut-lists|merge$|channels\/[^/]+\/comparison$))/;
+const STORED = /^\/(dist\/|api\/(spots|cut-lists|merge$))/;
 /** Its token is in the settings, and its entry goes to a file. A playout system sends each one once. */
 const ON_AIR = /^\/api\/channels\/[^/]+\/logs\/now$/;
 

@@ -107,7 +107,7 @@ testWith(
     assert.equal(await statusOf(`${server.url}/api/users`, asAnn), 503);
     assert.equal(await statusOf(`${server.url}/ch1/`), 200);
     for (
-      const path of ["dist/news/feed.xml", "api/spots", "api/cut-lists/a", "api/channels/ch1/comparison"]
+      const path of ["dist/news/feed.xml", "api/spots", "api/cut-lists/a"]
     ) {
       assert.equal(await statusOf(`${server.url}/${path}`), 503, path);
     }
