@@ -1,4 +1,5 @@
 import { AircheckError, messageOf } from "../base/errors.ts";
+import { listDevices, openDevice } from "./device_process.ts";
 import {
   type BoxShape,
   type Pins,
@@ -51,8 +52,17 @@ const REPLY_MS = 500;
 const MAX_OTHER_REPLIES = 128;
 
 const NODE_HID: HidDriver = {
-  devices: async () => (await import("node-hid")).devicesAsync(),
-  open: async (path) => (await import("node-hid")).HIDAsync.open(path, { nonExclusive: true }),
+  devices: () => listDevices("HID"),
+  async open(path: string): Promise<HidHandle> {
+    const { call, close } = await openDevice("HID", path);
+    return {
+      write: (report) => call("write", report),
+      sendFeatureReport: (report) => call("sendFeatureReport", report),
+      getFeatureReport: (id, byteLength) => call("getFeatureReport", id, byteLength),
+      read: (timeoutMs) => call("read", timeoutMs),
+      close,
+    };
+  },
 };
 
 async function relaySerial(path: string, driver: HidDriver): Promise<string | undefined> {

@@ -1,8 +1,10 @@
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
+import { within } from "../async/deadline.ts";
 import { AircheckError } from "../base/errors.ts";
-import type { Card } from "./portaudio_cards.ts";
+import { type Card, isReadable } from "./portaudio_cards.ts";
 import type { CaptureRequest, PortAudioRequest } from "./portaudio_main.ts";
+import { followOutput } from "./program_output.ts";
 
 export { type Card, findCard } from "./portaudio_cards.ts";
 
@@ -62,15 +64,20 @@ export function portAudioCommand(capture?: CaptureRequest): string[] {
   ];
 }
 
-/** The sound cards that have inputs. On Linux, one that a program holds may be missing. */
+/** The sound cards that can be recorded. On Linux, one that a program holds may be missing. */
 export async function listCards(): Promise<Card[]> {
+  return (await listEveryCard()).filter(isReadable);
+}
+
+/** The same, and the ways to them that cannot be read, which a setting may still name. */
+export async function listEveryCard(): Promise<Card[]> {
   const [program, ...args] = portAudioCommand();
-  const { success, stdout, stderr } = await new Deno.Command(program, {
-    args,
-    signal: AbortSignal.timeout(LIST_TIMEOUT_MS),
-  }).output();
+  const child = new Deno.Command(program, { args, stdin: "null", stdout: "piped", stderr: "piped" }).spawn();
   // ALSA and JACK print their complaints first.
-  const lastLine = (bytes: Uint8Array): string => new TextDecoder().decode(bytes).trim().split("\n").at(-1)!;
-  if (success) return JSON.parse(lastLine(stdout));
-  throw new AircheckError("failed", lastLine(stderr) || "PortAudio does not answer");
+  let lastLine = "";
+  const end = await within(LIST_TIMEOUT_MS, followOutput(child, (line) => lastLine = line));
+  if (end?.success) return JSON.parse(lastLine);
+  // This throws if it has just ended.
+  if (!end) await Promise.allSettled([Promise.try(() => child.kill("SIGKILL"))]);
+  throw new AircheckError("failed", end?.lastWords || `PortAudio ${end ? "crashed" : "does not answer"}`);
 }

@@ -37,6 +37,14 @@ function textAt(pointer: Deno.PointerValue): string {
   return pointer ? Deno.UnsafePointerView.getCString(pointer) : "";
 }
 
+/** What to install, judged by the last library that was tried. The one that is shipped comes last, if it is there. */
+function howToGet(library: string): string {
+  if (!/\.dll$/i.test(library)) return "Debian: libportaudio2, Homebrew: portaudio";
+  return /naudiodon/.test(library)
+    ? "install Microsoft's Visual C++ Redistributable for x64, which the DLL needs"
+    : "install aircheck again with npm's --ignore-scripts, and Microsoft's Visual C++ Redistributable for x64";
+}
+
 /** A loaded and initialised PortAudio. It stays so until the process ends. */
 export class PortAudio {
   readonly #pa: Deno.DynamicLibrary<typeof SYMBOLS>["symbols"];
@@ -53,7 +61,7 @@ export class PortAudio {
       }
     }
     if (!library) {
-      const advice = "Debian: libportaudio2, Homebrew: portaudio, or give its path in AIRCHECK_PORTAUDIO";
+      const advice = `${howToGet(candidates.at(-1) ?? "")}, or give its path in AIRCHECK_PORTAUDIO`;
       const reason = messageOf(failure).replace(/\s+/g, " ");
       throw new AircheckError("failed", `Sound cards need the PortAudio library (${advice}). ${reason}`);
     }
