@@ -21,6 +21,7 @@ export class ContinuousEncoder {
   /** Samples wait here until frames are taken: the encoder's tables then come into the cache once for many. */
   readonly #batch = new Int16Array(BATCH_VALUES);
   #batchLength = 0;
+  #isFinished = false;
   #firstFrame: number;
   #bytes: Uint8Array[] = [];
   #levels: Uint8Array[] = [];
@@ -50,6 +51,8 @@ export class ContinuousEncoder {
 
   /** The frames that are encoded and measured, and have not been taken before. There may be none. */
   take(): EncodedAudio {
+    // An encoder in another process may have frames ready though no samples have come.
+    if (this.#batchLength === 0 && !this.#isFinished) this.#encode(this.#silence(0));
     this.#workOffBatch();
     const [bytes, levels] = [concatBytes(this.#bytes), concatBytes(this.#levels)];
     const firstFrame = this.#firstFrame;
@@ -74,6 +77,7 @@ export class ContinuousEncoder {
   /** Ends the run with the frames that are left, and frees the encoder. */
   finish(): EncodedAudio {
     using encoder = this.#encoder;
+    this.#isFinished = true;
     this.#workOffBatch();
     this.#process(this.#silence(GRID_FRAME_SAMPLES + this.#recordSamples));
     this.#bytes.push(encoder?.flush() ?? NO_BYTES);

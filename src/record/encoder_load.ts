@@ -4,16 +4,25 @@ import { isSameCard } from "./sources/same_card.ts";
 
 const TRIAL_SAMPLES = 4608;
 const TRIAL_MS = 400;
+const PROGRAM_TRIAL_SECONDS = 60;
 /** The share of the processor that encoding may take, with room left for a burst and for the listeners. */
 const SAFE_LOAD = 0.7;
 
 /** How many times faster than real time one core encodes noise, which is the hardest case. */
 export function measureEncoderSpeed(library: EncoderLibrary, format: EncoderFormat): number {
   using encoder = library.open(format);
+  // ffmpeg's frames come later, so it is timed to its end, over enough audio to outweigh its start.
+  const isProgram = library.kind === "ffmpeg";
   const noise = Int16Array.from(
-    { length: TRIAL_SAMPLES * format.channels },
+    { length: (isProgram ? PROGRAM_TRIAL_SECONDS * format.sampleRate : TRIAL_SAMPLES) * format.channels },
     () => 16_000 * (Math.random() - 0.5),
   );
+  if (isProgram) {
+    const startMs = performance.now();
+    encoder.encode(noise);
+    encoder.flush();
+    return PROGRAM_TRIAL_SECONDS * 1000 / (performance.now() - startMs);
+  }
   let fastestMs = Infinity;
   // The fastest round, since a JavaScript encoder starts slowly and other programs take their turns.
   for (const endMs = performance.now() + TRIAL_MS; performance.now() < endMs;) {
@@ -38,7 +47,9 @@ export function findOverload(
       Math.floor(perCore * cores)
     } stereo channels here, and ${encoded.length} are set`;
   }
-  const crowded = encoded.find(({ source }) =>
+  // The channels of one card share a thread, unless each has an ffmpeg.
+  const crowded = encoded.find(({ source, format }) =>
+    format.encoder !== "ffmpeg" &&
     weightOf(encoded.filter((other) => isSameCard(other.source.device, source.device))) > perCore
   );
   return crowded &&

@@ -57,8 +57,8 @@ function sourceSchema(baseDir: string) {
 /** The recorder's settings for the whole station. */
 export function recordFields(_baseDir: string) {
   return {
-    encoder: z.enum(["auto", "libmp3lame", "lamejs"]).default("auto")
-      .describe("The MP3 encoder for recording. `auto` takes libmp3lame if it is installed, else lamejs."),
+    encoder: z.enum(["auto", "libmp3lame", "ffmpeg", "lamejs"]).default("auto")
+      .describe("The MP3 encoder for recording. `auto` takes libmp3lame, else ffmpeg, else lamejs."),
     encoder_quality: z.int().min(0).max(9).default(5)
       .describe(
         "LAME's effort when recording, from 0 (slowest) to 9 (fastest). It does not change file sizes.",

@@ -1,6 +1,11 @@
 import { dirname } from "node:path";
 import type { AlarmSink } from "../base/alarm_sink.ts";
-import { type EncoderKind, type EncoderLibrary, loadEncoder } from "../audio/codecs/encoder.ts";
+import {
+  encoderAdvice,
+  type EncoderKind,
+  type EncoderLibrary,
+  loadEncoder,
+} from "../audio/codecs/encoder.ts";
 import { AircheckError, messageOf } from "../base/errors.ts";
 import { log } from "../base/log.ts";
 import { findOverload, measureEncoderSpeed } from "../record/encoder_load.ts";
@@ -84,7 +89,7 @@ export async function startRecording(station: Station, alarms: AlarmSink): Promi
     if (library?.kind === "lamejs" && specs.length > 2) {
       lamejsSpeed ??= measureEncoderSpeed(library, { sampleRate: 48000, channels: 2, bitrate: 128, quality });
       const overload = findOverload(specs, lamejsSpeed, navigator.hardwareConcurrency);
-      const advice = "Install libmp3lame (Debian: libmp3lame0, Homebrew: lame), or audio may be lost";
+      const advice = `${encoderAdvice()}, or audio may be lost`;
       if (overload) log.warn(`lamejs is too slow: ${overload}. ${advice}`);
     }
     return specs;

@@ -14,7 +14,7 @@ const FORMATS = [
   { sampleRate: 8000, channels: 1, bitrate: 64 },
 ];
 
-for (const kind of ["libmp3lame", "lamejs"] as const) {
+for (const kind of ["libmp3lame", "ffmpeg", "lamejs"] as const) {
   testWith(
     ["ffmpeg"],
     `${kind} gives whole, independent frames at the rate, delay and level asked for`,

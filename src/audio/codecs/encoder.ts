@@ -9,10 +9,16 @@ export type { EncoderFormat, Mp3Encoder };
 /** Decoded with no trimming, sample `n + ENCODER_DELAY` is input sample `n`: LAME's 576 and the decoder's 529. */
 export const ENCODER_DELAY = 576 + DECODER_DELAY;
 
-/** The two encoders. The system's library is some twenty times as fast. */
-export type EncoderKind = "libmp3lame" | "lamejs";
+const LOADERS = {
+  libmp3lame: async () => (await import("./lame_native.ts")).loadNativeLame(),
+  ffmpeg: async () => (await import("./lame_ffmpeg.ts")).loadFfmpegLame(),
+  lamejs: async () => (await import("./lame_js.ts")).loadLamejs(),
+};
 
-/** `auto` is what `AIRCHECK_ENCODER` names, else libmp3lame if it is installed, else lamejs. */
+/** The encoders, best first. The system's library is some twenty times as fast as lamejs. */
+export type EncoderKind = keyof typeof LOADERS;
+
+/** `auto` is what `AIRCHECK_ENCODER` names, else the first encoder that is installed. */
 export type EncoderChoice = EncoderKind | "auto";
 
 /** A loaded encoder library. */
@@ -56,9 +62,7 @@ function inWholeFrames(raw: Mp3Encoder): Mp3Encoder {
 }
 
 async function load(kind: EncoderKind): Promise<EncoderLibrary> {
-  const openRaw = kind === "libmp3lame"
-    ? (await import("./lame_native.ts")).loadNativeLame()
-    : (await import("./lame_js.ts")).loadLamejs();
+  const openRaw = await LOADERS[kind]();
   return {
     kind,
     open(format: EncoderFormat): Mp3Encoder {
@@ -70,18 +74,33 @@ async function load(kind: EncoderKind): Promise<EncoderLibrary> {
 
 const libraries = new Map<EncoderKind, Promise<EncoderLibrary>>();
 
+function loadOnce(kind: EncoderKind): Promise<EncoderLibrary> {
+  if (!libraries.has(kind)) libraries.set(kind, load(kind));
+  return libraries.get(kind)!;
+}
+
 /** Loads an encoder, once a thread. */
 export async function loadEncoder(choice: EncoderChoice = "auto"): Promise<EncoderLibrary> {
   const wanted = choice === "auto" ? Deno.env.get("AIRCHECK_ENCODER") || "auto" : choice;
-  if (wanted !== "auto" && wanted !== "libmp3lame" && wanted !== "lamejs") {
-    throw new AircheckError("invalid", `AIRCHECK_ENCODER must be libmp3lame or lamejs, not ${wanted}`);
+  if (wanted === "auto") {
+    return await loadOnce("libmp3lame").catch(() => loadOnce("ffmpeg")).catch(() => loadEncoder("lamejs"));
   }
-  const kind = wanted === "auto" ? "libmp3lame" : wanted;
-  if (!libraries.has(kind)) libraries.set(kind, load(kind));
-  try {
-    return await libraries.get(kind)!;
-  } catch (cause) {
-    if (wanted === "auto") return await loadEncoder("lamejs");
-    throw new AircheckError("failed", `The encoder ${kind} cannot be loaded: ${messageOf(cause)}`, { cause });
+  if (!Object.hasOwn(LOADERS, wanted)) {
+    throw new AircheckError(
+      "invalid",
+      `AIRCHECK_ENCODER must be libmp3lame, ffmpeg or lamejs, not ${wanted}`,
+    );
   }
+  return await loadOnce(wanted as EncoderKind).catch((cause) => {
+    throw new AircheckError("failed", `The encoder ${wanted} cannot be loaded: ${messageOf(cause)}`, {
+      cause,
+    });
+  });
+}
+
+/** How to get an encoder that is faster than lamejs. */
+export function encoderAdvice(): string {
+  return Deno.build.os === "windows"
+    ? "Put ffmpeg.exe, or a 64-bit libmp3lame.dll, in a folder on the system's PATH"
+    : "Install libmp3lame (Debian: libmp3lame0, Homebrew: lame) or ffmpeg";
 }

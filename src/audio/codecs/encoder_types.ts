@@ -11,7 +11,7 @@ export interface EncoderFormat {
 
 /** One stream being encoded. Dispose of it, since it may hold native memory. */
 export interface Mp3Encoder extends Disposable {
-  /** Takes interleaved samples and gives the whole frames that are ready, in a new array. */
+  /** Takes interleaved samples and gives the whole frames that are ready, in a new array. More may be ready later. */
   encode(samples: Int16Array): Uint8Array;
   /** Ends the stream with the frames that hold the rest of the input, and a frame or two of silence. */
   flush(): Uint8Array;

@@ -1,7 +1,7 @@
 import { dirname } from "node:path";
 import { openStore } from "../../archive/stores/open_store.ts";
-import { loadEncoder } from "../../audio/codecs/encoder.ts";
-import { findCard, listCards } from "../../devices/portaudio.ts";
+import { encoderAdvice, loadEncoder } from "../../audio/codecs/encoder.ts";
+import { findCard, listEveryCard } from "../../devices/portaudio.ts";
 import { messageOf } from "../../base/errors.ts";
 import { findOverload, measureEncoderSpeed } from "../../record/encoder_load.ts";
 import type { SourceSettings } from "../../record/settings.ts";
@@ -13,8 +13,8 @@ import { examine, fail, type Finding, ok, type Verdict, warn } from "./finding.t
 import { findProgram, reachServer } from "./reach.ts";
 
 async function checkCard(device: string, inputs: readonly number[] = []): Promise<Verdict> {
-  const card = findCard(await listCards(), device);
-  const described = `The sound card "${card.name}" has ${card.inputs} inputs`;
+  const card = findCard(await listEveryCard(), device);
+  const described = `The sound card "${card.name}" has ${card.inputs} inputs through ${card.hostApi}`;
   return Math.max(...inputs) > card.inputs
     ? fail(`${described}, and no input ${Math.max(...inputs)}`)
     : ok(described);
@@ -67,8 +67,15 @@ export function checkEncoder(station: Station): Promise<Finding> {
     } times real time on one of ${cores} cores`;
     const data = { encoder: library.kind, speed: Math.round(speed), cores };
     const overload = findOverload(specsOf(station, library.kind), speed, cores);
-    if (!overload) return ok(measured, data);
-    const advice = library.kind === "lamejs" ? "Install libmp3lame" : "Raise encoder_quality";
+    const isSlow = library.kind === "lamejs";
+    const advice = !isSlow
+      ? "Raise encoder_quality"
+      : encoder === "lamejs"
+      ? 'Set encoder = "auto"'
+      : encoderAdvice();
+    if (!overload) {
+      return ok(isSlow ? `${measured}, which is enough. For more channels: ${advice}` : measured, data);
+    }
     return fail(`${measured}: ${overload}. ${advice}`, data);
   });
 }
