@@ -4,6 +4,7 @@
 import { spawn } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
+import { getPriority, setPriority } from "node:os";
 import { dirname, join } from "node:path";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
@@ -46,6 +47,8 @@ function run(args) {
     stdio: "inherit",
     env: { ...process.env, DENO_NO_UPDATE_CHECK: "1" },
   });
+  // Windows passes on only a lowered priority, and the service's is raised.
+  if (isWindows && child.pid) setPriority(child.pid, getPriority());
   /** @type {NodeJS.Signals[]} */
   const signals = isWindows ? ["SIGINT", "SIGBREAK", "SIGHUP"] : ["SIGINT", "SIGTERM", "SIGHUP"];
   // On Windows the console tells the child itself, and `kill` would end it with no chance to finish its files.

@@ -1,8 +1,23 @@
 import { join } from "node:path";
 import { AircheckError } from "../../base/errors.ts";
+import { digestOf } from "../../files/digest.ts";
 import { type FileContent, statIfExists, writeWhole } from "../../files/write_whole.ts";
 import { openFile } from "./file_reader.ts";
 import type { Store, StoreEntry, StoreReader, StoreStat } from "./store.ts";
+
+/**
+ * Deno gives a file's 64-bit id as a number. NTFS uses the top bits, so the low ones are rounded away, and folders that
+ * were made one after another get the same id. Such a folder is also told by its real path.
+ */
+async function identify(path: string, { dev, ino, isDirectory }: Deno.FileInfo): Promise<string | undefined> {
+  if (!ino) return undefined;
+  if (!isDirectory || Number.isSafeInteger(ino)) return `${dev}:${ino}`;
+  // Some drivers cannot give a real path. A loop is then ended by the limit on depth.
+  return await Deno.realPath(path).then(
+    async (real) => `${dev}:${ino}:${await digestOf(real)}`,
+    () => undefined,
+  );
+}
 
 /** A folder on a disk or a mounted share. */
 export class FolderStore implements Store {
@@ -33,7 +48,7 @@ export class FolderStore implements Store {
     return {
       size: info.size,
       modifiedMs: info.mtime?.getTime() ?? 0,
-      identity: info.ino ? `${info.dev}:${info.ino}` : undefined,
+      identity: await identify(this.#resolve(path), info),
     };
   }
 

@@ -1,6 +1,7 @@
 import { AircheckError, messageOf } from "../../base/errors.ts";
 import { within } from "../../async/deadline.ts";
 import { log } from "../../base/log.ts";
+import { passOnPriority } from "../../base/priority.ts";
 import { familyOf, guardGroups, signalGroups, startGuard } from "./process_tree.ts";
 import { endJob, joinJob, loadJobs } from "./windows_job.ts";
 
@@ -102,6 +103,7 @@ export function startProcess([program, ...args]: readonly string[], options: Pro
     throw new AircheckError("failed", `Cannot run ${program}: ${reason}`, { cause });
   }
   own(child, program, signal);
+  passOnPriority(child.pid);
   let said = "";
   const listening = (async (): Promise<void> => {
     const decoder = new TextDecoder();

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { messageOf } from "../../base/errors.ts";
+import { isSystemError } from "../../base/system_error.ts";
 import { statIfExists, writeAll } from "../../files/write_whole.ts";
 
 async function syncFolder(folder: string): Promise<void> {
@@ -10,7 +10,7 @@ async function syncFolder(folder: string): Promise<void> {
 
 /** Some shares and FUSE drivers cannot be asked to sync, which is no sign that they lose data. */
 function unlessUnsupported(error: unknown): void {
-  if (!/invalid argument|not supported|not implemented/i.test(messageOf(error))) throw error;
+  if (!isSystemError(error, "unsupported")) throw error;
 }
 
 /** A file was removed while it was being written. */

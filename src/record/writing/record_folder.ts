@@ -5,8 +5,9 @@ import { claimFolder, META_FOLDER } from "../../archive/folder_info.ts";
 import { FolderStore } from "../../archive/stores/folder_store.ts";
 import { readName } from "../../archive/names/read_name.ts";
 import { oneAtATime } from "../../async/one_at_a_time.ts";
-import { AircheckError, messageOf } from "../../base/errors.ts";
+import { AircheckError } from "../../base/errors.ts";
 import { log } from "../../base/log.ts";
+import { isSystemError } from "../../base/system_error.ts";
 import { claimDisk, markOrigin } from "../../files/known_disks.ts";
 import { removeIfExists, statIfExists } from "../../files/write_whole.ts";
 import { broadcastDate, type Calendar } from "../../time/broadcast_day.ts";
@@ -16,11 +17,9 @@ import type { FolderFault } from "../status.ts";
 /** Holds an empty file for each recording that has no checksum yet, so that a crash or a full disk skips none. */
 export const UNSEALED_FOLDER = join(META_FOLDER, "unsealed");
 
-/** Whether an error says that there is no room: ENOSPC or EDQUOT, or Windows's two codes for it. */
+/** Whether an error says that there is no room on the disk, or in the user's quota. */
 export function isDiskFull(error: unknown): boolean {
-  return /no space left|quota exceeded|not enough space|disk is full|os error (28|112)\b/i.test(
-    messageOf(error),
-  );
+  return isSystemError(error, "full");
 }
 
 /** One of the folders that a channel records into. */
