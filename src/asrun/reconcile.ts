@@ -55,12 +55,15 @@ function isUnsearched({ fromMs, toMs }: LogEntry, findings: SpotFindings): boole
 /** Pairs entries with airings, the nearest first, each at most once. Every entry and every asked airing is in the result. */
 export function reconcile(entries: readonly LogEntry[], findings: SpotFindings): Pairing[] {
   const heard = [...findings.airings, ...findings.otherCuts];
-  const candidates = entries.flatMap((entry) =>
-    heard.flatMap((airing) => {
-      const distanceMs = Math.abs(airing.fromMs - (airing.part?.fromMs ?? 0) - (entry.fromMs ?? Infinity));
-      return distanceMs <= LOG_TOLERANCE_MS ? [{ entry, airing, distanceMs }] : [];
-    })
-  );
+  const startOf = ({ fromMs, part }: Airing): number => fromMs - (part?.fromMs ?? 0);
+  const slotOf = (timeMs: number): number => Math.floor(timeMs / LOG_TOLERANCE_MS);
+  const bySlot = Map.groupBy(heard, (airing) => slotOf(startOf(airing)));
+  const candidates = entries.flatMap((entry) => {
+    const { fromMs = Infinity } = entry;
+    return [-1, 0, 1].flatMap((away) => bySlot.get(slotOf(fromMs) + away) ?? [])
+      .map((airing) => ({ entry, airing, distanceMs: Math.abs(startOf(airing) - fromMs) }))
+      .filter(({ distanceMs }) => distanceMs <= LOG_TOLERANCE_MS);
+  });
   const paired = new Map<LogEntry, Airing>();
   const unlogged = new Set(heard);
   for (const { entry, airing } of candidates.sort((a, b) => a.distanceMs - b.distanceMs)) {

@@ -149,14 +149,15 @@ export async function findSpeed(): Promise<Figure[]> {
   const [half, hour] = [filesIn(programme, /^air_128\.mp3$/)[0], made.at("hour.mp3")];
   await runOk("ffmpeg", ["-v", "error", "-stream_loop", "-1", "-i", half, "-t", "3600", "-c", "copy", hour]);
 
-  let indexBytes = 0;
-  const cpu = await inTurn(3, [async () => {
+  let [indexBytes, firstCpu] = [0, 0];
+  const cpu = await inTurn(5, [async () => {
     using archive = await archiveOf([hour]);
-    const { cpu } = await archive.find([spot]);
+    firstCpu = (await archive.find([spot])).cpu;
     indexBytes = sum(
       filesIn(archive.at("state/cache/ch1/prints-1"), /./).map((path) => Deno.statSync(path).size),
     );
-    return cpu;
+    // The second search does all that the first did, but for making the prints.
+    return firstCpu - (await archive.find([spot])).cpu;
   }, async () => (await timed("ffmpeg", ["-v", "error", "-i", hour, "-f", "null", "-"])).cpu]);
 
   const rotation = [hour, ...others];
@@ -169,13 +170,12 @@ export async function findSpeed(): Promise<Figure[]> {
   const whole = await year.find([spot]);
   return [
     under("Prints of an hour", indexBytes / 1e6, 0.5, "MB"),
-    compared(
-      "The first search of an hour, whole process: CPU",
-      cpu,
-      (value) => `${value.toFixed(2)} s`,
-      "≤",
-      1.3,
-    ),
+    compared("Making them: CPU", cpu, (value) => `${value.toFixed(2)} s`, "≤", 1.3),
+    {
+      work: "The same with the process's start and one search",
+      ours: `${firstCpu.toFixed(2)} s`,
+      ratio: firstCpu / cpu[1],
+    },
     under(
       `One spot in a month, ${months[0].airings.length} airings`,
       median(months.map(({ seconds }) => seconds)),

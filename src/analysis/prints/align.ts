@@ -39,7 +39,7 @@ interface Part {
 }
 
 /** What a join may move the audio by, in steps: two encoders' delay and padding, and the rounding to words. */
-const JOIN_SHIFTS = [0, -2, 2, -4, 4, -6, 6, -8, 8, -10, 10, -12, 12, -14, 14];
+const JOIN_SHIFTS = around(7).map((step) => 2 * step);
 const FIRST_RADIUS = 96;
 const POLISHING_ROUNDS = 6;
 /** How many words on either side of the seed judge a fit. */
@@ -72,6 +72,13 @@ function partsAround({ words, joins }: Prints, at: number, radius: number): Part
   const [from, to] = [Math.max(0, at - radius), Math.min(words.length, at + radius)];
   const starts = [from, ...joins.filter((join) => join > from && join < to)];
   return starts.map((start, index) => ({ from: start, to: starts[index + 1] ?? to }));
+}
+
+/** 0, and then `count` steps to either side, the nearest first, so that a tie changes least. */
+function around(count: number): number[] {
+  const steps = [0];
+  for (let step = 1; step <= count; step++) steps.push(-step, step);
+  return steps;
 }
 
 function bestOf<T>(choices: readonly T[], score: (choice: T) => number): { choice: T; score: number } {
@@ -107,8 +114,6 @@ export function align(prints: Prints, { variants }: Pattern, seed: Seed): Alignm
     pitch: fit.pitch + pitch,
     speed: fit.speed + speed,
   });
-  const around = (count: number): number[] =>
-    Array.from({ length: 2 * count + 1 }, (_, index) => index % 2 ? -(index + 1) / 2 : index / 2);
 
   // This change of speed moves the farthest word in view by two steps.
   let notch = 0;

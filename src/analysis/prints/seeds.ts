@@ -4,19 +4,29 @@ import type { Seed } from "./align.ts";
 import { type Pattern, STEPS, type Variant } from "./pattern.ts";
 
 /** A word is looked up by its low and by its high bits, so that an error at either end does not hide it. */
-const KEY_BITS = 22;
+const KEY_BITS = 24;
 const KEY_MASK = (1 << KEY_BITS) - 1;
 const HIGH_SHIFT = WORD_BITS - KEY_BITS;
+/** Small enough for the two bitmaps to stay in a processor's cache. */
+const SLOT_BITS = 20;
+const BUCKET_MASK = (1 << 16) - 1;
 /** More words would slow the pass, so a long spot gives only some of its own. */
-const MAX_WORDS = 40_000;
+const MAX_WORDS = 25_000;
+/** A long airing has seeds to spare, so for each five seconds of a spot the pass steps over one more word. */
+const MS_PER_STRIDE = 5000;
+const MAX_STRIDE = 4;
 /** Words that are nearer than this say much the same. */
 const SPACING = 3;
 const MAX_ERRORS = 0.3;
-const BUCKET_MASK = (1 << 17) - 1;
+const MAX_NEXT_ERRORS = 10;
+
+function slotOf(key: number): number {
+  return Math.imul(key, 0x2c1b3c6d) >>> (32 - SLOT_BITS);
+}
 
 /** A spot's words by one kind of key: a bitmap that rules most keys out, and chains of those that share a bucket. */
 class KeyTable {
-  readonly present = new Int32Array(1 << (KEY_BITS - 5));
+  readonly present = new Int32Array(1 << (SLOT_BITS - 5));
   readonly heads = new Int32Array(BUCKET_MASK + 1);
   /** Four numbers an entry: the key, the step, the pitch and the place of the next entry. Place 0 ends a chain. */
   readonly entries: Int32Array;
@@ -27,15 +37,23 @@ class KeyTable {
     this.entries = new Int32Array(4 * (Math.ceil(stepCount / stride) * variants.length + 1));
     let place = 0;
     for (const [pitch, { words }] of variants.entries()) {
-      for (let step = pitch % stride, last = -1; step < stepCount; step += stride) {
-        const key = (words[step] >>> shift) & KEY_MASK;
-        if (key === BLANK || key === last) continue;
-        last = key;
-        this.present[key >> 5] |= 1 << key;
-        this.entries.set([key, step, pitch, this.heads[key & BUCKET_MASK]], place += 4);
-        this.heads[key & BUCKET_MASK] = place;
+      for (let step = pitch % stride; step < stepCount - SPACING * STEPS; step += stride) {
+        const key = (words[step] >>> shift) & KEY_MASK, slot = slotOf(key);
+        if (key === BLANK || this.#hasNear(key, step)) continue;
+        this.present[slot >> 5] |= 1 << slot;
+        this.entries.set([key, step, pitch, this.heads[slot & BUCKET_MASK]], place += 4);
+        this.heads[slot & BUCKET_MASK] = place;
       }
     }
+  }
+
+  /** Neighbouring steps and pitches often have one key, and checking one of them is enough. */
+  #hasNear(key: number, step: number): boolean {
+    const { entries } = this;
+    for (let place = this.heads[slotOf(key) & BUCKET_MASK]; place !== 0; place = entries[place + 3]) {
+      if (entries[place] === key && Math.abs(entries[place + 1] - step) < 2) return true;
+    }
+    return false;
   }
 }
 
@@ -64,9 +82,11 @@ export class SeedFinder {
   readonly #variants: readonly Variant[];
   readonly #low: KeyTable;
   readonly #high: KeyTable;
+  readonly #stride: number;
 
   constructor(pattern: Pattern) {
     this.#variants = pattern.variants;
+    this.#stride = Math.min(MAX_STRIDE, Math.max(1, Math.round(pattern.durationMs / MS_PER_STRIDE)));
     this.#low = new KeyTable(pattern, 0);
     this.#high = new KeyTable(pattern, HIGH_SHIFT);
   }
@@ -79,9 +99,13 @@ export class SeedFinder {
     isNew: (at: number, step: number) => boolean,
   ): Seed | undefined {
     const lows = this.#low.present, highs = this.#high.present;
-    for (let at = from; at < to; at++) {
+    const end = Math.min(to, words.length - SPACING), stride = this.#stride;
+    for (let at = from | 0; at < end; at += stride) {
       const low = words[at] & KEY_MASK, high = words[at] >>> HIGH_SHIFT;
-      if ((((lows[low >> 5] >> low) | (highs[high >> 5] >> high)) & 1) === 0) continue;
+      const lowSlot = slotOf(low), highSlot = slotOf(high);
+      if (
+        (((lows[lowSlot >> 5] >> lowSlot) | (highs[highSlot >> 5] >> highSlot)) & 1) === 0 || low === BLANK
+      ) continue;
       const seed = this.#check(this.#low, low, words, at, isNew) ??
         this.#check(this.#high, high, words, at, isNew);
       if (seed) return seed;
@@ -95,10 +119,13 @@ export class SeedFinder {
     at: number,
     isNew: (at: number, step: number) => boolean,
   ): Seed | undefined {
-    if (((present[key >> 5] >> key) & 1) === 0) return undefined;
-    for (let place = heads[key & BUCKET_MASK]; place !== 0; place = entries[place + 3]) {
+    const slot = slotOf(key);
+    if (((present[slot >> 5] >> slot) & 1) === 0) return undefined;
+    for (let place = heads[slot & BUCKET_MASK]; place !== 0; place = entries[place + 3]) {
       if (entries[place] !== key) continue;
       const step = entries[place + 1], pitch = entries[place + 2], variant = this.#variants[pitch];
+      // One more word rules out most hits at little cost.
+      if (countBits(words[at + SPACING] ^ variant.words[step + SPACING * STEPS]) > MAX_NEXT_ERRORS) continue;
       if (isAlike(words, at, variant, step, 2) && isAlike(words, at, variant, step, 12) && isNew(at, step)) {
         return { at, step, pitch };
       }
