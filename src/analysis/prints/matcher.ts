@@ -39,8 +39,10 @@ export class Matcher {
       if (!seed) continue;
       const alignment = align(prints, this.pattern, seed);
       tried = [...tried.filter(({ end }) => end > at), alignment];
-      const match = judge(words, alignment);
-      if (!match) continue;
+      const rough = judge(words, alignment);
+      if (!rough) continue;
+      const match = this.#refine(prints, rough);
+      tried.push(match.alignment);
       // Music that repeats can fit in several places, of which the best stays.
       const rivals = matches.slice(-8).filter((other) => areOverlapping(match, other));
       if (rivals.some(({ evidence }) => evidence >= match.evidence)) continue;
@@ -49,5 +51,14 @@ export class Matcher {
       if (match.verdict === "complete") at = Math.max(at, Math.floor(match.to));
     }
     return matches.sort((a, b) => a.from - b.from);
+  }
+
+  /** The first seed lies at one end of an airing, or a little beside it. One in the middle often gives a closer fit. */
+  #refine(prints: Prints, rough: Match): Match {
+    const { first, steps, variant } = rough.alignment;
+    const at = Math.round((rough.from + rough.to) / 2);
+    const seed = { at, step: steps[at - first], pitch: this.pattern.variants.indexOf(variant) };
+    const match = judge(prints.words, align(prints, this.pattern, seed));
+    return match && match.evidence > rough.evidence ? match : rough;
   }
 }
