@@ -6,6 +6,7 @@ import { aircheck } from "../support/aircheck.ts";
 import { NOON, ONE_CHANNEL } from "../support/archive.ts";
 import { decodeWithFfmpeg } from "../support/audio.ts";
 import { ONE_LOG, writeFiles } from "../support/logs.ts";
+import { startS3 } from "../support/s3.ts";
 import { serverIn } from "../support/server.ts";
 import { SimulatedClock } from "../support/simulated_clock.ts";
 import { scratch, testWith, until } from "../support/tools.ts";
@@ -14,7 +15,7 @@ const starts = ({ airings }) => airings.map(({ from }) => Math.round((Date.parse
 
 testWith(
   ["ffmpeg"],
-  "the API finds an upload, a range and a saved spot, on a peer's channel too",
+  "the API finds an upload, a range and a saved spot, also on a peer and in a bucket",
   async () => {
     using dir = scratch();
     using far = scratch();
@@ -80,6 +81,16 @@ testWith(
     await writeFiles(far.path, { "aircheck.toml": ONE_CHANNEL.replace("rec", `${server.url}/ch1`) });
     const remote = await aircheck(["find", "ch1", "--spot", dir.at("a.wav"), "--full"], { cwd: far.path });
     assert.deepEqual(starts(JSON.parse(remote.stdout)), [2, 12, 63], remote.stderr);
+
+    await using s3 = await startS3(far.path);
+    const name = "ch1/20150101120000.mp3";
+    await (await fetch(`${s3.endpoint}/logs/${name}`, {
+      method: "PUT",
+      body: await Deno.readFile(dir.at("rec/20150101120000.mp3")),
+    })).text();
+    await writeFiles(far.path, { "aircheck.toml": ONE_CHANNEL.replace("rec", "s3://logs/ch1") + s3.toml });
+    const bucket = await aircheck(["find", "ch1", "--spot", dir.at("a.wav"), "--full"], { cwd: far.path });
+    assert.deepEqual(starts(JSON.parse(bucket.stdout)), [2, 12], bucket.stderr);
   },
 );
 

@@ -7,8 +7,10 @@ import { findSpots, type SearchOptions } from "../../src/spots/search.ts";
 import type { Spot } from "../../src/spots/spot.ts";
 import { openDatabase } from "../../src/state/database.ts";
 import type { Channel } from "../../src/timeline/channel.ts";
-import { NOON, scratchChannel } from "../support/archive.ts";
+import { NOON, ONE_CHANNEL, scratchChannel } from "../support/archive.ts";
 import { splitFrames, writeOwn } from "../support/audio.ts";
+import { zeroPart } from "../support/damage.ts";
+import { stationIn } from "../support/server.ts";
 import { testWith } from "../support/tools.ts";
 import * as sounds from "./sounds.ts";
 
@@ -205,3 +207,33 @@ testWith(["ffmpeg"], "a search that is cancelled stops, and keeps the prints it 
   assertAirings(found, [[150, "garage", "complete"]]);
   assert(shares[0] > 0.3 && shares.at(-1) === 1, `${shares}`);
 });
+
+testWith(
+  ["ffmpeg"],
+  "rot inside a recording is reported as not searched, and again from the cache",
+  async () => {
+    using archive = await scratchChannel();
+    const grid = [
+      "-ar",
+      "48000",
+      "-b:a",
+      "128k",
+      "-reservoir",
+      "0",
+      "-write_xing",
+      "0",
+      "-id3v2_version",
+      "0",
+    ];
+    const audio = await Deno.readFile(await save(archive.at("own.mp3"), chain(GARAGE, speech(9, 100)), grid));
+    await writeOwn(archive.named(0), NOON, splitFrames(audio));
+    await zeroPart(archive.named(0));
+    for (const channel of [archive.channel, (await stationIn(archive.path, ONE_CHANNEL)).channel("ch1")]) {
+      const { airings, unsearched } = await search(channel, [garage], 0, 100);
+      const holes = unsearched.map((
+        { fromMs, toMs, reason },
+      ) => [Math.round((fromMs - NOON) / 1000), Math.round((toMs - NOON) / 1000), reason]);
+      assert.deepEqual([airings.length, holes], [1, [[53, 55, "damaged"]]]);
+    }
+  },
+);

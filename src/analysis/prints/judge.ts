@@ -16,6 +16,8 @@ export interface Match {
   readonly to: number;
   /** How many more of that part's sure bits agree than differ. */
   readonly evidence: number;
+  /** The share of them that differ. */
+  readonly errorRate: number;
 }
 
 const SECOND = 1000 / WORD_MS;
@@ -109,5 +111,6 @@ export function judge(words: Int32Array, alignment: Alignment): Match | undefine
     from: from === 0 ? alignment.start : first + from,
     to: to === length ? alignment.end : first + to,
     evidence: sure.bits(from, to) - 2 * sure.errors(from, to),
+    errorRate: sure.rate(from, to),
   };
 }

@@ -6,6 +6,8 @@ import { SeedFinder } from "./seeds.ts";
 
 /** An hour or so, which takes a millisecond or two. Other work runs in between. */
 const WORDS_AT_ONCE = 1 << 17;
+/** A fit with fewer errors than this has nothing to gain from another try. */
+const CLOSE_FIT = 0.025;
 
 /** Whether two matches are largely the same audio. Spots that air back to back may overlap a little. */
 export function areOverlapping(a: Match, b: Match): boolean {
@@ -41,7 +43,7 @@ export class Matcher {
       tried = [...tried.filter(({ end }) => end > at), alignment];
       const rough = judge(words, alignment);
       if (!rough) continue;
-      const match = this.#refine(prints, rough);
+      const match = rough.errorRate < CLOSE_FIT ? rough : this.#refine(prints, rough);
       tried.push(match.alignment);
       // Music that repeats can fit in several places, of which the best stays.
       const rivals = matches.slice(-8).filter((other) => areOverlapping(match, other));
