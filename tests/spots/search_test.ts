@@ -21,6 +21,9 @@ const [monday, friday, garage] = [
   spotOf("garage", GARAGE),
 ];
 
+/** Bare frames, as the recorder makes them. */
+const GRID = "-ar 48000 -b:a 128k -reservoir 0 -write_xing 0 -id3v2_version 0".split(" ");
+
 function search(channel: Channel, spots: Spot[], from: number, to: number, options?: SearchOptions) {
   channel.catalog.invalidate();
   return findSpots(channel, spots, { fromMs: NOON + from * 1000, toMs: NOON + to * 1000 }, options);
@@ -138,8 +141,7 @@ testWith(
     await save(archive.named(8), part(audio, 8.5), [...OFF_AIR, "-write_xing", "0"]);
     await save(archive.named(30, "wav"), part(audio, 0, 7));
     await save(archive.named(37, "wav"), part(audio, 7), ["-ar", "96000", "-ac", "2"]);
-    const grid = ["-ar", "48000", "-reservoir", "0", "-write_xing", "0", "-id3v2_version", "0"];
-    const frames = splitFrames(await Deno.readFile(await save(archive.at("own.mp3"), audio, grid)));
+    const frames = splitFrames(await Deno.readFile(await save(archive.at("own.mp3"), audio, GRID)));
     await writeOwn(archive.named(60), NOON + 60_000, frames.slice(0, 250));
     await writeOwn(archive.named(66), NOON + 66_000, frames.slice(250));
     await writeOwn(archive.named(90), NOON + 90_000, frames.slice(0, 375));
@@ -213,19 +215,7 @@ testWith(
   "rot inside a recording is reported as not searched, and again from the cache",
   async () => {
     using archive = await scratchChannel();
-    const grid = [
-      "-ar",
-      "48000",
-      "-b:a",
-      "128k",
-      "-reservoir",
-      "0",
-      "-write_xing",
-      "0",
-      "-id3v2_version",
-      "0",
-    ];
-    const audio = await Deno.readFile(await save(archive.at("own.mp3"), chain(GARAGE, speech(9, 100)), grid));
+    const audio = await Deno.readFile(await save(archive.at("own.mp3"), chain(GARAGE, speech(9, 100)), GRID));
     await writeOwn(archive.named(0), NOON, splitFrames(audio));
     await zeroPart(archive.named(0));
     for (const channel of [archive.channel, (await stationIn(archive.path, ONE_CHANNEL)).channel("ch1")]) {
