@@ -1,3 +1,4 @@
+import type { RecorderState } from "../src/record/status.ts";
 import type { Services } from "../src/station/services.ts";
 import { formatInstant, formatTimeOfDay } from "../src/time/format.ts";
 import type { Channel } from "../src/timeline/channel.ts";
@@ -17,9 +18,13 @@ export interface ChannelJson {
   readonly to: string | null;
   /** Something is recording it, so `live` can be played. */
   readonly growing: boolean;
+  /** The state of this server's recorder; null if it does not record the channel. */
+  readonly recorder: RecorderState | null;
+  /** Its source is the built-in test signal. */
+  readonly test_tone: boolean;
 }
 
-async function describe(channel: Channel): Promise<ChannelJson> {
+async function describe(channel: Channel, { station, recording }: Services): Promise<ChannelJson> {
   const { id, title, calendar: { timeZone, dayStartMs } } = channel;
   const extent = await findExtent(channel.catalog);
   return {
@@ -30,14 +35,25 @@ async function describe(channel: Channel): Promise<ChannelJson> {
     from: extent ? formatInstant(extent.fromMs, timeZone) : null,
     to: extent ? formatInstant(extent.toMs, timeZone) : null,
     growing: !!await findLiveEdge(channel),
+    recorder: recording.status().find((status) => status.id === id)?.state ?? null,
+    test_tone: !!station.settings.channels[id]?.source?.tone,
   };
 }
 
 /** The channels, and what is recorded of them. */
-export function addChannelRoutes(app: App, { station }: Services): void {
-  app.get("/api/channels", async (c) => c.json(await Promise.all(station.channels.values().map(describe))));
+export function addChannelRoutes(app: App, services: Services): void {
+  const { station } = services;
 
-  app.get("/api/channels/:id", async (c) => c.json(await describe(station.channel(c.req.param("id")))));
+  app.get(
+    "/api/channels",
+    async (c) =>
+      c.json(await Promise.all(station.channels.values().map((channel) => describe(channel, services)))),
+  );
+
+  app.get(
+    "/api/channels/:id",
+    async (c) => c.json(await describe(station.channel(c.req.param("id")), services)),
+  );
 
   app.get("/api/channels/:id/coverage", async (c) => {
     const channel = station.channel(c.req.param("id"));

@@ -5,9 +5,11 @@ import { matchedRoutes } from "hono/route";
 import { covers } from "../../src/access/links.ts";
 import { AircheckError } from "../../src/base/errors.ts";
 import type { Services } from "../../src/station/services.ts";
+import { refusedLinkPage } from "../client/sponsor_page.ts";
 import type { App, AudioUse, Env, RequestContext } from "../context.ts";
 import { problemResponse } from "../problem.ts";
 import { addSecurityHeaders, isBrowser, preflight } from "./headers.ts";
+import { hideInternals } from "./hide_internals.ts";
 import { asLinkHolder, identify } from "./identify.ts";
 import { checkLinkScope, outsideGrant } from "./link_scope.ts";
 import { checkHost, checkSameOrigin } from "./origin.ts";
@@ -48,7 +50,8 @@ function refusal(c: RequestContext, needs: "a user" | "an admin"): Error {
   return new AircheckError("forbidden", `Only ${needs} may do this`);
 }
 
-function checkExport(c: RequestContext): void {
+/** Throws where downloads are turned off. */
+export function checkExport(c: RequestContext): void {
   if (c.get("visitor").mayExport) return;
   throw new AircheckError("forbidden", "Downloads are turned off on this server (server.export)");
 }
@@ -112,7 +115,9 @@ async function admitLink(c: RequestContext, services: Services, token: string, n
   if (c.get("isWithinGrant") || c.error) return;
   // The route never said which span it gives, so its answer must not go out.
   await c.res.body?.cancel();
+  // Emptying it first drops its headers. The refusal cannot be made while it is empty.
   c.res = undefined;
+  c.res = new Response();
   throw outsideGrant(visitor.grant!, services.station);
 }
 
@@ -128,7 +133,8 @@ async function admitStranger(c: RequestContext, services: Services, next: Next):
   if (path === READABLE_WHILE_LOCKED && c.get("visitor").session) return next();
   const token = c.req.query("token");
   if (token) return admitLink(c, services, token, next);
-  const isPage = isBrowser(c) && c.req.header("Accept")?.includes("text/html") && !path.startsWith("/embed/");
+  const isPage = isBrowser(c) && c.req.header("Accept")?.includes("text/html") &&
+    !/^\/(embed|app\/shared)\//.test(path);
   if (!isPage) throw refusal(c, "a user");
   const { pathname, search } = new URL(c.req.url);
   c.res = c.redirect(`/app/sign-in?next=${encodeURIComponent(pathname + search)}`, 303);
@@ -146,8 +152,13 @@ export function addGuard(app: App, services: Services): void {
       else if (method !== "GET" && method !== "HEAD") await admitChange(c, next);
       else await (mayRead(c) ? next() : admitStranger(c, services, next));
     } catch (error) {
-      c.res = await problemResponse(c, error as Error);
+      c.error = error as Error;
+      c.res = await problemResponse(c, c.error);
     }
+    if (c.error && c.req.path.startsWith("/app/shared/") && c.req.header("Accept")?.includes("text/html")) {
+      c.res = await refusedLinkPage(c, services.station, c.error);
+    }
+    await hideInternals(c, services.station);
     addSecurityHeaders(c, server);
   });
 }

@@ -1,6 +1,7 @@
 import { Buffer, isUtf8 } from "node:buffer";
 import { getCookie } from "hono/cookie";
 import { HTTPException } from "hono/http-exception";
+import type { Grant } from "../../src/access/links.ts";
 import { isSameSecret } from "../../src/access/secrets.ts";
 import type { User } from "../../src/access/users.ts";
 import { AircheckError } from "../../src/base/errors.ts";
@@ -62,18 +63,25 @@ export async function identify(c: RequestContext, services: Services): Promise<V
   return { ...known, user: "", via: "anonymous", mayRead: server.access === "open" };
 }
 
-/** The visitor as the holder of a signed link. Throws if the link is no good. */
-export function asLinkHolder(
-  { address, mayExport }: Visitor,
-  { access, station }: Services,
-  token: string,
-): Visitor {
+/** What a token grants, with its use noted. Throws if the link is no good, with the problem's `link` saying why. */
+export function readGrant({ access, station }: Services, token: string): Grant {
   const grant = access.links.read(token);
-  const maker = grant && access.users.withId(grant.userId);
-  if (!maker) throw new AircheckError("forbidden", "This link is incomplete, or it has been withdrawn");
-  if (station.clock.nowMs() >= grant.expiresMs) {
-    const expiry = formatInstant(grant.expiresMs, station.calendar.timeZone);
-    throw new AircheckError("forbidden", `This link expired at ${expiry}`);
+  const fault = grant ? access.linkFault(grant) : "withdrawn";
+  if (grant && !fault) {
+    access.links.noteUse(grant);
+    return grant;
   }
-  return { user: maker.name, via: "link", address, grant, mayRead: false, mayExport };
+  const message = fault === "expired"
+    ? `This link expired at ${formatInstant(grant!.expiresMs, station.calendar.timeZone)}`
+    : fault === "unaired"
+    ? "This link reaches past the time when it was made, which server.listener_links does not allow"
+    : "This link is incomplete, or it has been withdrawn";
+  throw new AircheckError("forbidden", message, { details: { link: fault } });
+}
+
+/** The visitor as the holder of a signed link. Throws if the link is no good. */
+export function asLinkHolder({ address, mayExport }: Visitor, services: Services, token: string): Visitor {
+  const grant = readGrant(services, token);
+  const { name } = services.access.users.withId(grant.userId)!;
+  return { user: name, via: "link", address, grant, mayRead: false, mayExport };
 }

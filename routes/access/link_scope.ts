@@ -9,7 +9,10 @@ import type { RequestContext } from "../context.ts";
 const SPAN_RESOURCES = ["coverage", "levels", "cue"];
 
 /** The refusal of anything that a link is not good for. */
-export function outsideGrant({ channelId, span }: Grant, { calendar }: Station): AircheckError {
+export function outsideGrant({ channelId, span, clips }: Grant, { calendar }: Station): AircheckError {
+  if (clips) {
+    return new AircheckError("forbidden", "This link is good only for its report and the clips in it");
+  }
   const { from, to } = formatSpan(span, calendar.timeZone);
   return new AircheckError("forbidden", `This link is good only for ${channelId} from ${from} to ${to}`);
 }
@@ -24,6 +27,7 @@ export function checkLinkScope(c: RequestContext, grant: Grant, station: Station
   if (path.startsWith(`/${channelId}/`) && !path.endsWith("/")) return false;
   const api = `/api/channels/${channelId}`;
   if (path === api || path.startsWith(`/embed/${channelId}/`)) return true;
+  if (new RegExp(`^/app/shared/${channelId}(/report\\.(csv|zip))?$`).test(path)) return true;
   const { from, to } = c.req.query();
   if (SPAN_RESOURCES.some((name) => path === `${api}/${name}`) && from && to) {
     const fromMs = parseTime(from, station.calendar);

@@ -1,21 +1,15 @@
 import { etag } from "hono/etag";
 import { type EntryJson, formatEntry, formatProblem, type LogProblem } from "../../src/asrun/entry.ts";
 import type { Findings, LogQuery } from "../../src/asrun/library.ts";
-import { formatProofCsv, hearDays, MAX_PROOF_ROWS, prove } from "../../src/asrun/proof.ts";
 import { parseDays, parseSearch } from "../../src/asrun/query.ts";
 import { AircheckError } from "../../src/base/errors.ts";
-import { safeName } from "../../src/files/safe_name.ts";
 import { type NoteJson, searchNotes } from "../../src/station/notes.ts";
 import { logsOf } from "../../src/station/asrun.ts";
 import type { Services } from "../../src/station/services.ts";
 import type { Channel } from "../../src/timeline/channel.ts";
-import { audit } from "../access/guard.ts";
-import { ownOrigin } from "../access/origin.ts";
-import { attachment } from "../byte_range.ts";
 import type { App, RequestContext } from "../context.ts";
 import { addOnAirRoute } from "./on_air.ts";
-import { namedSpots } from "../spots/wanted.ts";
-import { type ProofPage, sendProofPage } from "./proof_page.ts";
+import { addProofRoutes } from "./proof.ts";
 import { addSkimRoutes, logQueryOf } from "./skim.ts";
 
 /** A log as `/api/logs` lists it. */
@@ -57,29 +51,9 @@ export function addAsrunRoutes(app: App, services: Services): void {
   const findDay = (c: RequestContext, limit?: number): Promise<Findings> =>
     asrun.find(channelOf(c).id, { ...parseDays(c.req.param("date")!), log: c.req.query("log"), limit });
 
-  async function makeProof(c: RequestContext): Promise<ProofPage> {
-    const [channel, wanted, { signal }] = [channelOf(c), namedSpots(c, services), c.req.raw];
-    const query = wanted && !c.req.query("q") ? { ...logQueryOf(c), text: undefined } : searchOf(c);
-    const found = query.text ? await asrun.find(channel.id, { ...query, limit: MAX_PROOF_ROWS }) : undefined;
-    const hearing = wanted &&
-      await hearDays(
-        channel,
-        query,
-        (span) => services.spots.searches.run(channel, wanted, span, { signal }),
-      );
-    const rows = await prove(channel, found, {
-      origin: ownOrigin(c, station.settings.server),
-      thresholdDb: station.settings.channels[channel.id].dead_air_db,
-      hearing,
-      signal,
-    });
-    const subject = [query.text, ...hearing?.findings.spots ?? []].filter(Boolean).join(", ");
-    audit(c, services, "proof-report", `${channel.id} ${query.from} to ${query.to}: ${subject}`);
-    return { station: station.settings.display.title, channel, query, found, hearing, rows };
-  }
-
   addOnAirRoute(app, services);
   addSkimRoutes(app, services);
+  addProofRoutes(app, services);
 
   app.get("/api/logs", (c) =>
     c.json<LogJson[]>(
@@ -101,14 +75,6 @@ export function addAsrunRoutes(app: App, services: Services): void {
     });
   });
 
-  app.get("/api/channels/:id/logs/report.csv", async (c) => {
-    const { query: { from, to }, found, rows, hearing } = await makeProof(c);
-    return c.body(formatProofCsv(channelOf(c), rows, found, hearing), 200, {
-      "Content-Type": "text/csv; charset=utf-8",
-      "Content-Disposition": attachment(safeName(`proof_${channelOf(c).id}_${from}_${to}.csv`)),
-    });
-  });
-
   app.get("/api/channels/:id/logs/:date", etag(), async (c) => {
     const found = await findDay(c);
     const errors = found.problems.filter(({ level }) => level === "error");
@@ -124,6 +90,4 @@ export function addAsrunRoutes(app: App, services: Services): void {
   });
 
   app.get("/api/channels/:id/logs/:date/problems", async (c) => c.json((await findDay(c, 0)).problems));
-
-  app.get("/app/proof/:id", async (c) => sendProofPage(c, await makeProof(c)));
 }

@@ -1,11 +1,13 @@
-import { html } from "hono/html";
+import { html, raw } from "hono/html";
 import { formatProblem } from "../../src/asrun/entry.ts";
-import type { Findings, LogQuery } from "../../src/asrun/library.ts";
-import type { Hearing, ProofRow } from "../../src/asrun/proof.ts";
-import { formatInstant, formatTimeOfDay } from "../../src/time/format.ts";
+import type { ProofRow } from "../../src/asrun/proof.ts";
+import { clipOf, type Report } from "../../src/asrun/report.ts";
+import { formatTimeOfDay } from "../../src/time/format.ts";
 import { wallAt } from "../../src/time/zone.ts";
-import type { Channel } from "../../src/timeline/channel.ts";
-import { languageOf, sendDocument } from "../client/page.ts";
+import { staticAsset } from "../client/assets.ts";
+import { clipHref } from "../client/clip_page.ts";
+import { documentText, languageOf, sendDocument } from "../client/page.ts";
+import { minuteText, SPONSOR_STYLES, sponsorFooter, styleLinks } from "../client/sponsor_page.ts";
 import type { RequestContext } from "../context.ts";
 import { outcomeCell, SPOT_WORDS, type SpotWords, toSeconds, unsearchedBanner } from "./proof_spot.ts";
 
@@ -33,7 +35,13 @@ const WORDS = {
       "Missing: it was not recorded. Doubtful time: the audio there may have aired at another time. " +
       "An entry with no end is judged by its first five seconds.",
     skipped: "The log says that these did not air, so they are not counted:",
+    clips: "The clip of an entry with no end is one minute long.",
     print: "Print",
+    share: "Share",
+    zip: "ZIP with audio",
+    play: "Play",
+    gone: "No longer kept",
+    failed: "It cannot be played now",
   },
   ja: {
     title: "放送確認書",
@@ -58,7 +66,13 @@ const WORDS = {
       "録音なし: 録音されていません。時刻が不確か: その録音は別の時刻のものかもしれません。" +
       "終了時刻のない項目は冒頭の 5 秒で判定します。",
     skipped: "次の項目はログ上で未放送のため、件数に含みません:",
+    clips: "終了時刻のない項目の音声は 1 分間です。",
     print: "印刷",
+    share: "共有",
+    zip: "音声付き ZIP",
+    play: "再生",
+    gone: "保存期間終了",
+    failed: "現在再生できません",
   },
 };
 
@@ -72,41 +86,55 @@ const TONES = {
   unknown: "",
 };
 
-/** All that the page shows. */
-export interface ProofPage {
-  readonly station: string;
-  readonly channel: Channel;
-  readonly query: LogQuery;
-  /** Undefined in a report on a spot alone. */
-  readonly found?: Findings;
-  readonly hearing?: Hearing;
-  readonly rows: readonly ProofRow[];
-}
+const STYLES = [...SPONSOR_STYLES, "asrun/proof.css"];
+const SCRIPT = "/static/asrun/proof/proof.js";
 
 type Words = typeof WORDS.en & SpotWords;
 
-function rowOf(row: ProofRow, timeZone: string, words: Words): unknown {
-  const { entry, airing, date, audio = "unknown", url } = row;
+/** What differs between the station's page, a signed link's and the one in a ZIP file. */
+interface Edition {
+  readonly words: Words;
+  hrefOf(row: ProofRow): string | undefined;
+  readonly actions?: unknown;
+  readonly footer?: unknown;
+}
+
+function wordsIn(language: "en" | "ja"): Words {
+  return { ...WORDS[language], ...SPOT_WORDS[language] };
+}
+
+function titleOf({ channel, query }: Report, words: Words): string {
+  return `${words.title} ${channel.title} ${query.from} – ${query.to}`;
+}
+
+function rowOf(row: ProofRow, report: Report, { words, hrefOf }: Edition): unknown {
+  const { entry, airing, date, audio = "unknown" } = row;
+  const { timeZone } = report.channel.calendar;
   const clockOf = (ms?: number): string => ms ? formatTimeOfDay(wallAt(ms, timeZone) - Date.parse(date)) : "";
   const { fromMs, toMs } = entry ?? toSeconds(airing!);
   const problem = entry?.problem && `${entry.file}:${entry.line} ${entry.problem}`;
+  const href = hrefOf(row);
+  const play = href
+    ? html`<a class="button play" href="${href}" aria-label="${words.play} ${date} ${clockOf(fromMs)}"></a>`
+    : clipOf(row, report) && html`<small>${words.gone}</small>`;
   return html`
     <tr>
-      <td>${date}</td>
-      <td>${clockOf(fromMs)}</td>
-      <td>${clockOf(toMs)}</td>
+      <td class="day">${date}</td>
+      <td class="start">${clockOf(fromMs)}</td>
+      <td class="end">${clockOf(toMs)}</td>
       <td class="entry">
         <p>${entry?.text}</p>
-        <small>${entry?.log} ${url && html`<a href="${url}">${url}</a>`} ${problem}</small>
+        <small>${entry?.log} ${problem}</small>
       </td>
-      <td>${row.outcome
+      <td class="result">${row.outcome
         ? outcomeCell(row, clockOf, words)
         : html`<span class="badge ${TONES[audio]}">${words.audio[audio]}</span>`}</td>
+      <td class="listen">${play}</td>
     </tr>
   `;
 }
 
-function factsOf({ channel, query, rows, hearing }: ProofPage, words: Words): unknown {
+function factsOf({ channel, query, rows, hearing, madeMs }: Report, words: Words): unknown {
   const { timeZone } = channel.calendar;
   const counts = [
     ...Map.groupBy(
@@ -121,7 +149,7 @@ function factsOf({ channel, query, rows, hearing }: ProofPage, words: Words): un
     [words.spot, hearing?.findings.spots.join(", ")],
     [words.days, `${query.from} – ${query.to} (${timeZone})`],
     [words.result, counts.length > 0 ? `${rows.length} (${counts.join(", ")})` : "0"],
-    [words.made, formatInstant(channel.clock.nowMs(), timeZone).slice(0, 16).replace("T", " ")],
+    [words.made, minuteText(madeMs, timeZone)],
   ];
   return facts.filter(([, value]) => value).map(([name, value]) =>
     html`
@@ -131,56 +159,103 @@ function factsOf({ channel, query, rows, hearing }: ProofPage, words: Words): un
   );
 }
 
-/** The proof-of-airing report as a page that prints well and needs no script. */
-export function sendProofPage(c: RequestContext, page: ProofPage): Promise<Response> {
-  const { channel, query, found = { entries: [], problems: [] }, rows, hearing } = page;
-  const words = { ...WORDS[languageOf(c)], ...SPOT_WORDS[languageOf(c)] };
+function bodyOf(report: Report, edition: Edition): unknown {
+  const { channel, found = { entries: [], problems: [] }, rows, hearing } = report;
+  const { words } = edition;
   const errors = found.problems.filter(({ level }) => level === "error");
   const notes = found.problems.filter(({ level }) => level === "note");
   const skipped = found.entries.filter(({ aired }) => aired === false);
-  const styles = ["ui/base", "ui/controls", "ui/layout", "asrun/proof"];
+  const hasOpenEnd = rows.some(({ entry, airing }) => !airing && entry?.fromMs && !entry.toMs);
   const table = html`
-    <table>
+    <table data-failed="${words.failed}">
       <thead>
-        <tr>${words.columns.map((name) => html`<th scope="col">${name}</th>`)}</tr>
+        <tr>
+          ${words.columns.map((name) => html`<th scope="col">${name}</th>`)}
+          <th scope="col" class="listen">${words.play}</th>
+        </tr>
       </thead>
-      <tbody>${rows.map((row) => rowOf(row, channel.calendar.timeZone, words))}</tbody>
+      <tbody>${rows.map((row) => rowOf(row, report, edition))}</tbody>
     </table>
   `;
+  return html`
+    <main class="sponsor proof card stack">
+      <header>
+        <div><p class="station">${report.station}</p><h1>${words.title}</h1></div>
+        <nav class="row">
+          <button id="print" hidden>${words.print}</button>
+          ${edition.actions}
+        </nav>
+      </header>
+      <dl class="facts">${factsOf(report, words)}</dl>
+      ${errors.length > 0 && html`
+        <div class="banner danger stack">
+          <strong>${words.incomplete}</strong>
+          ${errors.map((error) => html`<p>${formatProblem(error)}</p>`)}
+        </div>
+      `}
+      ${hearing && unsearchedBanner(hearing, channel.calendar.timeZone, words)}
+      ${rows.length > 0 ? table : html`<p class="empty">${hearing ? words.noAirings : words.none}</p>`}
+      ${skipped.length > 0 && html`
+        <div class="banner warn stack">
+          <strong>${words.skipped}</strong>
+          ${skipped.map(({ date, text }) => html`<p>${date} ${text}</p>`)}
+        </div>
+      `}
+      <small>${hearing ? words.spotKey : words.key} ${hasOpenEnd && words.clips}</small>
+      ${notes.map((note) => html`<small>${formatProblem(note)}</small>`)}
+      ${edition.footer}
+    </main>
+  `;
+}
+
+/** The report as a page that prints well and needs no script. With `link`, it is that signed link's page. */
+export function sendProofPage(
+  c: RequestContext,
+  report: Report,
+  link?: { token: string; expiresMs: number },
+): Promise<Response> {
+  const { channel } = report;
+  const words = wordsIn(languageOf(c));
+  const { search } = new URL(c.req.url);
+  const files = link ? `/app/shared/${channel.id}/report` : `/api/channels/${channel.id}/logs/report`;
+  const hrefOf = (row: ProofRow): string | undefined => {
+    const clip = clipOf(row, report);
+    return clip && clipHref(channel, { ...clip, token: link?.token });
+  };
+  const actions = [
+    html`<a class="button" href="${files}.csv${search}">CSV</a>`,
+    c.get("visitor").mayExport &&
+    html`<a class="button ${link && "primary"}" href="${files}.zip${search}">${words.zip}</a>`,
+    !link &&
+    html`<button class="primary" id="share" data-links="${files}-links${search}" hidden>${words.share}</button>`,
+  ];
+  const footer = sponsorFooter(c, channel.calendar.timeZone, link?.expiresMs);
   return sendDocument(c, {
-    title: `${words.title} ${channel.title} ${query.from} – ${query.to}`,
+    title: titleOf(report, words),
     head: [
-      styles.map((name) => html`<link rel="stylesheet" href="/static/${name}.css">`),
-      html`<script type="module" src="/static/asrun/proof/proof.js"></script>`,
+      html`<meta name="robots" content="noindex">`,
+      styleLinks(STYLES),
+      html`<script type="module" src="${SCRIPT}"></script>`,
+      !link && html`<script type="module" src="/static/asrun/proof_share/proof_share.js"></script>`,
     ],
-    body: html`
-      <main class="proof card stack narrow">
-        <header>
-          <div><small>${page.station}</small><h1>${words.title}</h1></div>
-          <nav class="row">
-            <a class="button" href="/api/channels/${channel.id}/logs/report.csv${new URL(c.req.url)
-              .search}">CSV</a>
-            <button class="primary" id="print" hidden>${words.print}</button>
-          </nav>
-        </header>
-        <dl>${factsOf(page, words)}</dl>
-        ${errors.length > 0 && html`
-          <div class="banner danger stack">
-            <strong>${words.incomplete}</strong>
-            ${errors.map((error) => html`<p>${formatProblem(error)}</p>`)}
-          </div>
-        `}
-        ${hearing && unsearchedBanner(hearing, channel.calendar.timeZone, words)}
-        ${rows.length > 0 ? table : html`<p class="empty">${hearing ? words.noAirings : words.none}</p>`}
-        ${skipped.length > 0 && html`
-          <div class="banner warn stack">
-            <strong>${words.skipped}</strong>
-            ${skipped.map(({ date, text }) => html`<p>${date} ${text}</p>`)}
-          </div>
-        `}
-        <small>${hearing ? words.spotKey : words.key}</small>
-        ${notes.map((note) => html`<small>${formatProblem(note)}</small>`)}
-      </main>
-    `,
+    body: bodyOf(report, { words, hrefOf, actions, footer }),
+  });
+}
+
+/** The page with its styles and script inside it, so that it works from a folder with no network. */
+export async function offlineProofPage(
+  language: "en" | "ja",
+  report: Report,
+  hrefOf: Edition["hrefOf"],
+): Promise<string> {
+  const read = async (path: string): Promise<string> =>
+    new TextDecoder().decode((await staticAsset(path)).bytes);
+  const styles = await Promise.all(STYLES.map((path) => read(`/static/${path}`)));
+  const script = (await read(SCRIPT)).replace(/^\/\/# sourceMappingURL.*/m, "");
+  const words = wordsIn(language);
+  return await documentText(language, "auto", {
+    title: titleOf(report, words),
+    head: raw(`<style>${styles.join("")}</style><script type="module">${script}</script>`),
+    body: bodyOf(report, { words, hrefOf }),
   });
 }

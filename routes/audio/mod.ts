@@ -1,6 +1,6 @@
 import { LRUCache } from "lru-cache";
 import { AircheckError } from "../../src/base/errors.ts";
-
+import { tidyTitle, titledName } from "../../src/playback/clip_title.ts";
 import { openAnswer, requestedSpan } from "../../src/playback/open_answer.ts";
 import { readAnswer } from "../../src/playback/read_answer.ts";
 import type { Answer, AudioRequest, Container } from "../../src/playback/request.ts";
@@ -29,7 +29,7 @@ function splitExtension(segment: string): { time: string; container?: Container 
   throw new AircheckError("invalid", `There is no format .${extension}: ask for .mp3, .wav or .m3u8`);
 }
 
-function headersOf({ calendar }: Channel, answer: Answer, isDownload: boolean): Record<string, string> {
+function headersOf({ calendar }: Channel, answer: Answer, saveAs?: string): Record<string, string> {
   const interval = ({ fromMs, toMs }: Span): string =>
     `${formatInstant(fromMs, calendar.timeZone)}/${formatInstant(toMs, calendar.timeZone)}`;
   const listing = (name: string, totalName: string, spans: readonly Span[]): Record<string, string> =>
@@ -48,7 +48,7 @@ function headersOf({ calendar }: Channel, answer: Answer, isDownload: boolean): 
     ...candidates > 0 && { "Aircheck-Candidates": String(candidates) },
     ...listing("Aircheck-Damaged", "Aircheck-Damaged-Seconds", answer.damaged),
     ...listing("Aircheck-Unreadable", "Aircheck-Unreadable-Seconds", answer.unreadable),
-    ...isDownload && { "Content-Disposition": attachment(answer.fileName) },
+    ...saveAs && { "Content-Disposition": attachment(saveAs) },
   };
 }
 
@@ -58,7 +58,7 @@ async function readRequest(c: RequestContext, channel: Channel, settings: Settin
   const span = await readSpanQuery(channel, time, query);
   const defaults = container === "wav" && span.toMs !== undefined ? defaultProcessing(settings, "wav") : {};
   const processing = { ...defaults, ...parseProcessing(query) };
-  return { ...span, container, processing, follow: true };
+  return { ...span, container, processing, follow: true, tags: { title: tidyTitle(query.title) } };
 }
 
 /** The stream, clip and live routes. */
@@ -90,7 +90,11 @@ export function addAudioRoutes(app: App, services: Services): void {
     const admit = (): void => assertCapacity(station.settings.render_jobs);
     const answer = await openAnswer(channel, { ...request, signal: c.req.raw.signal, admit });
     const isLive = c.req.param("time").startsWith("live");
-    const headers = headersOf(channel, answer, isDownload);
+    const headers = headersOf(
+      channel,
+      answer,
+      isDownload ? titledName(answer.fileName, request.tags?.title) : undefined,
+    );
     if (isLive) {
       headers["Content-Location"] = `/${channel.id}/${
         formatLocal(request.fromMs, channel.calendar.timeZone)

@@ -18,6 +18,8 @@ export interface DisplayJson {
   readonly fast_speed: number;
   /** Some other origin may embed the player. */
   readonly has_embed_origins: boolean;
+  /** The longest life of a signed link. */
+  readonly max_link_ms: number;
   /** The URL of each channel's logo, by its id, for those that have one. */
   readonly logos: Readonly<Record<string, string>>;
 }
@@ -31,6 +33,7 @@ function describe({ settings, clock }: Station): DisplayJson {
     day_start: formatTimeOfDay(settings.day_start),
     now: formatInstant(clock.nowMs(), settings.timezone),
     has_embed_origins: settings.server.embed_origins.length > 0,
+    max_link_ms: settings.server.max_link_length,
     logos: Object.fromEntries(withLogo.map((id) => [id, `/api/channels/${id}/logo`])),
   };
 }

@@ -6,9 +6,11 @@ import { addDisplayRoutes } from "./display.ts";
 import { addEmbedRoutes } from "./embed.ts";
 import { addListRoutes } from "./lists.ts";
 import { sendPage } from "./page.ts";
+import { addSharedRoutes } from "./shared.ts";
 
-/** The client's files, the player, the embedded player and the plain lists. */
-export function addClientRoutes(app: App, { station }: Services): void {
+/** The client's files, the player, the embedded player, shared pages and the plain lists. */
+export function addClientRoutes(app: App, services: Services): void {
+  const { station } = services;
   app.get(
     "/",
     (c) =>
@@ -21,6 +23,7 @@ export function addClientRoutes(app: App, { station }: Services): void {
   addDisplayRoutes(app, station);
   addCueRoute(app, station);
   addEmbedRoutes(app, station);
+  addSharedRoutes(app, services);
   addListRoutes(app, station);
   app.get("/static/*", async (c) => sendAsset(c, await staticAsset(c.req.path)));
 }

@@ -25,26 +25,42 @@ export function languageOf(c: RequestContext): "en" | "ja" {
   return /^ja\b/i.test(chosen) ? "ja" : "en";
 }
 
-/** An HTML document in the visitor's language and theme. `head` and `body` are made with Hono's `html`. */
-export async function sendDocument(
-  c: RequestContext,
-  { title, head, body }: { title: string; head: unknown; body: unknown },
-): Promise<Response> {
-  const theme = getCookie(c, "aircheck_theme");
+/** The parts of a document. `head` and `body` are made with Hono's `html`. */
+export interface DocumentParts {
+  readonly title: string;
+  readonly head: unknown;
+  readonly body: unknown;
+}
+
+/** The text of an HTML document. */
+export async function documentText(
+  language: string,
+  theme: string,
+  { title, head, body }: DocumentParts,
+): Promise<string> {
+  return String(
+    await html`
+      <!DOCTYPE html>
+      <html lang="${language}" data-theme="${theme}">
+        <head>
+      <meta charset="utf-8">
+      <meta name="viewport" content="width=device-width, initial-scale=1">
+      <title>${title}</title>
+      ${head}
+        </head>
+        <body>${body}</body>
+      </html>
+    `,
+  );
+}
+
+/** An HTML document in the visitor's language and theme. */
+export async function sendDocument(c: RequestContext, parts: DocumentParts): Promise<Response> {
+  const chosen = getCookie(c, "aircheck_theme");
+  const theme = chosen === "light" || chosen === "dark" ? chosen : "auto";
+  const head = [html`<link rel="icon" href="/static/ui/icon.svg">`, parts.head];
   c.header("Cache-Control", "private, no-cache");
-  return await c.html(html`
-    <!DOCTYPE html>
-    <html lang="${languageOf(c)}" data-theme="${theme === "light" || theme === "dark" ? theme : "auto"}">
-      <head>
-    <meta charset="utf-8">
-    <meta name="viewport" content="width=device-width, initial-scale=1">
-    <title>${title}</title>
-    <link rel="icon" href="/static/ui/icon.svg">
-    ${head}
-      </head>
-      <body>${body}</body>
-    </html>
-  `);
+  return c.html(await documentText(languageOf(c), theme, { ...parts, head }));
 }
 
 /** The HTML of a page of the player or the console. It names every module, so that they all load at once. */

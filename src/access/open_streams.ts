@@ -5,6 +5,7 @@ import type { Session } from "./sessions.ts";
 
 /** Who a stream goes to. */
 export interface StreamHolder extends Actor {
+  readonly account?: Session["user"];
   readonly session?: Session;
   readonly grant?: Grant;
 }
@@ -17,7 +18,7 @@ export interface Client {
 
 /** A link is one client wherever it is opened, and a user wherever they sign in. Anyone else is their address. */
 export function clientOf({ user, address, grant }: StreamHolder): Client {
-  if (grant) return { kind: "link", key: `link ${JSON.stringify(grant)}` };
+  if (grant) return { kind: "link", key: `link ${grant.id}` };
   return user ? { kind: "user", key: `user ${user}` } : { kind: "address", key: `address ${address}` };
 }
 

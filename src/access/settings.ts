@@ -56,6 +56,8 @@ export function accessServerFields(baseDir: string) {
       .describe("How long a browser stays signed in without being used."),
     max_link_length: duration(MINUTE_MS, 3660 * DAY_MS).prefault("366d")
       .describe("The longest time for which a signed link can be made."),
+    listener_links: z.enum(["any", "aired"]).default("any")
+      .describe("`aired` limits listeners' signed links to audio that had aired when they were made."),
     audit_keep_days: z.int().min(1).default(400).describe("How many days of the audit trail are kept."),
   };
 }

@@ -31,9 +31,23 @@ const MIGRATIONS = [
   );
   CREATE INDEX audit_by_action ON audit (action, id);
   CREATE INDEX audit_by_time ON audit (time_ms);`,
+  `CREATE TABLE links (
+    id TEXT PRIMARY KEY,
+    user_id INTEGER NOT NULL REFERENCES users ON DELETE CASCADE,
+    channel TEXT NOT NULL,
+    from_ms INTEGER NOT NULL,
+    to_ms INTEGER NOT NULL,
+    expires_ms INTEGER NOT NULL,
+    title TEXT NOT NULL,
+    made_ms INTEGER NOT NULL,
+    used_ms INTEGER,
+    withdrawn INTEGER NOT NULL DEFAULT 0,
+    clips TEXT,
+    report TEXT
+  );`,
 ];
 
-/** Makes the tables for users, sessions and the audit trail, or brings them up to date. */
+/** Makes the tables for users, sessions, links and the audit trail, or brings them up to date. */
 export function migrateAccess(database: Database): void {
   migrate(database, "access", MIGRATIONS);
 }

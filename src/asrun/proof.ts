@@ -164,9 +164,9 @@ function cellsOf({ entry, date, audio, url, outcome, airing }: ProofRow, timeZon
  * Otherwise their spots would look unaired.
  */
 export function formatProofCsv(
-  { id, calendar: { timeZone } }: Channel,
+  { id, calendar: { timeZone } }: Pick<Channel, "id" | "calendar">,
   rows: readonly ProofRow[],
-  found: Findings | undefined,
+  found: Pick<Findings, "problems"> | undefined,
   hearing?: Hearing,
 ): string {
   const columns = hearing ? [...COLUMNS, ...SPOT_COLUMNS] : COLUMNS;

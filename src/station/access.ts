@@ -1,14 +1,18 @@
 import { createPrivateKey, X509Certificate } from "node:crypto";
 import { AuditTrail } from "../access/audit_trail.ts";
-import { Links } from "../access/links.ts";
+import { faultOf, type LinkFault } from "../access/link_standing.ts";
+import { type Grant, Links } from "../access/links.ts";
+import { openStreamsOf } from "../access/open_streams.ts";
 import { newSecret } from "../access/secrets.ts";
 import { Sessions } from "../access/sessions.ts";
 import { SignIn } from "../access/sign_in.ts";
 import { migrateAccess } from "../access/tables.ts";
 import { Users } from "../access/users.ts";
+import { repeat } from "../async/loop.ts";
 import { AircheckError, messageOf } from "../base/errors.ts";
 import { log } from "../base/log.ts";
-import { DAY_MS } from "../time/span.ts";
+import { StationClock } from "../time/clock.ts";
+import { DAY_MS, MINUTE_MS, SECOND_MS } from "../time/span.ts";
 import { ageGuardOf } from "../retention/stored_guard.ts";
 import type { Station } from "./station.ts";
 
@@ -19,6 +23,8 @@ export interface AccessService extends AsyncDisposable {
   readonly signIn: SignIn;
   readonly links: Links;
   readonly trail: AuditTrail;
+  /** Why a link no longer holds, if it does not. */
+  linkFault(grant: Grant): LinkFault | undefined;
   /** The secret of the one-time link, while it is unused. It is never stored, so each start makes another. */
   setupSecret: string | undefined;
 }
@@ -32,6 +38,29 @@ export function startAccess(station: Station): Promise<AccessService> {
   const isExpired = (timeMs: number): boolean =>
     ages.ageMs(timeMs) > station.settings.server.audit_keep_days * DAY_MS;
   const trail = new AuditTrail(database, clock, isExpired);
+  const links = new Links(database, clock, isExpired);
+  const linkFault = (grant: Grant): LinkFault | undefined =>
+    faultOf(grant, {
+      users,
+      links,
+      nowMs: clock.nowMs(),
+      listenerLinks: station.settings.server.listener_links,
+    });
+  // It polls, since the `user` command removes users from another process.
+  const watch = repeat(
+    {
+      what: "end the streams of removed users and links",
+      clock: new StationClock(),
+      everyMs: SECOND_MS,
+      deadlineMs: MINUTE_MS,
+    },
+    () => {
+      if (station.hasStandIn) return;
+      openStreamsOf(station).end(({ grant, account }) =>
+        grant ? !!linkFault(grant) : !!account && !users.withId(account.id)
+      );
+    },
+  );
   return Promise.resolve({
     users,
     trail,
@@ -40,9 +69,13 @@ export function startAccess(station: Station): Promise<AccessService> {
     signIn: new SignIn(users, clock, (address, user) => {
       trail.note({ user: "", via: "anonymous", address }, "wrong-password", user?.name ?? "");
     }),
-    links: new Links(database),
+    links,
+    linkFault,
     setupSecret: users.countAdmins() === 0 && !station.hasStandIn ? newSecret() : undefined,
-    [Symbol.asyncDispose]: () => Promise.resolve(trail[Symbol.dispose]()),
+    async [Symbol.asyncDispose](): Promise<void> {
+      trail[Symbol.dispose]();
+      await watch[Symbol.asyncDispose]();
+    },
   });
 }
 

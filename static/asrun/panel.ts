@@ -9,7 +9,7 @@ import { followDay, type Listing } from "./day_feed.ts";
 import { EntryList } from "./entry_list.ts";
 import type { Item } from "./item.ts";
 import { createNotices } from "./notices.ts";
-import { createRowActions } from "./row_actions.ts";
+import { createRowActions, takeRange } from "./row_actions.ts";
 import { createSearchForm } from "./search_form.ts";
 import { createSkimBar } from "./skim_bar.ts";
 
@@ -40,12 +40,18 @@ export async function createPanel(player: PlayerHandle): Promise<Panel | undefin
   let names: string[] = [];
   let day: Listing | undefined;
   let results: Listing | undefined;
+  /** A row of another day, whose end may be known once that day's log has come. */
+  let awaitingEnd: { item: Item; inMs?: number } | undefined;
   let following = new AbortController();
 
   const actions = createRowActions(player);
   const list: EntryList = new EntryList(
     player.calendar,
-    ({ fromMs }) => fromMs !== undefined && player.play(fromMs),
+    (item) => {
+      if (item.fromMs !== undefined) player.play(item.fromMs);
+      takeRange(player, item, day?.items ?? []);
+      awaitingEnd = day ? undefined : { item, inMs: player.state.inMs };
+    },
     () => actions.aimAt(list.selected, day?.items ?? []),
   );
   const logChoice = h("select", { "aria-label": t.which, onchange: () => draw() });
@@ -100,6 +106,11 @@ export async function createPanel(player: PlayerHandle): Promise<Panel | undefin
     if (names.length === 0) return;
     followDay(channelId, date, following.signal, (listing) => {
       day = listing;
+      const { inMs, outMs } = player.state;
+      if (awaitingEnd && awaitingEnd.inMs === inMs && outMs === undefined) {
+        takeRange(player, awaitingEnd.item, day.items);
+      }
+      awaitingEnd = undefined;
       draw();
     });
   });

@@ -29,6 +29,18 @@ function spanOf({ log, fromMs, toMs }: Item, dayItems: readonly Item[]): Span | 
   return endMs && (toMs || (isOfThisDay && endMs - fromMs <= HOUR_MS)) ? { fromMs, toMs: endMs } : undefined;
 }
 
+/**
+ * Makes the range that of a row. One whose end is not known sets only IN, and one that did not air clears both, so that
+ * an earlier row's range is never left to be sent in its place.
+ */
+export function takeRange(player: PlayerHandle, item: Item, dayItems: readonly Item[]): void {
+  player.clearRange();
+  if (item.fromMs === undefined || item.aired === false) return;
+  const span = spanOf(item, dayItems);
+  if (span && span.toMs > span.fromMs) player.setRange(span);
+  else player.setIn(item.fromMs);
+}
+
 /** The buttons, and the way to tell them which entry is selected. */
 export function createRowActions(
   player: PlayerHandle,
@@ -69,6 +81,7 @@ export function createRowActions(
     element,
     aimAt(selected, dayItems): void {
       [item, span] = [selected, selected && spanOf(selected, dayItems)];
+      if (span && item?.aired !== false) player.name(span, item!.text);
       for (const { button, needs } of buttons) button.disabled = !needs();
     },
   };

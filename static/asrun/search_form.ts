@@ -1,7 +1,7 @@
 // Searching a range of days, and the links to the report of what was found.
 import type { SearchJson } from "../../routes/asrun/mod.ts";
 import { messageOf } from "../../src/base/errors.ts";
-import { addDays } from "../../src/time/broadcast_day.ts";
+import { addDays, broadcastDate, type IsoDate } from "../../src/time/broadcast_day.ts";
 import { noteAsEntry } from "../notes/words.ts";
 import type { PlayerHandle } from "../player/panel.ts";
 import { api, withQuery } from "../ui/api.ts";
@@ -15,6 +15,8 @@ const t = messages({
   search: ["Search the logs", "ログを検索"],
   from: ["First day", "開始日"],
   to: ["Last day", "終了日"],
+  thisMonth: ["This month", "今月"],
+  lastMonth: ["Last month", "先月"],
   searching: ["Searching…", "検索中…"],
   found: [
     (total: string) => total === "1" ? "1 match" : `${total} matches`,
@@ -25,8 +27,14 @@ const t = messages({
 });
 
 const TYPING_PAUSE_MS = 250;
-/** How far back a search goes until the user says otherwise. */
+/** How far back from the day on screen a search goes, until the user says otherwise. */
 const USUAL_DAYS = 30;
+
+/** The first and last day of the month that holds `date`. */
+function monthOf(date: IsoDate): [IsoDate, IsoDate] {
+  const firstOf = (day: IsoDate): IsoDate => `${day.slice(0, 7)}-01`;
+  return [firstOf(date), addDays(firstOf(addDays(firstOf(date), 31)), -1)];
+}
 
 /** The form. `onResults` gets undefined when the box is emptied; `again` repeats the search. */
 export function createSearchForm(
@@ -48,9 +56,23 @@ export function createSearchForm(
   const report = h("a", { class: "button small", target: "_blank" }, t.report);
   const csv = h("a", { class: "button small" }, "CSV");
   const links = h("div", { class: "group" }, report, csv);
+  const today = (): IsoDate => broadcastDate(player.nowMs(), player.calendar);
+  const preset = (label: string, days: () => IsoDate[]): HTMLElement =>
+    h("button", {
+      class: "small",
+      onclick(): void {
+        [from.value, to.value] = days();
+        areDaysChosen = true;
+        search();
+      },
+    }, label);
+  const months = h("div", { class: "group" }, [
+    preset(t.thisMonth, () => [monthOf(today())[0], today()]),
+    preset(t.lastMonth, () => monthOf(addDays(monthOf(today())[0], -1))),
+  ]);
   const more = h("div", { class: "log-range", hidden: true }, [
     h("div", { class: "row" }, from, "–", to),
-    h("div", { class: "row" }, count, links),
+    h("div", { class: "row log-results" }, months, links, count),
   ]);
   let asking = new AbortController();
   let timer: ReturnType<typeof setTimeout> | undefined;
@@ -68,7 +90,9 @@ export function createSearchForm(
     asking.abort();
     const { signal } = asking = new AbortController();
     const { channelId, date } = player.state;
-    if (more.hidden && !areDaysChosen) [from.value, to.value] = [addDays(date, -USUAL_DAYS), date];
+    if (more.hidden && !areDaysChosen) {
+      [from.value, to.value] = [addDays(date < today() ? date : today(), -USUAL_DAYS), today()];
+    }
     more.hidden = words.value.trim() === "";
     if (more.hidden) return onResults(undefined);
     const query = queryOf();

@@ -4,7 +4,7 @@ import type { LevelsJson } from "../../routes/levels/mod.ts";
 import { messageOf } from "../../src/base/errors.ts";
 import { parseDuration, parseEnd, parseTime, parseTimeOfDay } from "../../src/time/parse.ts";
 import { fixStart, fixTime } from "../../src/time/relative.ts";
-import { HOUR_MS } from "../../src/time/span.ts";
+import { HOUR_MS, SECOND_MS } from "../../src/time/span.ts";
 import { Playback } from "../player/playback.ts";
 import { api, ApiError } from "../ui/api.ts";
 import { messages } from "../ui/messages.ts";
@@ -111,7 +111,12 @@ class AircheckPlayer extends HTMLElement {
       token,
       measure: toMs - fromMs > HOUR_MS / 6 ? "false" : undefined,
     };
-    this.#face.wave((await api<LevelsJson>(`${path}/levels`, { query, signal })).loudness);
+    while (true) {
+      const { loudness, peaks, pending } = await api<LevelsJson>(`${path}/levels`, { query, signal });
+      this.#face.wave(loudness.map((level, at) => level ?? peaks[at]));
+      if (pending.length === 0 || query.measure) return;
+      await new Promise((resolve) => setTimeout(resolve, SECOND_MS));
+    }
   }
 }
 

@@ -96,7 +96,12 @@ export function createFace(root: ShadowRoot, actions: { toggle(): void; seek(tim
       if (!isHeld) place(timeMs);
     },
     wave: (levels) =>
-      fill(bars, levels.map((db) => h("i", { style: `height: ${150 * 10 ** ((db ?? -200) / 40)}%` }))),
+      fill(
+        bars,
+        levels.map((db) =>
+          h("i", db === null ? { class: "unknown" } : { style: `height: ${150 * 10 ** (db / 40)}%` })
+        ),
+      ),
     fail: (text) => setText(note, text),
   };
 }

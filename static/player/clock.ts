@@ -1,4 +1,5 @@
 import { h, setText } from "../ui/dom.ts";
+import { icon } from "../ui/icons.ts";
 import { messages } from "../ui/messages.ts";
 import { clockText, dateTimeText } from "../ui/time_text.ts";
 import { toast } from "../ui/toast.ts";
@@ -10,6 +11,7 @@ import { lengthOf, USUAL_ZOOM_MS } from "./view.ts";
 
 const t = messages({
   type: ["Go to a time", "時刻を指定"],
+  cue: ["Type a time to go there", "時刻を入力して移動"],
   hint: ["Type a time such as 120000, then Enter", "120000 のように入力して Enter"],
   future: [
     (time: string) => `${time} has not come yet.`,
@@ -74,5 +76,6 @@ export function createClock(player: Player, onDone: () => void): Clock {
     setText(tenths, text.slice(-2));
   });
   const face = h("div", { role: "timer" }, seconds, tenths);
-  return { element: h("form", { class: "clock", onsubmit: submit }, face, input), input, takeTime };
+  const cue = h("span", { class: "cue", "aria-hidden": true }, icon("keyboard"), t.cue);
+  return { element: h("form", { class: "clock", onsubmit: submit }, face, cue, input), input, takeTime };
 }

@@ -6,6 +6,7 @@ import { messages } from "../ui/messages.ts";
 import { toast } from "../ui/toast.ts";
 import type { Player } from "./player.ts";
 import { preferences } from "./preferences.ts";
+import { titleOf } from "./range.ts";
 
 const t = messages({
   nothing: ["Nothing is recorded in that range.", "この範囲の録音はありません。"],
@@ -24,9 +25,15 @@ const t = messages({
 });
 
 /** The path and query of a span of the channel on screen, with the level options. */
-export function clipPath({ state, calendar }: Player, span: Span, extension: string): string {
+export function clipPath({ state, calendar }: Player, span: Span, extension: string, title?: string): string {
   const [from, to] = [span.fromMs, span.toMs].map((timeMs) => formatLocal(timeMs, calendar.timeZone));
-  return withQuery(`/${state.channelId}/${from}.${extension}`, { to, ...preferences.levelOptions });
+  // A log's row may be longer than a URL can be, and the server keeps no more than this.
+  const short = title?.slice(0, 200).toWellFormed() || undefined;
+  return withQuery(`/${state.channelId}/${from}.${extension}`, {
+    to,
+    ...preferences.levelOptions,
+    title: short,
+  });
 }
 
 /** Has the browser save a span. It asks first, since a download that is refused says little of why. */
@@ -36,7 +43,10 @@ export async function download(
   extension: "mp3" | "wav",
   candidate?: number,
 ): Promise<void> {
-  const href = `${clipPath(player, span, extension)}&download${candidate ? `&candidate=${candidate}` : ""}`;
+  const title = candidate ? undefined : titleOf(player.state, span);
+  const href = `${clipPath(player, span, extension, title)}&download${
+    candidate ? `&candidate=${candidate}` : ""
+  }`;
   const { headers, body } = await request(href, { method: "HEAD" })
     // The reason is in the body, which HEAD leaves out.
     .catch(() => request(href))

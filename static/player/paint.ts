@@ -72,6 +72,27 @@ export function paintSpans(
   }
 }
 
+/** Covers `spans` with slanted lines, under their label. */
+export function paintHatched(band: Band, spans: readonly Span[], label: string): void {
+  const { pen, top, height } = band;
+  paintSpans(band, spans, "well", [label, "muted"]);
+  pen.save();
+  pen.beginPath();
+  for (const span of spans) {
+    const [left, width] = extentOf(band, span) ?? [0, 0];
+    pen.rect(left, top + 26, width, height - 26);
+  }
+  pen.clip();
+  pen.beginPath();
+  for (let x = -height; x < band.width; x += 10) {
+    pen.moveTo(x, top + height);
+    pen.lineTo(x + height, top);
+  }
+  pen.strokeStyle = color("edge");
+  pen.stroke();
+  pen.restore();
+}
+
 /** The peaks, with the loudness inside them. The scale is the root of the amplitude, so that quiet speech shows. */
 export function paintWave({ pen, span, width, top, height }: Band, levels: Levels): void {
   const columnWidth = 1 / Math.min(2, devicePixelRatio);

@@ -28,6 +28,8 @@ export interface TimelineMark {
 export interface PlayerHandle {
   readonly calendar: Calendar;
   readonly canExport: boolean;
+  /** By the station's clock. */
+  nowMs(): number;
   /** Read it afresh each time. */
   readonly state: PlayerState;
   /** From IN to OUT, if both are set. */
@@ -41,6 +43,9 @@ export interface PlayerHandle {
   play(fromMs: number, options?: { toMs?: number; channelId?: string }): void;
   /** Sets IN and OUT. */
   setRange(span: Span): void;
+  clearRange(): void;
+  /** Gives a span the title that its downloads and links carry. */
+  name(span: Span, title: string): void;
   /** Set one end, to the tenth of a second. If that would turn the range round, the other end is cleared. */
   setIn(timeMs: number): void;
   setOut(timeMs: number): void;

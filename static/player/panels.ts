@@ -23,6 +23,7 @@ function handleOf(player: Player, canExport: boolean): PlayerHandle {
   return {
     calendar: player.calendar,
     canExport,
+    nowMs: player.display.nowMs,
     get state(): Player["state"] {
       return player.state;
     },
@@ -38,6 +39,8 @@ function handleOf(player: Player, canExport: boolean): PlayerHandle {
         player.look(range.fromMs, 8 * lengthOf(range), 0.4);
       }
     },
+    clearRange: () => player.set({ inMs: undefined, outMs: undefined }),
+    name: (span, title) => player.set({ named: { ...span, title, channelId: player.state.channelId } }),
     setIn: (timeMs) => mark(player, "inMs", timeMs),
     setOut: (timeMs) => mark(player, "outMs", timeMs),
     download: (span, extension) => download(player, span, extension),

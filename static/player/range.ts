@@ -23,6 +23,18 @@ export function rangeOf({ inMs, outMs }: State): Span | undefined {
   return inMs === undefined || outMs === undefined ? undefined : { fromMs: inMs, toMs: outMs };
 }
 
+/** Whether two spans are one item, give or take some trimming: they share most of each. */
+function isMuchTheSame(a: Span, b: Span): boolean {
+  const sharedMs = Math.min(a.toMs, b.toMs) - Math.max(a.fromMs, b.fromMs);
+  return sharedMs > 0.6 * Math.max(a.toMs - a.fromMs, b.toMs - b.fromMs);
+}
+
+/** What the log calls a span. It is worked out from the times, so a range that has moved on never keeps an old name. */
+export function titleOf({ named, channelId, marks }: State, span: Span): string | undefined {
+  if (named?.channelId === channelId && isMuchTheSame(named, span)) return named.title;
+  return marks.log?.find(({ fromMs, toMs = fromMs }) => isMuchTheSame({ fromMs, toMs }, span))?.label;
+}
+
 /** The range, for something that cannot be done without one. If there is none it says so. */
 export function requireRange(player: Player): Span | undefined {
   const range = rangeOf(player.state);

@@ -22,7 +22,7 @@ const t = messages({
   play: ["Play range", "範囲内再生"],
   fast: ["Fast", "倍速"],
   find: ["Find other airings", "同じ音の放送を検索"],
-  level: ["Level", "音量操作"],
+  level: ["Level", "書き出しレベル"],
 });
 
 const UNSET = "--:--:--.-";
@@ -108,13 +108,12 @@ export function createRangeBar(
     command: Command | undefined,
     name: IconName,
     text: string,
-    tone?: string,
   ): HTMLElement | undefined => {
     if (!command) return undefined;
     const key = h("kbd", {}, command.keys[0]);
     const button = commandButton(
       command,
-      { class: tone },
+      {},
       icon(name),
       text,
       key,
@@ -145,12 +144,12 @@ export function createRangeBar(
         action(commands.playFast, "fast", t.fast),
         find,
       ),
-      commands.mp3 && h("div", { class: "row downloads" }, [
-        action(commands.mp3, "download", "MP3", "primary"),
+      h("div", { class: "row downloads" }, [
+        action(commands.mp3, "download", "MP3"),
         action(commands.wav, "download", "WAV"),
-        createLevelButton(),
+        commands.mp3 && createLevelButton(),
+        share,
       ]),
     ]),
-    share,
   ]);
 }

@@ -45,6 +45,8 @@ export interface State extends PlayerState {
   readonly unreadable: readonly (Span & { readonly reason: string })[];
   /** Set while audio that an overlap hides is playing. */
   readonly candidate?: number;
+  /** The span that a panel last gave a name. */
+  readonly named?: Span & { readonly channelId: string; readonly title: string };
   readonly dayLevels?: Levels;
   readonly viewLevels?: Levels;
   readonly marks: Readonly<Record<string, readonly TimelineMark[]>>;

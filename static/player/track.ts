@@ -1,11 +1,19 @@
-import { SECOND_MS } from "../../src/time/span.ts";
+import { mergeSpans, SECOND_MS, type Span, subtractSpans } from "../../src/time/span.ts";
 import { h, setText } from "../ui/dom.ts";
 import { messages } from "../ui/messages.ts";
 import { clockText } from "../ui/time_text.ts";
 import { shareAt } from "./drag.ts";
-import { type Band, createCanvas, paintMarks, paintRuler, paintSpans, paintWave } from "./paint.ts";
+import {
+  type Band,
+  createCanvas,
+  paintHatched,
+  paintMarks,
+  paintRuler,
+  paintSpans,
+  paintWave,
+} from "./paint.ts";
 import type { Player } from "./player.ts";
-import { COVERAGE_KEYS } from "./state.ts";
+import { COVERAGE_KEYS, type Levels, type State } from "./state.ts";
 import { addTrackGestures, LANE_PX, markAt, RULER_PX, timeAt } from "./track_gestures.ts";
 import { lengthOf, shareOf } from "./view.ts";
 
@@ -19,8 +27,21 @@ export const trackWords = messages({
   unreadable: ["Cannot be read now", "現在読み出せません"],
   hidden: ["Hidden audio", "隠れた録音"],
   deadAir: ["Dead air", "無音"],
+  unmeasured: ["Not measured yet", "波形は未解析"],
   measuring: ["Measuring the waveform…", "波形を解析中…"],
 });
+
+/** The recorded time in view that has no levels. Left blank, it would look like silence. */
+function unmeasuredSpans({ spans, view }: State, levels: Levels | undefined): Span[] {
+  const { fromMs = 0, stepMs = 0, peaks = [] } = levels ?? {};
+  const measured = mergeSpans(
+    peaks.flatMap((db, at) =>
+      db === null ? [] : { fromMs: fromMs + at * stepMs, toMs: fromMs + (at + 1) * stepMs }
+    ),
+  );
+  return spans.filter((span) => span.toMs > view.fromMs && span.fromMs < view.toMs)
+    .flatMap((span) => subtractSpans(span, measured)).filter((span) => lengthOf(span) > stepMs);
+}
 
 function paintTrack({ state, calendar }: Player, whole: Omit<Band, "span">): void {
   const levels = state.viewLevels ?? state.dayLevels;
@@ -30,6 +51,7 @@ function paintTrack({ state, calendar }: Player, whole: Omit<Band, "span">): voi
   const body = { ...ruler, top, height: whole.height - top };
   paintRuler(ruler, calendar, whole.height);
   paintSpans({ ...body, top: top + Math.floor(body.height / 2), height: 1 }, state.spans, "wave-soft");
+  paintHatched(body, unmeasuredSpans(state, levels), trackWords.unmeasured);
   paintSpans(body, levels?.deadAir ?? [], "warn-soft", [trackWords.deadAir, "warn"]);
   paintSpans(body, state.doubtful, "doubtful-soft");
   if (levels) paintWave({ ...body, top: top + 6, height: body.height - 12 }, levels);

@@ -60,8 +60,11 @@ async function tabTo(page, target) {
 
 async function copied(page, name: string) {
   await page.evaluate(() => navigator.clipboard.writeText(""));
+  await page.getByRole("button", { name: "Share" }).click();
   await page.getByRole("button", { name, exact: true }).click();
-  return await until("the clipboard", () => page.evaluate(() => navigator.clipboard.readText()));
+  const text = await until("the clipboard", () => page.evaluate(() => navigator.clipboard.readText()));
+  await page.getByRole("button", { name: "Close" }).click();
+  return text;
 }
 
 testWith([CHROMIUM, "ffmpeg"], "the player", async (t) => {
@@ -217,7 +220,7 @@ testWith([CHROMIUM, "ffmpeg"], "the player", async (t) => {
     await clockReads(page, "12:00:05.5");
     await page.getByLabel("OUT time").fill("120009");
     await press(page, "Enter");
-    assert.equal(await copied(page, "Link"), server.url + path.replace("12:00:07", "12:00:09"));
+    assert.equal(await copied(page, "Link for staff"), server.url + path.replace("12:00:07", "12:00:09"));
     const audio = await copied(page, "Audio URL");
     assert.equal(audio, `${server.url}/ch2/2015-01-06T12:00:03.mp3?to=2015-01-06T12:00:09&gain=-10`);
     assert.equal(

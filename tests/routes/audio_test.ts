@@ -147,7 +147,16 @@ testWith(["ffmpeg"], "the API lists the channels and their coverage", async () =
   const json = async (path) => JSON.parse((await ask(site.url + path)).body);
   const span = (from, to) => ({ from: `2015-01-01T12:00:${from}+00:00`, to: `2015-01-01T12:00:${to}+00:00` });
   assert.deepEqual(await json("/api/channels"), [
-    { id: "ch1", title: "ch1", timezone: "UTC", day_start: "00:00:00", ...span("00", "30"), growing: false },
+    {
+      id: "ch1",
+      title: "ch1",
+      timezone: "UTC",
+      day_start: "00:00:00",
+      ...span("00", "30"),
+      growing: false,
+      recorder: null,
+      test_tone: false,
+    },
   ]);
   assert.deepEqual(await json("/api/channels/ch1/coverage?from=2015-01-01T21:00:05+09:00&to=12:00:40"), {
     spans: [span("05", "12"), span("20", "30")],

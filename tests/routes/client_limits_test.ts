@@ -59,12 +59,13 @@ Deno.test("a user, a link and an address each have a share of streams, and the r
   const [ann, bob] = [adminOf(it.server, "ann"), listenerOf(it.server, "bob")];
   const { access, station } = it.server.services;
   const linkFor = (hours: number) =>
-    `${CLIP}&token=` + access.links.sign({
+    `${CLIP}&token=` + access.links.make({
+      title: "",
       channelId: "ch1",
       span: { fromMs: NOON, toMs: NOON + hours * 3_600_000 },
       expiresMs: Date.now() + 3_600_000,
       userId: access.users.find("ann")!.id,
-    });
+    }).token;
   const link = linkFor(1);
   const held = [];
   for (const [path, headers, kind] of [[link, {}, "link"], [CLIP, ann.headers, "user"]]) {

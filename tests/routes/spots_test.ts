@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { unzipSync } from "fflate";
 import { parse } from "csv-parse/sync";
 import { chain, DECOY, FRIDAY, GARAGE, MONDAY, OFF_AIR, part, save, speech } from "../spots/sounds.ts";
 import { adminOf, listenerOf } from "../support/admin.ts";
@@ -192,4 +193,23 @@ testWith(["ffmpeg"], "a report on a spot reconciles the log with what was heard"
   );
   assert.match(page, /&lt;monday&gt; or friday/);
   assert.match(await text("/app/proof/ch1?"), /3 \(Heard 2, Cut short 1\)/);
+
+  const link = await (await adminOf(server).send(
+    "POST",
+    "/api/channels/ch1/logs/report-links?q=bakery&from=2015-01-01&spot=<monday>",
+    {},
+  )).json();
+  server.services.spots.library.remove("<monday>");
+  assert.match(await (await fetch(link.page_url)).text(), /6 \(Heard 1, Wrong cut 1/);
+  const zip = unzipSync(await (await fetch(link.page_url.replace("?", "/report.zip?"))).bytes());
+  // Audio that is not the logged spot is not named after it.
+  assert.deepEqual(Object.keys(zip).map((name) => name.replace(/_ch1_[\d_.-]+\d/, "")), [
+    "clips/1_Bakery.mp3",
+    "clips/2_friday.mp3",
+    "clips/3_Bakery.mp3",
+    "clips/4.mp3",
+    "clips/5__monday_.mp3",
+    "report.html",
+    "report.csv",
+  ]);
 });

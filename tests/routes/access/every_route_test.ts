@@ -14,6 +14,7 @@ const FOR_LISTENERS = [
   "POST /api/channels/:id/notes",
   "DELETE /api/channels/:id/notes/:entry",
   "POST /api/links",
+  "POST /api/channels/:id/logs/report-links",
   "POST /api/channels/:id/searches",
   "DELETE /api/searches/:search",
   "POST /api/discs/downloads",
@@ -39,12 +40,20 @@ async function walk(
   site,
   wanted: (method: string) => boolean,
   headers = {},
-  { channel = "ch1", query = QUERY } = {},
+  { channel = "ch1", query = QUERY, isLetIn = false } = {},
 ) {
   const routes = new Set(
     createApp(site.server.services).routes.map(({ method, path }) => `${method} ${path}`),
   );
   routes.delete("ALL /*");
+  // These never end for someone who is let in, or take seconds to build and hold nothing of the station.
+  if (isLetIn) {
+    for (
+      const route of routes
+    ) {
+      if (/meters$|^GET \/(app(\/(?!proof|shared|lists).*)?|embed\.js|)$/.test(route)) routes.delete(route);
+    }
+  }
   const answers = [];
   for (const route of routes) {
     const [declared, pattern] = route.split(" ");
@@ -140,3 +149,69 @@ Deno.test("a peer's token and a listener read audio, but not users, settings or 
     }
   }
 });
+
+const BROWSER = { "User-Agent": "Mozilla/5.0", "Accept-Language": "en" };
+
+for (const access of ["users", "open"]) {
+  Deno.test(`under access = "${access}" no route shows a listener a path or a host`, async () => {
+    await using peer = Deno.serve(
+      { hostname: "127.0.0.1", port: 0, onListen() {} },
+      () => new Response(null, { status: 403 }),
+    );
+    await using site = await guardedServer(
+      `access = "${access}"\n[channels.far]\nfolders = ["gone", "http://127.0.0.1:${peer.addr.port}/backroom"]\n` +
+        '[[channels.far.logs]]\nname = "CM"\nfolder = "no-logs"\n',
+    );
+    const { alarms } = site.server.services;
+    alarms.raise(
+      "dead-air",
+      "far",
+      `Cannot open ${site.dir.at("gone/a.mp3")} or http://backroom.lan:8000/x at 10.1.2.3:21`,
+    );
+    const note = { from: "2015-01-01T12:00:00", to: "12:00:05", text: "See https://sponsor.example/offer" };
+    assert.equal(await site.status("/api/channels/ch1/notes", site.listener, "POST", note), 201);
+    const internal = new RegExp(`aircheck-test-|backroom|1:${peer.addr.port}|10\\.1\\.2\\.3`);
+    const options = { channel: "far", query: "?from=2015-01-01&to=2015-01-01&q=offer", isLetIn: true };
+    const telling = async (headers) => {
+      const answers = await walk(
+        site,
+        (method) => method === "GET" || method === "POST" && headers !== site.admin,
+        headers,
+        options,
+      );
+      return [
+        ...new Set(
+          answers.filter(({ text, headers }) => internal.test(text + JSON.stringify(headers))).map((
+            { route },
+          ) => route),
+        ),
+      ];
+    };
+    // These show that the faults are there to be seen.
+    const toAdmin = await telling(site.admin);
+    for (
+      const route of [
+        "/api/alarms",
+        "/api/status",
+        "/metrics",
+        "/api/channels/:id/coverage",
+        "/:channel/:time",
+      ]
+    ) {
+      assert(toAdmin.includes(`GET ${route}`), `${route} is not among ${toAdmin}`);
+    }
+    const listener = access === "users" ? site.listener : BROWSER;
+    assert.deepEqual(await telling(listener), []);
+    assert.deepEqual(await telling({ ...listener, Accept: "text/html" }), []);
+    assert.match(
+      (await site.ask("/api/alarms", listener)).text,
+      /Cannot open \[folder \d+\].+a\.mp3 or \[host\] at \[host\]/,
+    );
+    assert.match(
+      (await site.ask(`/api/channels/ch1/notes${options.query}`, listener)).text,
+      /https:..sponsor.example.offer/,
+    );
+    const monitor = access === "users" ? { Authorization: `Bearer ${PEER_TOKEN}` } : {};
+    assert.match((await site.ask("/metrics", monitor)).text, internal);
+  });
+}
