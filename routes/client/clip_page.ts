@@ -107,7 +107,7 @@ export async function sendClipPage(
       words.download(extension.toUpperCase())
     }</a>`;
   const player = html`
-    <aircheck-player channel="${channel.id}" from="${from}" to="${to}"
+    <aircheck-player bare channel="${channel.id}" from="${from}" to="${to}"
       token="${token}"></aircheck-player>
     <noscript><audio controls preload="none" src="${href("mp3")}"></audio></noscript>
     ${c.get("visitor").mayExport &&

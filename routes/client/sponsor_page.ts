@@ -19,7 +19,7 @@ const WORDS = {
   },
   ja: {
     other: "English",
-    until: (time: string): string => `このリンクの有効期限は ${time} です。`,
+    until: (time: string): string => `リンクの有効期限: ${time}`,
     expired: ["リンクの有効期限が切れています", "放送局に新しいリンクをご依頼ください。"],
     refused: [
       "このリンクは使用できません",
