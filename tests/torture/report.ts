@@ -1,9 +1,20 @@
 // A verdict as text.
 import { type Span, totalMs } from "../../src/time/span.ts";
-import { type Evidence, inSeconds } from "./judge.ts";
+import { type Evidence, type Finding, inSeconds, type judge } from "./judge.ts";
 import type { Planned } from "./plan.ts";
+import type { Sighting } from "./stage.ts";
 import { CHORD_MS, FILLER } from "./time_code.ts";
-import type { Verdict } from "./torture.ts";
+
+/** All that a run saw. */
+export interface Verdict {
+  readonly span: Span;
+  /** The faults, at the times that they really took. */
+  readonly thrown: readonly Planned[];
+  readonly channels: readonly (ReturnType<typeof judge> & { id: string })[];
+  readonly findings: readonly (Finding & { channel?: string })[];
+  readonly starvation: readonly Span[];
+  readonly sightings: readonly Sighting[];
+}
 
 /** A finding is shown with the faults that ended no longer before it than this. */
 const NEAR_MS = 20_000;

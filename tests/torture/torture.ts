@@ -7,7 +7,7 @@ import { Feed, KINDS } from "./feed.ts";
 import { inSeconds, judge } from "./judge.ts";
 import { listen, listenBehind, seek } from "./listen.ts";
 import { dice, type Plan, type Planned } from "./plan.ts";
-import { transcribe } from "./report.ts";
+import { transcribe, type Verdict } from "./report.ts";
 import { Stage } from "./stage.ts";
 import { startStudio } from "./studio.ts";
 import { makeTape } from "./tape.ts";
@@ -197,7 +197,5 @@ export async function torture(plan: Plan, faults: Record<string, Fault>, { check
   }
   await stage.stop("SIGTERM");
   const findings = stage.findings.toSorted((a, b) => a.fromMs - b.fromMs);
-  return { span, thrown, channels, findings, starvation, sightings: stage.sightings };
+  return { span, thrown, channels, findings, starvation, sightings: stage.sightings } satisfies Verdict;
 }
-
-export type Verdict = Awaited<ReturnType<typeof torture>>;
