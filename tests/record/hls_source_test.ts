@@ -6,7 +6,7 @@ import { hear, OK, rmsOf } from "./support/listener.ts";
 import { rawServer } from "./support/stream_server.ts";
 
 /** Six segments of a second, as ffmpeg writes them. Each request for the playlist takes the next of `lists`. */
-async function hlsServer(options: (at: (name: string) => string) => string[] = () => []) {
+async function hlsServer(options: (at: (name: string) => string) => string[] = () => [], breakAt = -1) {
   const dir = scratch();
   await Deno.writeTextFile(dir.at("key"), "0123456789abcdef");
   await Deno.writeTextFile(dir.at("key_info"), `key\n${dir.at("key")}\n`);
@@ -14,6 +14,7 @@ async function hlsServer(options: (at: (name: string) => string) => string[] = (
   await ffmpeg([...signal(6), ...hls, dir.at("a.m3u8")]);
   const [head, ...entries] = (await Deno.readTextFile(dir.at("a.m3u8"))).replace("#EXT-X-ENDLIST\n", "")
     .split(/(?=#EXTINF)/);
+  if (breakAt >= 0) entries[breakAt] = `#EXT-X-DISCONTINUITY\n${entries[breakAt]}`;
   const raw = rawServer(async (path, send, request) => {
     if (path === "/master.m3u8") {
       const variants = ["900000,RESOLUTION=9x9\nvideo.m3u8", "32000\nlow.m3u8", `99000,CODECS="a,b"\na.m3u8`];
@@ -81,10 +82,10 @@ testWith(
     assert.match((await server.connect([0, 3, "end"])).end, /playlist has ended/);
     assert.deepEqual(server.fetched, []);
 
-    assert.equal((await server.connect([0, 2], [0, 3], [0, 3])).seconds, 3);
+    assert.equal((await server.connect([0, 1], [0, 2], [0, 3], [0, 3])).seconds, 3);
     assert.equal((await server.connect([0, 3], [0, 3], [0, 3])).seconds, 0);
     assert.equal((await server.connect([0, 3, "end"])).seconds, 0);
-    assert.equal((await server.connect([1, 4], [2, 5])).seconds, 2, "a reconnect fills the outage");
+    assert.equal((await server.connect([1, 4], [2, 5], [3, 6])).seconds, 3, "a reconnect fills the outage");
   },
 );
 
@@ -92,6 +93,15 @@ testWith(["ffmpeg"], "segments from before a long wait are not taken for the rec
   using server = await hlsServer();
   assert.equal((await server.connect(...Array(9).fill([0, 3]), [1, 4], [2, 5], [3, 6])).seconds, 2);
 });
+
+testWith(
+  ["ffmpeg"],
+  "an encoder that wakes just after our first look gives only its new segments",
+  async () => {
+    using server = await hlsServer(undefined, 4);
+    assert.equal((await server.connect([0, 3], [1, 4], [2, 5], [3, 6])).seconds, 2);
+  },
+);
 
 testWith(
   ["ffmpeg"],

@@ -40,6 +40,6 @@ export function segmentedTiming(segmentMs: number): Timing {
     ...STREAM,
     jitterMs: 2 * segmentMs + STREAM.jitterMs,
     windowMs: segmentMs + STREAM.windowMs,
-    usualSilenceMs: Math.max(15_000, 1.5 * segmentMs),
+    usualSilenceMs: Math.max(15_000, 2 * segmentMs),
   };
 }

@@ -80,10 +80,13 @@ interface Advance extends MediaPlaylist {
   readonly lastBefore: number;
   /** It had stood still for longer than a live one may (RFC 8216, section 6.2.1). */
   readonly endsStall: boolean;
+  /** The one before it was not seen to come, so it may have stood still for any time. */
+  readonly isFirst: boolean;
 }
 
 async function* advances(url: URL, heard: Heard, via: SourceContext): AsyncGenerator<Advance> {
   const { clock, signal } = via;
+  let isFirst = false;
   for (let isFirstLook = true;; isFirstLook = false) {
     const atMs = clock.monotonicMs();
     const answer = await download(url, via);
@@ -94,8 +97,9 @@ async function* advances(url: URL, heard: Heard, via: SourceContext): AsyncGener
       heard.newest = { sequence, atMs };
       if (before && !isFirstLook) {
         const endsStall = atMs - before.atMs > STALL_TARGETS * playlist.targetMs;
-        yield { ...playlist, lastBefore: before.sequence, endsStall };
+        yield { ...playlist, lastBefore: before.sequence, endsStall, isFirst };
       }
+      isFirst = isFirstLook;
     }
     if (playlist.hasEnded) throw endedError();
     // Players wait half the target duration (section 6.3.4). We also time the audio by it, so we ask more often.
@@ -119,15 +123,26 @@ function openingSequence({ segments, lastBefore, endsStall }: Advance, due: numb
 async function* newSegments(url: URL, heard: Heard, context: SourceContext): AsyncGenerator<Loaded> {
   let isOpen = false;
   let followsStall = false;
+  let unproved: Loaded[] = [];
   for await (const advance of advances(url, heard, context)) {
     const { segments, endsStall } = advance;
     const newest = segments.at(-1)!;
+    const next = segments.find(({ sequence }) => sequence - 1 === unproved.at(-1)?.segment.sequence);
+    if (next && !next.isDiscontinuous && !endsStall) {
+      isOpen = true;
+      yield* unproved;
+    }
+    unproved = [];
     if (!isOpen) {
       const fromSequence = heard.nextSegment = openingSequence(advance, heard.nextSegment);
       if (fromSequence > newest.sequence) continue;
       const opening = await loadOpening(segments, fromSequence, heard, context);
-      isOpen = opening.length > 0;
-      yield* opening;
+      // It may be the last work of an encoder that had stopped before we looked. The next segment will tell.
+      if (advance.isFirst && !advance.hasEnded) unproved = opening;
+      else {
+        isOpen = opening.length > 0;
+        yield* opening;
+      }
       continue;
     }
     // A cache may give an older playlist now and then.
