@@ -43,15 +43,17 @@ export class Listener {
   speed = Infinity;
   /** It stays open and gets nothing more. */
   isDead = false;
+  readonly joinedMs: number;
   readonly outlet: Outlet;
   readonly ogg: OggChain | undefined;
   readonly sent: (Span & { sentMs: number })[] = [];
   #allowedMs: number;
 
-  constructor(outlet: Outlet, cursorMs: number, isOgg: boolean) {
+  constructor(outlet: Outlet, nowMs: number, id: ChannelId) {
+    this.joinedMs = nowMs;
     this.outlet = outlet;
-    this.cursorMs = this.#allowedMs = cursorMs;
-    this.ogg = isOgg ? new OggChain() : undefined;
+    this.cursorMs = this.#allowedMs = nowMs - KINDS[id].burstMs;
+    this.ogg = id === "opus" ? new OggChain() : undefined;
   }
 
   send(packet: Packet) {
@@ -97,7 +99,7 @@ export class Feed {
 
   /** Adds a listener, who gets the usual burst of the past. */
   join(outlet: Outlet, nowMs: number) {
-    const listener = new Listener(outlet, nowMs - KINDS[this.id].burstMs, this.id === "opus");
+    const listener = new Listener(outlet, nowMs, this.id);
     if (this.greeting) outlet.write(this.greeting);
     this.listeners.add(listener);
     this.#everyone.push(listener);

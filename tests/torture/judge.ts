@@ -19,6 +19,8 @@ export type Excuse =
   | "loss"
   /** What aired may be hidden by other audio, so long as it can be asked for. */
   | "hiding"
+  /** Hidden audio may lie here. */
+  | "overlap"
   /** The time of the audio may be reported as uncertain. */
   | "doubt"
   /** A jingle or a fallback file may play. */

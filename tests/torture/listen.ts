@@ -4,6 +4,8 @@ import { run } from "../support/tools.ts";
 import { type Finding, inSeconds } from "./judge.ts";
 import { CODE_RATE, hear } from "./time_code.ts";
 
+/** A header lists no more spans than this. */
+const MOST_LISTED = 40;
 const SAMPLES_A_MS = CODE_RATE / 1000;
 
 /** A channel's address, and the instant from which its air time counts. */
@@ -73,7 +75,9 @@ export async function listen(address: Address, span: Span, cutsMs: number[] = []
       const listed = (response.headers.get(header)?.split(", ") ?? [])
         .map((pair) => spanOf(address, ...pair.split("/") as [string, string]));
       const unlistedMs = totalMs(mergeSpans(spans).flatMap((span) => subtractSpans(span, listed)));
-      if (unlistedMs > 200) fail(`${header} leaves out ${inSeconds(unlistedMs)} that coverage has`);
+      if (unlistedMs > 200 && listed.length < MOST_LISTED) {
+        fail(`${header} leaves out ${inSeconds(unlistedMs)} that coverage has`);
+      }
     }
   }
   return { heard: hear(samples, span.fromMs), findings, ...await coverage(address, span) };

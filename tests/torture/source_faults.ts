@@ -166,14 +166,22 @@ export const SOURCE_FAULTS: Record<string, Fault> = {
       const { stage, span, feed, tape } = strike;
       const speed = strike.pick([2, 3, 4]);
       const ended = takeOver(strike);
+      const before = new Set(
+        [...feed.listeners].filter(({ joinedMs }) => joinedMs < span.fromMs - 2000 * stage.slowness()),
+      );
+      let pastMs = 0;
       for (let packet = tape(span.fromMs); packet && stage.nowMs() < span.toMs; packet = tape(packet.toMs)) {
         for (const listener of feed.listeners) {
           if (!listener.isDead && listener.speed > 0) listener.send(packet);
         }
+        // To one who connects meanwhile, it is an opening burst: the past. It still may not cover any programme.
+        if (feed.listeners.size > 0 && feed.listeners.isDisjointFrom(before)) {
+          pastMs = speed * (span.toMs - span.fromMs);
+        }
         await stage.until(span.fromMs + (packet.toMs - span.fromMs) / speed);
       }
       await ended;
-      stage.excuse(span, ["filler"], feed.id);
+      stage.excuse({ ...span, fromMs: span.fromMs - pastMs }, ["filler"], feed.id);
       excuseBreak(strike);
     },
   },

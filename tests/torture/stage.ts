@@ -143,6 +143,7 @@ export class Stage {
     const lostFromMs = this.unsafeSinceMs ?? fromMs;
     await this.stop(signal);
     this.excuse({ fromMs: lostFromMs, toMs: this.nowMs() }, ["loss"]);
+    this.excuse({ fromMs: fromMs - 3000, toMs: fromMs }, ["absence"], "hls");
     await meanwhile?.();
     await this.program.start(spoilt ? 2 * this.#startMs + 2000 * this.slowness() : 120_000, spoilt?.flags);
     this.excuse({ fromMs, toMs: this.nowMs() + this.recoveryMs() }, ["absence", "doubt", "no-alarm"]);

@@ -1,9 +1,11 @@
 // What goes wrong on the recorder's own machine.
 import { DatabaseSync } from "node:sqlite";
+import { DAY_MS } from "../../src/time/span.ts";
 import type { Fault, Strike } from "./fault.ts";
 
 /** What a pipe holds of the card's audio. */
 const PIPE_MS = 500;
+const BACKLOG_MS = 8000;
 const SIGNALS = ["POSIX signals"] as const;
 
 /** The recorder is stopped, something is spoilt, and it must record all the same and say what is wrong. */
@@ -49,11 +51,14 @@ function diskTrouble(needs: Fault["needs"], set: (strike: Strike, isOn: boolean)
 
 /** Audio that is recorded while the clock is wrong may lie at the clock's time, as doubtful or behind other audio. */
 function excuseClock({ stage, span }: Strike, aheadMs: number) {
-  const real = { fromMs: span.fromMs, toMs: stage.nowMs() + 2000 };
-  const shown = { fromMs: real.fromMs + aheadMs, toMs: real.toMs + aheadMs };
-  stage.excuse(real, ["doubt", "no-alarm"]);
-  if (shown.fromMs < stage.span.fromMs || shown.toMs > stage.span.toMs) stage.excuse(real, ["loss"]);
-  else for (const hiding of [real, shown]) stage.excuse(hiding, ["hiding"]);
+  const toMs = stage.nowMs() + 2000;
+  // What arrives in a burst, or is held while it is late, aired before the clock went wrong.
+  const real = { fromMs: span.fromMs - BACKLOG_MS, toMs };
+  const shown = { fromMs: real.fromMs + aheadMs, toMs: toMs + aheadMs };
+  const isInReach = shown.fromMs > -DAY_MS && shown.toMs < stage.span.toMs;
+  stage.excuse({ ...span, toMs }, isInReach ? ["doubt", "no-alarm"] : ["doubt", "no-alarm", "loss"]);
+  stage.excuse(real, [isInReach ? "hiding" : "absence"]);
+  if (isInReach) stage.excuse(shown, ["overlap"]);
   stage.excuse(shown, ["doubt"]);
 }
 
@@ -94,6 +99,8 @@ export const STATION_FAULTS: Record<string, Fault> = {
       await stage.until(span.toMs);
       stage.program.signal("SIGCONT");
       card?.takeovers.delete(overrun);
+      // The segment that was being made may leave the playlist meanwhile.
+      stage.excuse({ fromMs: span.fromMs - 3000, toMs: span.fromMs }, ["absence"], "hls");
       stage.excuse({ ...span, toMs: stage.nowMs() + stage.recoveryMs() }, ["absence", "doubt", "no-alarm"]);
     },
   },

@@ -16,6 +16,8 @@ import type { Heard } from "./time_code.ts";
 const PUMP_MS = 50;
 /** If the studio's own timer is this late, the machine is starved, and the recorder with it. */
 const STARVED_MS = 400;
+/** With more work than this for each core, the recorder may rightly be unsure when audio arrived. */
+const OVERLOAD = 4;
 /** The sources go on for this long while the evidence is gathered. */
 const ENCORE_MS = 40_000;
 
@@ -47,6 +49,10 @@ function pump(stage: Stage, starved: Span[]) {
   const timer = setInterval(() => {
     const nowMs = stage.nowMs();
     if (nowMs - lastMs > STARVED_MS) starved.push({ fromMs: lastMs, toMs: nowMs });
+    // The recorder's threads and children can then be held up for longer than this timer is.
+    if (Math.floor(nowMs / 5000) > Math.floor(lastMs / 5000) && stage.slowness() > OVERLOAD) {
+      stage.excuse({ fromMs: nowMs - 20_000, toMs: nowMs }, ["doubt"]);
+    }
     for (const feed of stage.feeds) feed.pump(nowMs, nowMs - lastMs);
     lastMs = nowMs;
   }, PUMP_MS);
@@ -96,7 +102,7 @@ async function judgeChannel(stage: Stage, feed: Feed, seed: number, sought: Hear
   await Deno.writeTextFile(stage.at(`${id}.txt`), transcribe(evidence));
   const excuses = stage.excuses.filter(({ channel = id }) => channel === id);
   const hidden = [];
-  for (const { fromMs, toMs } of mergeSpans(excuses.filter(({ excuse }) => excuse === "hiding"))) {
+  for (const { fromMs, toMs } of mergeSpans(excuses.filter(({ excuse }) => excuse === "overlap"))) {
     hidden.push(...await listenBehind(stage.addressOf(id), { fromMs, toMs }));
   }
   const verdict = judge({
