@@ -94,7 +94,7 @@ function airingOf(
   const { verdict, from, to, alignment: { start, end, speed } } = match;
   const timeAt = (place: number): number => Math.round(tape.timeAt(place));
   // A smaller change cannot be told from none.
-  const isChanged = Math.abs(speed - 1) > Math.max(0.002, 0.5 / (to - from));
+  const isChanged = Math.abs(speed - 1) > Math.max(0.002, 1 / (to - from));
   const airing = {
     spot: spot.name,
     fromMs: timeAt(from),
