@@ -1,5 +1,6 @@
 import type { Services } from "../../src/station/services.ts";
 import type { App } from "../context.ts";
+import { addChannelSetupRoutes } from "./channels.ts";
 import { addConsolePages } from "./pages.ts";
 import { addSettingsRoutes } from "./settings.ts";
 
@@ -7,4 +8,5 @@ import { addSettingsRoutes } from "./settings.ts";
 export function addConsoleRoutes(app: App, services: Services): void {
   addConsolePages(app, services.station);
   addSettingsRoutes(app, services);
+  addChannelSetupRoutes(app, services);
 }

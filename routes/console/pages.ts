@@ -6,7 +6,7 @@ const PAGES = ["", "status", "events", "programmes", "discs", "backup", "setting
 
 /** The console's HTML. It holds no data, so the pages for admins are guarded where they fetch theirs. */
 export function addConsolePages(app: App, station: Station): void {
-  const styles = ["console", "wall", "settings"].map((name) => `console/${name}.css`);
+  const styles = ["console", "wall", "settings", "channel_form"].map((name) => `console/${name}.css`);
   const gate = ["console/gate.css"];
   app.get("/app", (c) => c.redirect("/app/"));
   for (const name of PAGES) {

@@ -6,6 +6,7 @@ import { writeWhole } from "../files/write_whole.ts";
 import { encodeSettings } from "./edit_encoding.ts";
 import { isTable, rewriteToml, type SettingsTable } from "./edit_toml.ts";
 import { datesAsText, parseSettings, readSettingsText } from "./load.ts";
+import type { Settings } from "./schema.ts";
 
 export type { SettingsTable };
 
@@ -14,6 +15,15 @@ interface Reloadable {
   readonly settingsPath: string | undefined;
   reload(): Promise<void>;
 }
+
+/** The settings file, and what it said before an edit. */
+export interface SettingsFile {
+  readonly path: string;
+  readonly settings: Settings;
+}
+
+/** Changes the file's table in place. */
+type Edit = (table: SettingsTable, file: SettingsFile) => unknown;
 
 const inTurn = oneAtATime();
 
@@ -71,11 +81,10 @@ async function save(link: string, text: string): Promise<void> {
   }
 }
 
-async function applyEdit(station: Reloadable, edit: (table: SettingsTable) => void): Promise<void> {
-  const path = pathOf(station);
-  const text = await readValid(path);
+/** The valid `text` of the file at `path`, as `edit` leaves it. A wrong value throws. */
+export async function editedText(text: string, path: string, edit: Edit): Promise<string> {
   const draft = tableOf(text);
-  edit(draft);
+  await edit(draft, { path, settings: parseSettings(text, path) });
   const wanted = asStorable(draft) as SettingsTable;
   const edited = rewriteToml(text, tableOf(text), wanted);
   parseSettings(edited, path);
@@ -85,6 +94,13 @@ async function applyEdit(station: Reloadable, edit: (table: SettingsTable) => vo
       `The layout of ${path} does not allow this change: make it in the file`,
     );
   }
+  return edited;
+}
+
+async function applyEdit(station: Reloadable, edit: Edit): Promise<void> {
+  const path = pathOf(station);
+  const text = await readValid(path);
+  const edited = await editedText(text, path, edit);
   if (edited !== text) await save(path, edited);
   await station.reload();
 }
@@ -98,6 +114,6 @@ export async function readSettingsTable(station: Reloadable): Promise<SettingsTa
  * Lets `edit` change the file's table, then checks, saves and applies it. Comments, line endings and encoding stay;
  * a wrong value throws and nothing is written. The caller decides which keys a request may touch.
  */
-export function editSettings(station: Reloadable, edit: (table: SettingsTable) => void): Promise<void> {
+export function editSettings(station: Reloadable, edit: Edit): Promise<void> {
   return inTurn(() => applyEdit(station, edit));
 }

@@ -1,10 +1,13 @@
 import type { SettingsJson } from "../../routes/console/settings.ts";
+import type { ChannelsSetupJson } from "../../routes/console/sources.ts";
 import { api } from "../ui/api.ts";
 import { confirmAction } from "../ui/dialog.ts";
 import { type Child, fill, h, setText } from "../ui/dom.ts";
 import { messages } from "../ui/messages.ts";
 import { showError, toast } from "../ui/toast.ts";
 import type { PageContext } from "../ui/page.ts";
+import { icon } from "../ui/icons.ts";
+import { channelText, fetchChannelSetup, openChannelDialog, sourceCard } from "./settings_channels.ts";
 import { SettingsDraft } from "./settings_draft.ts";
 import { CARD_LIST_ID, drawField, splitKey } from "./settings_field.ts";
 import { groupNames, GROUPS, labels } from "./settings_words.ts";
@@ -22,8 +25,8 @@ const t = messages({
   refused: ["Nothing was saved: a value is not right.", "正しくない値があるため、保存していません。"],
   file: ["Settings file", "設定ファイル"],
   fileText: [
-    "Folders, commands, addresses and everything else are set only in this file.",
-    "フォルダ、コマンド、アドレスなど、そのほかの項目はこのファイルでのみ設定できます。",
+    "Commands, the places that recordings may go, and everything else are set only in this file.",
+    "コマンド、保存先にできる場所など、そのほかの項目はこのファイルでのみ設定できます。",
   ],
   reload: ["Reload the file", "ファイルを再読み込み"],
   reloaded: ["The file is read and applied.", "ファイルを読み込み、適用しました。"],
@@ -52,19 +55,34 @@ function confirmRetention(): Promise<boolean> | boolean {
 
 /** The everyday settings of the station and of each channel. */
 export async function createPage({ signal }: PageContext): Promise<HTMLElement> {
-  draft.saved = await api<SettingsJson>("/api/settings", { signal });
+  const load = () => Promise.all([api<SettingsJson>("/api/settings", { signal }), fetchChannelSetup(signal)]);
+  let known: ChannelsSetupJson;
+  [draft.saved, known] = await load();
   let shownId = "";
   const sections = h("nav", { class: "card sections", "aria-label": t.sections });
   const [groups, status] = [h("div", { class: "stack" }), h("span", { class: "grow muted", role: "status" })];
   const discard = h("button", { type: "button", onclick: () => redraw(() => draft.discard()) }, t.discard);
   const apply = h("button", { class: "primary" }, t.save);
 
+  const addChannel = (): Promise<void> => openChannelDialog(signal, showAfresh).catch(showError);
+  const add = h(
+    "button",
+    { type: "button", id: "add-channel", class: "add-channel", onclick: addChannel },
+    icon("plus"),
+    channelText.add,
+  );
+
+  async function showAfresh(id: string): Promise<void> {
+    [draft.saved, known] = await load();
+    redraw(() => shownId = id);
+  }
+
   function showCount(): void {
     const changedIds = draft.changed.map(({ key }) => splitKey(key).channelId);
     setText(status, changedIds.length > 0 ? t.unsaved(changedIds.length) : t.clean);
     discard.disabled = apply.disabled = changedIds.length === 0;
     for (const button of sections.querySelectorAll("button")) {
-      button.classList.toggle("changed", changedIds.includes(button.value));
+      button.classList.toggle("changed", button !== add && changedIds.includes(button.value));
     }
   }
 
@@ -112,7 +130,7 @@ export async function createPage({ signal }: PageContext): Promise<HTMLElement> 
       .map(({ key, value }) =>
         drawSection(splitKey(key).channelId, String(value ?? splitKey(key).channelId))
       );
-    fill(sections, drawSection("", t.station), channels);
+    fill(sections, drawSection("", t.station), channels, add);
     const reload = h(
       "button",
       { type: "button", id: "reload", class: "small", onclick: reloadFile },
@@ -124,21 +142,27 @@ export async function createPage({ signal }: PageContext): Promise<HTMLElement> 
       h("code", {}, draft.saved.file),
       h("p", { class: "muted" }, t.fileText),
     );
-    fill(groups, Object.entries(GROUPS).map(drawGroup), !shownId && file);
+    fill(
+      groups,
+      sourceCard(known, shownId, signal, showAfresh),
+      Object.entries(GROUPS).map(drawGroup),
+      !shownId && file,
+    );
     showCount();
     if (focusedId) document.getElementById(focusedId)?.focus();
   }
 
   function reloadFile(): void {
-    api<SettingsJson>("/api/settings/reload", { method: "POST" }).then((saved) => {
-      redraw(() => draft.saved = saved);
-      toast(t.reloaded);
-    }, showError);
+    api("/api/settings/reload", { method: "POST" }).then(() => showAfresh(shownId)).then(
+      () => toast(t.reloaded),
+      showError,
+    );
   }
 
   async function save(): Promise<void> {
     if (!await confirmRetention()) return;
     const isSaved = await draft.save();
+    if (isSaved) known = await fetchChannelSetup(signal);
     const [faultyKey] = draft.faults.keys();
     redraw(() => shownId = isSaved ? shownId : splitKey(faultyKey).channelId);
     toast(isSaved ? t.applied : t.refused, isSaved ? "ok" : "danger");
@@ -155,6 +179,7 @@ export async function createPage({ signal }: PageContext): Promise<HTMLElement> 
       .then(({ devices }) => fill(cards, devices.map((value) => h("option", { value }))), showError);
   }
   redraw();
+  if (known.channels.length === 0 && known.roots.length > 0) addChannel();
   const saveBar = h("div", { class: "card row save-bar" }, status, discard, apply);
   return h(
     "form",

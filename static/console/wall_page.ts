@@ -21,8 +21,8 @@ const t = messages({
   ],
   nothing: ["Nothing is recorded on this server", "このサーバーは録音していません"],
   noChannels: [
-    "There are no channels. Add one in the settings file.",
-    "チャンネルがありません。設定ファイルに追加してください。",
+    "There are no channels. An admin can add one under Settings.",
+    "チャンネルがありません。管理者が「設定」から追加できます。",
   ],
 });
 

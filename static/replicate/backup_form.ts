@@ -10,7 +10,7 @@ import { t } from "./words.ts";
 
 /** The form that lists a backup's files and starts it. */
 export function backupForm(
-  { channels, defaults }: BackupsJson,
+  { channels, defaults, places }: BackupsJson,
   display: Display,
   onStarted: (state: BackupsJson) => void,
 ): HTMLFormElement {
@@ -21,7 +21,10 @@ export function backupForm(
     channels.map(({ id, title }) => h("option", { value: id }, title)),
   );
   const [from, to] = [0, 1].map(() => h("input", { type: "date", required: true, value: yesterday }));
-  const dest = h("input", { required: true, spellcheck: "false", value: channels.at(0)?.dest });
+  const destsOf = (id: string): string[] =>
+    places.map((place) => place.replace(/[/\\]*$/, place.includes("\\") ? "\\" : "/") + id);
+  const dest = h("input", { required: true, spellcheck: "false", list: "backup-places" });
+  const offered = h("datalist", { id: "backup-places" });
   const choices = {
     neighbours: defaults.neighbours,
     readBack: defaults.compare === "hash",
@@ -35,7 +38,13 @@ export function backupForm(
   const error = h("p", { class: "error", role: "alert" });
   let excluded = new Set<string>();
 
-  channel.onchange = () => dest.value = channels[channel.selectedIndex].dest ?? dest.value;
+  const offerPlaces = (): void => {
+    const dests = destsOf(channel.value);
+    dest.value = channels[channel.selectedIndex].dest ?? dests[0];
+    fill(offered, dests.map((value) => h("option", { value })));
+  };
+  offerPlaces();
+  channel.onchange = offerPlaces;
   from.onchange = () => to.value = to.value < from.value ? from.value : to.value;
 
   const forgetList = (): void => {
@@ -83,7 +92,8 @@ export function backupForm(
     "form",
     { class: "stack", onsubmit: submit },
     h("div", { class: "fields" }, field(t.channel, channel), field(t.from, from), field(t.to, to)),
-    field(t.dest, dest, t.destHint),
+    field(t.dest, dest, t.destHint(places.join(", "))),
+    offered,
     h(
       "div",
       { class: "row" },

@@ -50,6 +50,15 @@ function jobCard(onStop: () => void): [HTMLElement, (job: JobJson | null) => voi
   }];
 }
 
+function howToAllow(): HTMLElement[] {
+  return [
+    h("p", { class: "banner warn", role: "status" }, t.noPlaces),
+    h("p", {}, t.howToAllow),
+    h("pre", { class: "banner", style: "margin: 0" }, "[backup]\ndest = '/mnt/backup'"),
+    h("div", {}, h("a", { class: "button", href: "/app/settings" }, t.toSettings)),
+  ];
+}
+
 /** The console's page for starting and watching backups. */
 export async function createPage({ display, isAdmin, signal }: PageContext): Promise<HTMLElement> {
   if (!isAdmin) return h("p", { class: "empty" }, t.adminsOnly);
@@ -78,7 +87,11 @@ export async function createPage({ display, isAdmin, signal }: PageContext): Pro
   const first = await load();
   show(first);
   poll(signal, POLL_MS, () => load().then(show));
-  const form = backupForm(first, display, show);
+  const form = first.places.length === 0
+    ? howToAllow()
+    : first.channels.length === 0
+    ? h("p", { class: "empty" }, t.noChannels)
+    : backupForm(first, display, show);
   return h(
     "div",
     { class: "stack" },

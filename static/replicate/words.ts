@@ -9,9 +9,19 @@ export const t = messages({
   to: ["Last day", "終了日"],
   dest: ["Destination", "転送先"],
   destHint: [
-    "A folder or bucket within backup.dest or backup.console_dests in the settings file. Each channel needs its own.",
-    "設定ファイルの backup.dest か backup.console_dests の中のフォルダまたはバケット。チャンネルごとに分けてください。",
+    (places: string) => `Allowed: anywhere within ${places}. Each channel needs its own folder.`,
+    (places: string) => `指定できる場所: ${places} の中。チャンネルごとにフォルダを分けてください。`,
   ],
+  noPlaces: [
+    "No destination is set, so a backup cannot be made here yet.",
+    "転送先が未設定のため、まだバックアップできません。",
+  ],
+  howToAllow: [
+    "Only the settings file can say where backups may go. Add lines like these with your own folder, then press “Reload the file” under Settings.",
+    "転送先にできる場所は設定ファイルでのみ指定できます。フォルダを書き換えて次のような行を追加し、「設定」で「ファイルを再読み込み」を押してください。",
+  ],
+  toSettings: ["Open Settings", "設定を開く"],
+  noChannels: ["There are no channels to back up.", "バックアップするチャンネルがありません。"],
   neighbours: ["Add one recording on each side", "前後 1 ファイルを追加"],
   readBack: ["Read each copy back and compare it", "コピーを読み戻して照合する"],
   logs: ["Copy the as-run logs", "送出ログをコピーする"],
