@@ -14,6 +14,10 @@ import { adminOnly, audit } from "../access/guard.ts";
 import type { App, RequestContext } from "../context.ts";
 import { jsonBody } from "../json_body.ts";
 
+function placesOf({ settings: { backup } }: Services["station"]): string[] {
+  return [...backup.dest ? [backup.dest] : [], ...backup.console_dests];
+}
+
 function overview({ station, replication: { backups } }: Services): BackupsJson {
   const { neighbours, compare, logs, every_days, disc, dest } = station.settings.backup;
   return {
@@ -22,6 +26,7 @@ function overview({ station, replication: { backups } }: Services): BackupsJson 
     defaults: { neighbours, compare, logs },
     channels: [...station.channels.values()]
       .map(({ id, title }) => ({ id, title, dest: usualDestination(station, id) ?? null })),
+    places: placesOf(station),
     automatic: every_days ? { every_days, dest: disc ? null : dest! } : null,
   };
 }
@@ -46,8 +51,7 @@ async function planFor(c: RequestContext, { station }: Services): Promise<Backup
       exclude: z.array(z.string().max(300)).max(10_000).optional(),
     }),
   );
-  const { dest, console_dests } = station.settings.backup;
-  const places = [...dest ? [dest] : [], ...console_dests];
+  const places = placesOf(station);
   // Only the settings file may say where the server writes.
   if (order.dest && !places.some((place) => isAt(order.dest!, place))) {
     const allowed = places.length > 0 ? `: ${places.join(", ")}` : ", and neither is set";

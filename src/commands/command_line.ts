@@ -12,6 +12,7 @@ interface CommandModule {
 /** Each has a file of its name in this folder. */
 const COMMANDS: Record<string, string> = {
   demo: "Try aircheck with a made-up archive and two live channels",
+  setup: "Set up a station in the browser, and start recording",
   init: "Write a commented settings file",
   start: "Record, serve and run everything the settings describe",
   reload: "Have the running server apply its settings file",

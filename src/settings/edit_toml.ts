@@ -73,6 +73,11 @@ function replaceValue(text: string, statement: Statement, value: unknown): strin
     text.slice(codeEnd);
 }
 
+/** Comments that close a table, such as keys that are switched off, stay with it. */
+function pastRemarks(text: string, at: number): number {
+  return at + (/^(?:[ \t]*#.*\r?\n)+(?=\r?\n|$)/.exec(text.slice(at))?.[0].length ?? 0);
+}
+
 function add(text: string, path: KeyPath, value: unknown): string {
   const statements = findStatements(text);
   const parent = path.slice(0, -1);
@@ -85,7 +90,7 @@ function add(text: string, path: KeyPath, value: unknown): string {
       ? formatSection(path, value)
       : (value as SettingsTable[]).flatMap((table, index) => formatSection([...path, index], table));
     const sibling = statements.findLast(({ section }) => parent.length > 0 && isUnder(section, parent));
-    return insertLines(text, sibling?.end ?? text.length, lines);
+    return insertLines(text, sibling ? pastRemarks(text, sibling.end) : text.length, lines);
   }
   const last = statements.findLast((statement) => isDeepStrictEqual(statement.section, section));
   return insertLines(text, last?.end ?? 0, [

@@ -15,6 +15,7 @@ import { DAY_MS, SECOND_MS } from "../time/span.ts";
 import { isTimeZone } from "../time/zone.ts";
 import { checkChannels } from "./channel_rules.ts";
 import { displayChannelFields, displayFields } from "./display.ts";
+import { consoleFields } from "./edit_rules.ts";
 import { duration, location, parsedBy, path, timeOfDay } from "../schema/fields.ts";
 
 function timeZone() {
@@ -75,6 +76,7 @@ export function settingsSchema(baseDir: string) {
     ...replicateFields(baseDir),
     ...deliverFields(baseDir),
     ...displayFields(baseDir),
+    ...consoleFields(baseDir),
   }).superRefine(checkReplication).superRefine(checkDelivery);
 }
 

@@ -1,5 +1,5 @@
 /** The settings file that `init` writes. A line such as `#key = value` is a setting that can be switched on. */
-export function settingsTemplate(timeZone: string): string {
+export function settingsTemplate(timeZone: string, id: string = "ch1"): string {
   return String.raw`# aircheck's settings. docs/settings.md lists them all, and "aircheck doctor" checks them.
 # Paths are relative to this file. Write a Windows path in single quotes: 'D:\rec\ch1'.
 
@@ -19,12 +19,16 @@ port = 8080
 # "open" lets anyone who reaches the port listen. "users" asks everyone to sign in.
 access = "open"
 
-# One table a channel. Its id, here ch1, is the first part of its URLs.
-[channels.ch1]
+[console]
+# Admins may add channels in the console, each with a folder of its own in one of these. Empty: they may not.
+roots = ["rec"]
+
+# One table a channel. Its id, here ${id}, is the first part of its URLs.
+[channels.${id}]
 title = "On air"
 # When one folder is full or gone, recording moves to the next.
-folders = ["rec/ch1"]
-# The built-in test signal. Put your own source in its place:
+folders = ["rec/${id}"]
+# What to record: the built-in test signal (tone), or one of these:
 #   { device = "USB Audio", inputs = [1, 2] }            a sound card, as "aircheck devices" lists it
 #   { url = "http://studio:8000/air.mp3" }               a stream
 #   { command = ["arecord", "-t", "raw", "-f", "dat"] }  16-bit stereo from a program
@@ -43,15 +47,15 @@ sample_rate = 48000
 #keep_min_days = 90
 
 # The playout system's as-run logs, shown and searched beside the audio.
-#[[channels.ch1.logs]]
+#[[channels.${id}.logs]]
 #name = "Playout"
-#folder = "logs/ch1"
+#folder = "logs/${id}"
 
 # Cut a programme by itself each week.
 #[merge]
 #folder = "merged"
 #[[merge.programmes]]
 #fields = ["Morning Show", "Acme", "North Agency"]
-#slots = [{ channel = "ch1", days = ["mon", "thu"], from = "07:00:00", to = "08:00:00" }]
+#slots = [{ channel = "${id}", days = ["mon", "thu"], from = "07:00:00", to = "08:00:00" }]
 `;
 }

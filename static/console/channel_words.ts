@@ -72,11 +72,11 @@ export const t = messages({
     (free: string, days: string) => `ディスクの空きは ${free} で、${days} 日分を保存できます。`,
   ],
   shared: [
-    (size: string) => `That allows for the ${size} a day that other channels write.`,
-    (size: string) => `他のチャンネルの 1 日 ${size} を含めた日数です。`,
+    (size: string) => `Other channels write ${size} a day to this disk.`,
+    (size: string) => `他のチャンネルも 1 日 ${size} を書き込みます。`,
   ],
   tooLong: [
-    "That may not fit. Keep fewer days, or choose a lower quality or a larger disk.",
+    "It may not fit. Keep fewer days, or choose a lower quality or a larger disk.",
     "容量が足りないおそれがあります。保存日数か音質を下げるか、より大きいディスクを使ってください。",
   ],
   fillsUp: [

@@ -26,7 +26,7 @@ export function createStreamPane(
   let [shown, trial] = [asking.signal, new AbortController()];
   let isHeard = false;
   let bitrate = 0;
-  const address = h("input", {
+  const address: HTMLInputElement = h("input", {
     required: !isKept,
     pattern: String.raw`\s*(?:[Hh]ttps?|HTTPS?|rtsp|rtmps?|rtp|srt|udp)://\S+\s*`,
     title: t.addressRule,
@@ -35,8 +35,11 @@ export function createStreamPane(
     autocomplete: "off",
     autocapitalize: "none",
     spellcheck: "false",
-    oninput: forget,
-    onchange: () => isHeard || !address.value || !address.checkValidity() || attempt(false),
+    oninput(event): void {
+      forget();
+      if ((event as InputEvent).inputType === "insertFromPaste") check();
+    },
+    onchange: check,
   });
   const button = h("button", { type: "button", onclick: toggle });
   const meter = createMeter({ redLineDb: -9 });
@@ -93,6 +96,10 @@ export function createStreamPane(
     stop();
     note.className = "error";
     setText(note, fault);
+  }
+
+  function check(): void {
+    if (!isHeard && address.value && address.validity.valid) attempt(false);
   }
 
   function toggle(): void {

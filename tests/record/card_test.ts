@@ -1,56 +1,11 @@
 import assert from "node:assert/strict";
-import { existsSync, globSync } from "node:fs";
-import { concatBytes } from "../../src/audio/bytes.ts";
+import { globSync } from "node:fs";
 import { findCard } from "../../src/devices/portaudio.ts";
 import { aircheck, ROOT } from "../support/aircheck.ts";
-import { OUTSIDE_TOOLS } from "../support/outside_tools.ts";
+import { CARD_NEEDS, PITCHES, plugInCard } from "../support/pulse_card.ts";
 import { scratch, testWith, until } from "../support/tools.ts";
 import { recordingsIn } from "./support/rig.ts";
 import { recorderIn, writeSettings } from "./support/station.ts";
-
-const NEEDS = ["ffmpeg", "pulseaudio", "pacat", {
-  libportaudio2: OUTSIDE_TOOLS.libportaudio2(),
-  "libasound2-plugins": OUTSIDE_TOOLS["libasound2-plugins"](),
-}];
-const PITCHES = [440, 670, 1010, 1530];
-/** The order in which ALSA's plug-in numbers four channels. */
-const CHANNEL_MAP = "front-left,front-right,rear-left,rear-right";
-
-/** A PulseAudio server of our own, whose ALSA device `studio` has a sine on each of four inputs. */
-async function plugInCard(home: string) {
-  const socket = `${home}/pulse.socket`;
-  const env = {
-    HOME: home,
-    XDG_RUNTIME_DIR: home,
-    PULSE_SERVER: `unix:${socket}`,
-    DBUS_SESSION_BUS_ADDRESS: "disabled:",
-  };
-  await Deno.writeTextFile(`${home}/.asoundrc`, "pcm.studio { type pulse device air.monitor }");
-  const signal = Int16Array.from(
-    { length: 4 * 48000 },
-    (_, at) => 12000 * Math.sin(2 * Math.PI * PITCHES[at % 4] * (at >> 2) / 48000),
-  );
-  await Deno.writeFile(`${home}/signal.raw`, concatBytes(Array(120).fill(new Uint8Array(signal.buffer))));
-  const spawn = (program: string, args: string[]) =>
-    new Deno.Command(program, { args, env, stdout: "null", stderr: "null" }).spawn();
-  const server = spawn("pulseaudio", [
-    "-n",
-    "--exit-idle-time=-1",
-    "--use-pid-file=no",
-    `--load=module-null-sink sink_name=air rate=48000 channels=4 channel_map=${CHANNEL_MAP} norewinds=1`,
-    `--load=module-native-protocol-unix socket=${socket} auth-anonymous=1`,
-  ]);
-  await until("PulseAudio", () => existsSync(socket));
-  const format = ["--rate=48000", "--channels=4", `--channel-map=${CHANNEL_MAP}`, "--latency-msec=4000"];
-  const player = spawn("pacat", ["--raw", "-d", "air", ...format, `${home}/signal.raw`]);
-  const card = new AsyncDisposableStack();
-  card.defer(async () => {
-    for (const process of [player, server]) process.kill("SIGKILL");
-    await Promise.all([player.status, server.status]);
-    await Deno.remove(socket);
-  });
-  return Object.assign(card, { env });
-}
 
 /** The most that one side strays from a single sine of that pitch, as a share of the signal's level. */
 function strayFromSine(samples: Int16Array, side: number, hz: number, sampleRate: number) {
@@ -76,7 +31,7 @@ function strayFromSine(samples: Int16Array, side: number, hz: number, sampleRate
   return worst / 12000;
 }
 
-testWith(NEEDS, "a four-input card is recorded through PortAudio", async (t) => {
+testWith(CARD_NEEDS, "a four-input card is recorded through PortAudio", async (t) => {
   using dir = scratch();
   await using card = await plugInCard(dir.path);
   writeSettings(dir.path, {

@@ -9,6 +9,9 @@ const QUICK_START = ["-analyzeduration", "500000", "-probesize", "65536"];
 const INSTANT_START = ["-analyzeduration", "1", "-probesize", "32"];
 /** Its usual way from mono to stereo loses 3 dB. */
 const TO_STEREO = "aformat=channel_layouts=mono|stereo,pan=stereo|FL=FL+FC|FR=FR+FC";
+/** ffmpeg lets a playlist that arrives over one of these name this machine's files. */
+const OPEN_PROTOCOL = /^(rtsp|rtmps?|rtp|srt|udp|mms[ht]):/i;
+const NETWORK_PROTOCOLS = "http,https,httpproxy,tls,tcp,udp,rtp,srtp,srt,rtmp,rtmps,mmsh,mmst,crypto";
 
 function startFfmpeg(
   input: string[],
@@ -41,7 +44,12 @@ function startFfmpeg(
 
 /** The audio of a URL that ffmpeg opens itself: RTP, SRT, DASH and the like. */
 export function ffmpegUrlChunks(url: string, context: SourceContext): AsyncGenerator<Chunk> {
-  return programChunks("ffmpeg", startFfmpeg([...QUICK_START, "-i", url], "null", context), context);
+  const limit = OPEN_PROTOCOL.test(url) ? ["-protocol_whitelist", NETWORK_PROTOCOLS] : [];
+  return programChunks(
+    "ffmpeg",
+    startFfmpeg([...QUICK_START, ...limit, "-i", url], "null", context),
+    context,
+  );
 }
 
 /**

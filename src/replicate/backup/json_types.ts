@@ -53,6 +53,8 @@ export interface BackupsJson {
   readonly history: HistoryJson[];
   readonly defaults: { neighbours: boolean; compare: "hash" | "size"; logs: boolean };
   readonly channels: { id: string; title: string; dest: string | null }[];
+  /** Where the console may back up to: `backup.dest` and `backup.console_dests`. */
+  readonly places: string[];
   /** With no `dest`, automatic backups are discs. */
   readonly automatic: { every_days: number; dest: string | null } | null;
 }
