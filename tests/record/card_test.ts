@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import { globSync } from "node:fs";
 import { findCard } from "../../src/devices/portaudio.ts";
 import { aircheck, ROOT } from "../support/aircheck.ts";
-import { CARD_NEEDS, PITCHES, plugInCard } from "../support/pulse_card.ts";
-import { scratch, testWith, until } from "../support/tools.ts";
+import { CARD_NEEDS, plugInCard } from "../support/pulse_card.ts";
+import { scratch, testWith } from "../support/tools.ts";
 import { recordingsIn } from "./support/rig.ts";
 import { recorderIn, writeSettings } from "./support/station.ts";
 

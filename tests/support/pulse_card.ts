@@ -8,8 +8,7 @@ export const CARD_NEEDS = ["ffmpeg", "pulseaudio", "pacat", {
   libportaudio2: OUTSIDE_TOOLS.libportaudio2(),
   "libasound2-plugins": OUTSIDE_TOOLS["libasound2-plugins"](),
 }];
-/** Of its inputs. */
-export const PITCHES = [440, 670, 1010, 1530];
+const PITCHES = [440, 670, 1010, 1530];
 /** The order in which ALSA's plug-in numbers four channels. */
 const CHANNEL_MAP = "front-left,front-right,rear-left,rear-right";
 
