@@ -1,12 +1,13 @@
 import { editSettings } from "../../src/settings/edit.ts";
 import { addChannel, changeChannel, removeChannel } from "../../src/settings/edit_channels.ts";
 import { channelChange, newChannel } from "../../src/settings/edit_rules.ts";
+import type { ChannelsSetupJson } from "../../src/station/preview/json_types.ts";
 import type { Services } from "../../src/station/services.ts";
 import { redact } from "../../src/base/log.ts";
 import { adminOnly, audit } from "../access/guard.ts";
 import type { App, RequestContext } from "../context.ts";
 import { jsonBody } from "../json_body.ts";
-import { addSourceRoutes, type ChannelsSetupJson, describeChannels } from "./sources.ts";
+import { addSourceRoutes, describeChannels } from "./sources.ts";
 
 /** Adding, changing and removing channels. */
 export function addChannelSetupRoutes(app: App, services: Services): void {

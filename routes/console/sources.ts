@@ -10,40 +10,12 @@ import { hasEditableSource } from "../../src/settings/edit_channels.ts";
 import { checkManaged } from "../../src/settings/edit_folder.ts";
 import { previewRequest } from "../../src/settings/edit_rules.ts";
 import type { Settings } from "../../src/settings/schema.ts";
-import type { ReadingJson } from "../../src/station/preview/readings.ts";
+import type { ChannelsSetupJson, ReadingJson, RootJson } from "../../src/station/preview/json_types.ts";
 import type { Station } from "../../src/station/station.ts";
 import { MINUTE_MS, SECOND_MS } from "../../src/time/span.ts";
 import { clientStream } from "../client_limits.ts";
 import type { App, Env, RequestContext } from "../context.ts";
 import { jsonBody } from "../json_body.ts";
-
-/** One of `console.roots`. The sizes are null if its disk does not tell them. */
-export interface RootJson {
-  readonly path: string;
-  readonly free_bytes: number | null;
-  readonly total_bytes: number | null;
-  /** What the channels on its disk write now. */
-  readonly bytes_per_day: number;
-}
-
-/** A channel's source and folders, with no password. */
-export interface ChannelSetupJson {
-  readonly id: string;
-  readonly title: string;
-  readonly kind: "device" | "url" | "tone" | "command" | "mirror" | null;
-  readonly source: string | null;
-  readonly device: string | null;
-  readonly inputs: readonly number[] | null;
-  readonly format: string;
-  readonly folders: readonly string[];
-  readonly editable: boolean;
-}
-
-/** What `/api/settings/channels` answers. */
-export interface ChannelsSetupJson {
-  readonly roots: readonly RootJson[];
-  readonly channels: readonly ChannelSetupJson[];
-}
 
 const KINDS = ["device", "url", "tone", "command", "mirror"] as const;
 const MAX_PREVIEWS = 4;

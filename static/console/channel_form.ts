@@ -1,5 +1,5 @@
 // The fields of a channel, for the set-up page and for the console's dialogs.
-import type { ChannelSetupJson, ChannelsSetupJson } from "../../routes/console/sources.ts";
+import type { ChannelSetupJson, ChannelsSetupJson } from "../../src/station/preview/json_types.ts";
 import { ApiError } from "../ui/api.ts";
 import { confirmAction } from "../ui/dialog.ts";
 import { field, fill, h } from "../ui/dom.ts";

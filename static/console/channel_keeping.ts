@@ -1,5 +1,5 @@
 // How long a new channel is kept, in what quality and where, and what its disk will hold.
-import type { RootJson } from "../../routes/console/sources.ts";
+import type { RootJson } from "../../src/station/preview/json_types.ts";
 import { formatBytes } from "../../src/base/sizes.ts";
 import { field, fill, h } from "../ui/dom.ts";
 import { t } from "./channel_words.ts";

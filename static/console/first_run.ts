@@ -1,5 +1,5 @@
 // The page of the `setup` command: from no settings file to a channel that records.
-import type { ChannelsSetupJson } from "../../routes/console/sources.ts";
+import type { ChannelsSetupJson } from "../../src/station/preview/json_types.ts";
 import { messageOf } from "../../src/base/errors.ts";
 import { sleep } from "../../src/time/clock.ts";
 import { api, ApiError } from "../ui/api.ts";

@@ -1,5 +1,5 @@
 // The settings page's part for adding a channel, changing its source and removing it.
-import type { ChannelSetupJson, ChannelsSetupJson } from "../../routes/console/sources.ts";
+import type { ChannelSetupJson, ChannelsSetupJson } from "../../src/station/preview/json_types.ts";
 import { api } from "../ui/api.ts";
 import { confirmAction, openDialog } from "../ui/dialog.ts";
 import { h } from "../ui/dom.ts";

@@ -1,5 +1,5 @@
 import type { SettingsJson } from "../../routes/console/settings.ts";
-import type { ChannelsSetupJson } from "../../routes/console/sources.ts";
+import type { ChannelsSetupJson } from "../../src/station/preview/json_types.ts";
 import { api } from "../ui/api.ts";
 import { confirmAction } from "../ui/dialog.ts";
 import { type Child, fill, h, setText } from "../ui/dom.ts";

@@ -1,7 +1,6 @@
 // Choosing a sound card and its inputs, by their meters.
-import type { ChannelSetupJson } from "../../routes/console/sources.ts";
 import { messageOf } from "../../src/base/errors.ts";
-import type { CardJson } from "../../src/station/preview/cards.ts";
+import type { CardJson, ChannelSetupJson } from "../../src/station/preview/json_types.ts";
 import { api } from "../ui/api.ts";
 import { iconButton } from "../ui/button.ts";
 import { field, fill, h } from "../ui/dom.ts";

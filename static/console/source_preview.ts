@@ -1,5 +1,5 @@
 // Trying a source before it is saved.
-import type { ReadingJson } from "../../src/station/preview/readings.ts";
+import type { ReadingJson } from "../../src/station/preview/json_types.ts";
 import { type ApiOptions, request } from "../ui/api.ts";
 
 /** What every request of the channel form carries: set-up's secret, and the signal that ends the form. */

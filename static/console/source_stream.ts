@@ -1,5 +1,5 @@
 // Typing a stream's URL, and hearing it.
-import type { ChannelSetupJson } from "../../routes/console/sources.ts";
+import type { ChannelSetupJson } from "../../src/station/preview/json_types.ts";
 import { messageOf } from "../../src/base/errors.ts";
 import { ApiError } from "../ui/api.ts";
 import { field, fill, h, setText } from "../ui/dom.ts";

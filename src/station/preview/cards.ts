@@ -4,18 +4,7 @@ import { cardLabel } from "../../devices/portaudio_cards.ts";
 import { AircheckError } from "../../base/errors.ts";
 import { isSameCard } from "../../record/sources/same_card.ts";
 import type { Settings } from "../../settings/schema.ts";
-
-/** A sound card, and what is recorded from it. */
-export interface CardJson {
-  /** What to set as `source.device`. */
-  readonly device: string;
-  readonly label: string;
-  /** Null if it is not known: ALSA's plug-ins claim dozens, and a card that is held may not be listed. */
-  readonly inputs: number | null;
-  /** False where a meter could keep the recorder from the card. */
-  readonly has_meters: boolean;
-  readonly channels: readonly { readonly id: string; readonly inputs: readonly number[] }[];
-}
+import type { CardJson } from "./json_types.ts";
 
 function cardNamed(cards: readonly Card[], text: string): Card | undefined {
   try {

@@ -5,20 +5,7 @@ import { type Chunk, chunkMs, keepChunk, type SourceContext } from "../../record
 import { urlFeed } from "../../record/sources/url_feed.ts";
 import { METER_FLOOR_DB } from "../../record/spectrum.ts";
 import { StationClock } from "../../time/clock.ts";
-
-/** About a tenth of a second of a source. */
-export interface ReadingJson {
-  /** One for each input of a card, or side of a stream, in dBFS. */
-  readonly peak_db?: readonly number[];
-  /** A stream's sound: 16-bit stereo, low byte first, in base64. */
-  readonly audio?: string;
-  readonly sample_rate?: number;
-  /** In kbit/s, if the stream is MP3 or MP2 and so can be stored as it comes. */
-  readonly copy_bitrate?: number;
-  readonly title?: string;
-  /** Why there is no more. */
-  readonly error?: string;
-}
+import type { ReadingJson } from "./json_types.ts";
 
 const READING_MS = 100;
 /** A server's opening burst is passed on no further ahead than this. */
