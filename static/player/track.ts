@@ -40,7 +40,7 @@ function unmeasuredSpans({ spans, view }: State, levels: Levels | undefined): Sp
     ),
   );
   return spans.filter((span) => span.toMs > view.fromMs && span.fromMs < view.toMs)
-    .flatMap((span) => subtractSpans(span, measured)).filter((span) => lengthOf(span) > stepMs);
+    .flatMap((span) => subtractSpans(span, measured)).filter((span) => lengthOf(span) > lengthOf(view) / 500);
 }
 
 function paintTrack({ state, calendar }: Player, whole: Omit<Band, "span">): void {
