@@ -3,6 +3,7 @@ import { storeEntry } from "../access/audit_table.ts";
 import { migrateAccess } from "../access/tables.ts";
 import { addNote, type Note, removeNote } from "../archive/notes/note_book.ts";
 import { printable } from "../base/printable.ts";
+import { isUrl } from "../schema/fields.ts";
 import { listNotes, noteBookOf } from "../station/notes.ts";
 import type { Station } from "../station/station.ts";
 import { formatSpan } from "../time/format.ts";
@@ -49,6 +50,13 @@ const add: Work = async (station, { note = "" }, channel, from, to) => {
   const span = { fromMs, toMs: parseEnd(fixTime(to, calendar, createdMs), fromMs, calendar) };
   const draft = { ...span, text: note, by: systemUser(), createdMs };
   console.log(await audited(station, id, "hold-add", () => addNote(noteBookOf(station, id), "hold", draft)));
+  const { source, folders, ship } = station.settings.channels[id];
+  const remote = [...folders, ship?.to ?? ""].filter(isUrl);
+  if (remote.length > 0 || source?.mirror) {
+    console.error(
+      "A hold does not stop another recorder, or a bucket's lifecycle rule, from deleting its own copy.",
+    );
+  }
 };
 
 const remove: Work = async (station, _options, channel, holdId) => {

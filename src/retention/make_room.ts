@@ -1,7 +1,7 @@
 // Deleting for room on a disk, or on a ring of disks: the oldest first, and only while that helps.
 import { countBefore } from "../archive/catalog.ts";
 import type { Recording, RecordingFile } from "../archive/recording.ts";
-import { DAY_MS, MINUTE_MS } from "../time/span.ts";
+import { DAY_MS, MINUTE_MS, SECOND_MS } from "../time/span.ts";
 import type { Pace } from "./pace.ts";
 import { fullPathOf, type RetentionPass } from "./pass.ts";
 import type { Payoff } from "./payoff.ts";
@@ -32,6 +32,10 @@ export interface RoomOrder {
 
 /** What a channel that has lost too much too fast still frees, so that recording goes on. */
 const RESERVE_MS = 10 * MINUTE_MS;
+/** With less room than this, recording has as good as stopped. */
+const FULL_MS = 10 * SECOND_MS;
+/** Hard links to more than this much audio are taken for a snapshot. */
+const MOST_LINKED_MS = 7 * DAY_MS;
 /** For each channel, how many recordings may go before the room must show. */
 const FILES_ON_TRUST = 2;
 
@@ -66,6 +70,24 @@ async function stretchMs(pass: RetentionPass, recording: Recording, fileLengthMs
   return Math.min(fileLengthMs, nextMs - recording.namedMs);
 }
 
+/**
+ * Whether a recording is one of a few that someone has kept by hard links. Deleting those frees nothing, but is no
+ * reason to stop, since those that soon follow will make room.
+ */
+async function isAmongFewLinked(pass: RetentionPass, recording: Recording): Promise<boolean> {
+  const linksOf = (file: RecordingFile): Promise<number> =>
+    Deno.lstat(fullPathOf(file)).then(({ nlink }) => nlink ?? 1, () => Infinity);
+  if (await linksOf(recording) === 1) return false;
+  const files = await pass.channel.catalog.files();
+  const { namedMs, store } = recording;
+  // The newest recordings are in no snapshot yet, so they prove nothing.
+  const untilMs = namedMs + Math.min(MOST_LINKED_MS, (files.at(-1)!.namedMs - namedMs) / 2);
+  for (const file of files.slice(countBefore(files, namedMs + 1), countBefore(files, untilMs))) {
+    if (file.store === store && await linksOf(file) === 1) return true;
+  }
+  return false;
+}
+
 /** Deletes one recording if it may go. Returns false if nothing newer should go either, for now. */
 async function giveUp(
   order: RoomOrder,
@@ -75,27 +97,29 @@ async function giveUp(
 ): Promise<boolean> {
   const { id, rules: { keep_days } } = pass.channel;
   const disk = order.disks.find(({ folders }) => folders.includes(recording.store.folder!))!;
-  if (disk.payoff.mustWait(disk.keepFreeBytes - disk.freeBytes, FILES_ON_TRUST * order.passes.length)) {
+  const hasRoomFor = (lengthMs: number): boolean =>
+    order.disks.some(({ freeBytes, bytesPerDay }) => freeBytes >= bytesPerDay * lengthMs / DAY_MS);
+  const mostFiles = FILES_ON_TRUST * order.passes.length;
+  if (disk.payoff.mustWait(disk.keepFreeBytes - disk.freeBytes, mostFiles, !hasRoomFor(FULL_MS))) {
     return false;
   }
   const pace = order.paceOf(id);
   const isEarly = !isShipped && keep_days > 0 && !pass.isOlder(recording, keep_days);
-  const hasReserve = order.disks.some(({ freeBytes, bytesPerDay }) =>
-    freeBytes >= bytesPerDay * RESERVE_MS / DAY_MS
-  );
+  const hasReserve = hasRoomFor(RESERVE_MS);
   if (isEarly && hasReserve && pace.isFast) return false;
   const lengthMs = isShipped ? 0 : await stretchMs(pass, recording, order.fileLengthMs);
+  const isLinked = await isAmongFewLinked(pass, recording);
   const obstacle = await pass.remove(recording, "keep_free", {
-    overReaders: isUrgent,
+    despite: !isUrgent ? [] : hasReserve ? ["reader"] : ["reader", "doubt"],
     async around(remove): Promise<void> {
       if (isEarly) order.announceEarly(id);
       const [bytes, freeBefore] = await Promise.all([storedBytes(recording), disk.measure()]);
       await remove();
       pace.add(lengthMs, isEarly);
-      disk.payoff.deleted(bytes, freeBefore, await disk.measure());
+      if (!isLinked) disk.payoff.deleted(bytes, freeBefore, await disk.measure());
     },
   });
-  if (!obstacle) disk.freeBytes += recording.size;
+  if (!obstacle && !isLinked) disk.freeBytes += recording.size;
   return !obstacle || obstacle.kind === "kept" || isUrgent;
 }
 

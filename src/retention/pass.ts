@@ -14,8 +14,11 @@ import { removeCompanions } from "./companions.ts";
 
 /** Why a recording stays although a rule would delete it. */
 export interface Obstacle {
-  /** `kept` lasts. `reader` and `fault` are expected to pass, so newer recordings do not go in its place. */
-  readonly kind: "kept" | "reader" | "fault";
+  /**
+   * `kept` lasts. The others are expected to pass, so newer recordings do not go in its place. `doubt` means that one
+   * copy of the holds is damaged, and the others have no hold on it.
+   */
+  readonly kind: "kept" | "reader" | "doubt" | "fault";
   readonly reason: string;
   /** What a person must be told, if anything. */
   readonly alarm?: string;
@@ -129,13 +132,13 @@ export class RetentionPass {
 
   /**
    * Deletes a recording, or returns what speaks against it. `around` is handed the deletion itself once nothing does.
-   * With `overReaders`, someone who is reading the recording is no obstacle.
+   * Obstacles of the kinds in `despite` do not count.
    */
   async remove(
     recording: Recording,
     rule: Rule,
-    { overReaders, around = (remove) => remove() }: {
-      overReaders?: boolean;
+    { despite = [], around = (remove) => remove() }: {
+      despite?: readonly Obstacle["kind"][];
       around?(remove: () => Promise<void>): Promise<void>;
     } = {},
   ): Promise<Obstacle | undefined> {
@@ -143,7 +146,7 @@ export class RetentionPass {
     let obstacle: Obstacle | undefined;
     try {
       obstacle = await this.findObstacle(recording);
-      if (overReaders && obstacle?.kind === "reader") obstacle = undefined;
+      if (obstacle && despite.includes(obstacle.kind)) obstacle = undefined;
       if (!obstacle && !this.rehearsal) await around(() => this.#delete(recording, rule));
     } catch (error) {
       const reason = messageOf(error);

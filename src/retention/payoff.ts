@@ -1,5 +1,5 @@
 import type { Clock } from "../time/clock.ts";
-import { HOUR_MS, SECOND_MS } from "../time/span.ts";
+import { HOUR_MS, MINUTE_MS, SECOND_MS } from "../time/span.ts";
 
 /** Other writers hide some of what a deletion frees, so this share of it is proof enough. */
 const PROOF_SHARE = 0.25;
@@ -43,11 +43,15 @@ export class Payoff {
     this.#owed = undefined;
   }
 
-  /** Whether to wait for the room: it would be enough, or `mostFiles` have gone for nothing. */
-  mustWait(shortBytes: number, mostFiles: number): boolean {
+  /**
+   * Whether to wait for the room: it would be enough, or `mostFiles` have gone for nothing. A disk that `isFull` loses
+   * audio meanwhile, and another writer may only have taken the room first. So its waits begin short, and double.
+   */
+  mustWait(shortBytes: number, mostFiles: number, isFull = false): boolean {
     const owed = this.#owed;
-    return !!owed && (owed.bytes >= shortBytes || owed.count >= mostFiles) &&
-      this.#clock.monotonicMs() - owed.lastMs < RETRY_MS;
+    if (!owed || (owed.bytes < shortBytes && owed.count < mostFiles)) return false;
+    const waitMs = isFull ? Math.min(RETRY_MS, Math.max(MINUTE_MS, owed.lastMs - owed.sinceMs)) : RETRY_MS;
+    return this.#clock.monotonicMs() - owed.lastMs < waitMs;
   }
 
   /** How much was deleted for nothing, once the room is overdue. */

@@ -56,6 +56,7 @@ export async function requestOf(station: Station, order: BackupOrder): Promise<B
     neighbours: order.neighbours ?? backup.neighbours,
     compare: order.compare ?? backup.compare,
     noteBook: noteBookOf(station, id),
+    takesAllNotes: dest === usualDestination(station, id),
     findLogs: order.logs ?? backup.logs ? () => findLogBackup(station, id, { from, to }) : undefined,
   };
 }

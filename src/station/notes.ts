@@ -12,6 +12,7 @@ import { FolderStore } from "../archive/stores/folder_store.ts";
 import { isPeer } from "../archive/stores/open_store.ts";
 import type { DayRange } from "../asrun/entry.ts";
 import { fold, termsOf } from "../asrun/fold.ts";
+import { notesFolders } from "../files/station_notes.ts";
 import { daySpan } from "../time/broadcast_day.ts";
 import { formatInstant, formatSpan } from "../time/format.ts";
 import type { Span } from "../time/span.ts";
@@ -38,9 +39,11 @@ export interface NotesJson {
 /** Where a channel keeps its notes and holds. One that records does not depend on a bucket for them. */
 export function noteBookOf(station: Station, id: string): NoteBook {
   const { catalog, hasSource } = station.channel(id);
-  const { state_dir, channels } = station.settings;
+  const { settingsPath, settings: { state_dir, channels } } = station;
   return {
     state: new FolderStore(join(state_dir, "notes", id)),
+    spares: (hasSource || !settingsPath ? [] : notesFolders(settingsPath))
+      .map((folder) => new FolderStore(join(folder, "notes", id))),
     archive: catalog.stores.filter(({ folder, location }) =>
       hasSource ? folder && channels[id].folders.includes(folder) : !isPeer(location)
     ),

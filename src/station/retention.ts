@@ -1,4 +1,4 @@
-import { readHolds, spreadNotes } from "../archive/notes/note_book.ts";
+import { spreadNotes, surveyHolds } from "../archive/notes/note_book.ts";
 import { repeat, together } from "../async/loop.ts";
 import { judgeDisks } from "../monitor/disk_alarm.ts";
 import { type Disk, surveyDisks } from "../monitor/disks.ts";
@@ -23,10 +23,9 @@ export async function removeExpiredOf(
   const { station, alarms } = context;
   if (!station.channels.get(id)?.hasSource) return;
   const pass = passOver(context, id);
-  await readHolds(noteBookOf(station, id)).then(
-    () => removeExpired(pass, signal),
-    (error) => pass.failure = unreadableHolds(id, error),
-  );
+  const { problem } = await surveyHolds(noteBookOf(station, id));
+  if (problem) pass.failure = unreadableHolds(id, problem);
+  else await removeExpired(pass, signal);
   if (!signal.aborted) reportFailure(alarms, id, pass.failure);
 }
 

@@ -1,6 +1,15 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
-import { addNote, readHolds, removeNote, spreadNotes } from "../../src/archive/notes/note_book.ts";
+import {
+  addNote,
+  type NoteBook,
+  removeNote,
+  spreadNotes,
+  surveyHolds,
+} from "../../src/archive/notes/note_book.ts";
+import { planBackup } from "../../src/replicate/backup/plan.ts";
+import { runBackup } from "../../src/replicate/backup/run.ts";
+import { requestOf } from "../../src/station/backups.ts";
 import { startAsrun } from "../../src/station/asrun.ts";
 import { noteBookOf } from "../../src/station/notes.ts";
 import type { Station } from "../../src/station/station.ts";
@@ -19,6 +28,7 @@ function hold(station: Station, fromMs: number, id = "a") {
   const draft = { fromMs: fromMs + 400, toMs: fromMs + 500, text: "Case 7", by: "ann", createdMs: NOW };
   return addNote(noteBookOf(station, id), "hold", draft);
 }
+const readHolds = async (book: NoteBook) => (await surveyHolds(book)).holds;
 const release = (station: Station, id: string) =>
   removeNote(noteBookOf(station, "a"), "hold", id, { by: "ann", timeMs: NOW });
 
@@ -43,7 +53,7 @@ Deno.test("no rule deletes held audio, even with state_dir lost or the offset ch
 
 Deno.test("with a holds file that cannot be read, nothing is deleted and the file is left as it is", async () => {
   using dir = scratch();
-  await using rig = await stationWith(dir, channel("a", 'keep_days = 2\nkeep_free = "1MB"'));
+  await using rig = await stationWith(dir, channel("a", 'keep_days = 2\nkeep_free = "1GB"'));
   rig.put("a", 9, 8, 1);
   await hold(rig.station, daysAgo(8));
   const path = dir.at("a/.aircheck/holds.json");
@@ -154,4 +164,45 @@ Deno.test("the commands put on hold, show what would go, and carry the hold into
     readEntries(station.database, { limit: 9 }).map(({ action, via, span }) => [action, via, span?.fromMs]),
     ["hold-remove", "hold-add"].map((action) => [action, "command", Date.parse(date)]),
   );
+});
+
+Deno.test("a damaged holds file does not stop recording: at the last, the other copies decide", async () => {
+  using dir = scratch();
+  await using rig = await stationWith(dir, channel("a", 'keep_free = "1MB"'));
+  rig.put("a", 9, 8, 7, 1);
+  await hold(rig.station, daysAgo(8));
+  const copies = ["a", "state/notes/a"].map((folder) => dir.at(folder, ".aircheck/holds.json"));
+  const good = await Deno.readTextFile(copies[1]);
+  for (const copy of copies) await Deno.writeTextFile(copy, "{");
+  await rig.free(62);
+  assert.deepEqual(rig.left("a"), names(9, 8, 7, 1));
+  await Deno.writeTextFile(copies[1], good);
+  await rig.free(62);
+  assert.deepEqual(rig.left("a"), names(8, 1));
+});
+
+Deno.test("a dead spare disk does not stop retention on the others, and holds still apply", async () => {
+  using dir = scratch();
+  await Deno.symlink(dir.at("dead"), dir.at("dead"));
+  await using rig = await stationWith(dir, channel("a", "keep_days = 2", ["a", "dead/a"]));
+  rig.put("a", 9, 8, 1);
+  await hold(rig.station, daysAgo(8));
+  await rig.expire();
+  assert.deepEqual([rig.left("a"), rig.standing()], [names(8, 1), []]);
+});
+
+Deno.test("a hold on a channel with no source survives the loss of state_dir, and reaches an earlier backup", async () => {
+  using dir = scratch();
+  const toml = '[backup]\ndest = "usb"\n[channels.a]\nfolders = ["a"]\n';
+  await Deno.mkdir(dir.at("usb"));
+  {
+    await using rig = await stationWith(dir, toml);
+    rig.put("a", 9, 5, 1);
+    await hold(rig.station, daysAgo(9));
+  }
+  await Deno.remove(dir.at("state"), { recursive: true });
+  await using rig = await stationWith(dir, toml);
+  const day = new Date(daysAgo(5)).toISOString().slice(0, 10);
+  await runBackup(await planBackup(await requestOf(rig.station, { channel: "a", from: day, to: day })));
+  assert.match(await Deno.readTextFile(dir.at("usb/a/.aircheck/holds.json")), /Case 7/);
 });

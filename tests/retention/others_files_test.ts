@@ -1,7 +1,10 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { startAsrun } from "../../src/station/asrun.ts";
-import { record } from "../support/replicas.ts";
+import { addNote } from "../../src/archive/notes/note_book.ts";
+import { noteBookOf } from "../../src/station/notes.ts";
+import { NOON } from "../support/archive.ts";
+import { nameAt, record } from "../support/replicas.ts";
 import { scratch, until } from "../support/tools.ts";
 import { channel, daysAgo, names, stationWith } from "./rig.ts";
 
@@ -32,6 +35,20 @@ Deno.test("when that keeps the recorder's own recordings too, an alarm says so",
   await rig.expire();
   assert.equal(rig.left("a").length, 2);
   assert.match(rig.alarms.standing()[0].message, /of a are not deleted, because b plays them too/);
+});
+
+Deno.test("a recorder deletes its own files beside a channel with another pattern, unless that one holds them", async () => {
+  using dir = scratch();
+  const watcher = '[channels.b]\nfolders = ["a"]\npattern = "fm_%Y%m%d%H%M%S"\noffset = "1h"\n';
+  await using rig = await stationWith(dir, channel("a", "keep_days = 1") + watcher);
+  await record(dir.at("a"), [0, 1], [5, 6], [10, 11], [15, 16]);
+  await Deno.rename(dir.at("a", nameAt(5)), dir.at("a", `fm_${nameAt(5)}`));
+  rig.put("a", 9, 0.5);
+  const fromMs = NOON + 3_610_000;
+  const draft = { fromMs, toMs: fromMs + 500, text: "", by: "ann", createdMs: NOON };
+  await addNote(noteBookOf(rig.station, "b"), "hold", draft);
+  await rig.expire();
+  assert.deepEqual(rig.left("a"), [nameAt(10), ...names(9, 0.5), `fm_${nameAt(5)}`]);
 });
 
 Deno.test("a log that was written lately stays, however old a date it holds", async () => {

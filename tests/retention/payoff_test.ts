@@ -22,3 +22,15 @@ Deno.test("after deleting for nothing, one more file is tried each hour", () => 
   }
   assert.deepEqual(triedAt, [0, 1, 61, 121]);
 });
+
+Deno.test("a disk with no room left to record is tried again after a minute, and then ever less often", () => {
+  const clock = new SimulatedClock(0);
+  const payoff = new Payoff(clock);
+  const triedAt = [];
+  for (let minute = 0; minute < 150; minute++, clock.advance(HOUR_MS / 60)) {
+    if (payoff.mustWait(1, 2, true)) continue;
+    payoff.deleted(100, 0, 0);
+    triedAt.push(minute);
+  }
+  assert.deepEqual(triedAt, [0, 1, 2, 4, 8, 16, 32, 64, 124]);
+});

@@ -153,3 +153,14 @@ testWith(
     assert.deepEqual(rig.left("a").filter((name) => names(4, 3, 2, 1).includes(name)), names(4, 3, 2, 1));
   },
 );
+
+testWith(ON_SMALL_DISK, "hard links to a few of the oldest recordings do not stop keep_free", async () => {
+  using dir = scratch();
+  await using _disk = await smallDisk(dir.at("a"), 4096);
+  await using rig = await stationWith(dir, channel("a", 'keep_free = "1MiB"'));
+  rig.put("a", ...SIXTY_DAYS);
+  for (const name of names(60, 59, 58, 57)) await Deno.link(dir.at("a", name), dir.at("a", `.${name}`));
+  leaveFree(dir.at("a"), 1000);
+  await rig.look();
+  assert.deepEqual(rig.left("a"), names(...SIXTY_DAYS.slice(6)));
+});

@@ -21,8 +21,10 @@ import {
 
 /** Where a channel's notes and holds are. */
 export interface NoteBook {
-  /** The copy in the state folder. It is the only one written for a channel that has no source. */
+  /** The copy in the state folder. */
   readonly state: Store;
+  /** More copies outside the state folder, for a channel with no source. The first that can be written is. */
+  readonly spares: readonly Store[];
   readonly archive: readonly Store[];
   readonly mayWriteArchive: boolean;
   readonly offsetMs: number;
@@ -65,28 +67,35 @@ async function ask<T extends object | boolean>(store: Store, work: () => Promise
 async function askAll<T extends object | boolean>(
   stores: readonly Store[],
   work: (store: Store) => Promise<T>,
-): Promise<{ answers: T[]; problems: string[] }> {
+): Promise<{ answers: T[]; problems: string[]; failed: Store[] }> {
   const results = await Promise.allSettled(stores.map((store) => ask(store, () => work(store))));
   return {
     answers: results.flatMap((result) => result.status === "fulfilled" ? [result.value] : []),
     problems: results.flatMap((result) => result.status === "rejected" ? [messageOf(result.reason)] : []),
+    failed: stores.filter((_, index) => results[index].status === "rejected"),
   };
 }
 
 async function readAll(
   book: NoteBook,
   kind: NoteKind,
-): Promise<{ entries: StoredNote[]; problems: string[] }> {
-  const { answers, problems } = await askAll(
-    [...book.archive, book.state],
-    (store) => readNoteFile(store, kind),
-  );
-  return { entries: mergeNotes(answers.flat()), problems };
+): Promise<{ entries: StoredNote[]; problems: string[]; failed: Store[] }> {
+  const read = (store: Store): Promise<StoredNote[]> => readNoteFile(store, kind);
+  const [{ answers, problems, failed }, spares] = await Promise.all([
+    askAll([...book.archive, book.state], read),
+    askAll(book.spares, read),
+  ]);
+  return { entries: mergeNotes([...answers, ...spares.answers].flat()), problems, failed };
 }
 
 function noteOf({ id, from, to, text, by, created }: StoredNote, { offsetMs }: NoteBook): Note {
   const [fromMs, toMs] = [Date.parse(from) + offsetMs, Date.parse(to) + offsetMs];
   return { id, fromMs, toMs, text, by, createdMs: Date.parse(created) };
+}
+
+function standing(entries: readonly StoredNote[], book: NoteBook): Note[] {
+  return entries.filter(({ removed }) => !removed).map((entry) => noteOf(entry, book))
+    .sort((a, b) => a.fromMs - b.fromMs || a.createdMs - b.createdMs);
 }
 
 /** Adds entries to one copy. A copy that cannot be read is left as it is, since it may hold what no other does. */
@@ -109,16 +118,19 @@ async function takesNotes(store: Store): Promise<boolean> {
     (!!await store.stat(META_FOLDER) || (await store.list("")).length > 0);
 }
 
-function writeAll(
-  { archive, state, mayWriteArchive }: NoteBook,
+async function writeAll(
+  { archive, state, spares, mayWriteArchive }: NoteBook,
   kind: NoteKind,
   entries: readonly StoredNote[],
 ): Promise<{ answers: boolean[]; problems: string[] }> {
-  return askAll([...mayWriteArchive ? archive : [], state], async (store) => {
-    if (store !== state && !await takesNotes(store)) return false;
+  const write = async (store: Store): Promise<boolean> => {
+    if (archive.includes(store) && !await takesNotes(store)) return false;
     await addToCopy(store, kind, entries);
     return true;
-  });
+  };
+  const written = await askAll([...mayWriteArchive ? archive : [], state], write);
+  for (const spare of spares) if ((await askAll([spare], write)).failed.length === 0) break;
+  return written;
 }
 
 async function save(book: NoteBook, kind: NoteKind, entries: readonly StoredNote[]): Promise<void> {
@@ -132,15 +144,37 @@ async function save(book: NoteBook, kind: NoteKind, entries: readonly StoredNote
 /** The notes or holds, earliest first. */
 export async function findNotes(book: NoteBook, kind: NoteKind): Promise<FoundNotes> {
   const { entries, problems } = await readAll(book, kind);
-  const notes = entries.filter(({ removed }) => !removed).map((entry) => noteOf(entry, book));
-  return { notes: notes.sort((a, b) => a.fromMs - b.fromMs || a.createdMs - b.createdMs), problems };
+  return { notes: standing(entries, book), problems };
 }
 
-/** The holds. It throws if any copy cannot be read, and then nothing may be deleted. */
-export async function readHolds(book: NoteBook): Promise<Note[]> {
-  const { notes, problems } = await findNotes(book, "hold");
-  if (problems.length > 0) throw new AircheckError("failed", problems.join(". "));
-  return notes;
+/** The holds, as far as they are known. */
+export interface KnownHolds {
+  readonly holds: Note[];
+  /** Why there may be more. */
+  readonly problem?: string;
+  /** Some copy could be read, and is not empty. */
+  readonly hasCopy: boolean;
+}
+
+/** Whether a store's whole disk has failed or hangs, and not only its file of holds. */
+function isAway(store: Store): Promise<boolean> {
+  return ask(store, () => store.stat(META_FOLDER).then(() => false)).catch(() => true);
+}
+
+/**
+ * The holds that apply to the recordings in `own`. Every copy is whole, so a dead disk elsewhere is no problem while
+ * either the state folder or every folder answers.
+ */
+export async function surveyHolds(book: NoteBook, own?: Store): Promise<KnownHolds> {
+  const { entries, problems, failed } = await readAll(book, "hold");
+  const mayBeAway = book.mayWriteArchive && !failed.includes(own!) &&
+    (!failed.includes(book.state) || failed.length === 1);
+  const away = await Promise.all(failed.map((store) => mayBeAway && isAway(store)));
+  return {
+    holds: standing(entries, book),
+    problem: problems.filter((_, index) => !away[index]).join(". ") || undefined,
+    hasCopy: entries.length > 0,
+  };
 }
 
 /** Whether two spans share a moment. */
@@ -204,12 +238,12 @@ export async function spreadNotes(book: NoteBook): Promise<string[]> {
   return problems;
 }
 
-/** Gives a backup the notes and holds that touch `span`. Returns what went wrong. */
-export async function copyNotes(book: NoteBook, dest: Store, span: Span): Promise<string[]> {
+/** Gives a backup the notes and holds that touch `span`, or else all. Returns what went wrong. */
+export async function copyNotes(book: NoteBook, dest: Store, span?: Span): Promise<string[]> {
   const problems: string[] = [];
   for (const kind of NOTE_KINDS) {
     const found = await readAll(book, kind);
-    const entries = found.entries.filter((entry) => overlaps(noteOf(entry, book), span));
+    const entries = found.entries.filter((entry) => !span || overlaps(noteOf(entry, book), span));
     problems.push(...found.problems);
     if (entries.length > 0) {
       await addToCopy(dest, kind, entries).catch((error) => problems.push(messageOf(error)));

@@ -30,6 +30,8 @@ export interface BackupRequest {
   readonly force?: boolean;
   /** Those of its notes and holds that touch what is copied go along. */
   readonly noteBook?: NoteBook;
+  /** The destination has the channel's earlier days too, and a hold is usually put on those. */
+  readonly takesAllNotes?: boolean;
   findLogs?(): Promise<BackupLogs>;
 }
 

@@ -95,7 +95,8 @@ export async function runBackup(
     doneBytes += item.size;
   }
   for (const { backupPath, text } of plan.notes) await replaceFile(dest, backupPath, utf8(text));
-  if (request.noteBook) result.problems.push(...await copyNotes(request.noteBook, dest, whole));
+  const { noteBook, takesAllNotes } = request;
+  if (noteBook) result.problems.push(...await copyNotes(noteBook, dest, takesAllNotes ? undefined : whole));
   await addToIndex(request, done);
   return result;
 }

@@ -1,5 +1,5 @@
 // What retention would do, found by running it with deletion switched off.
-import { readHolds } from "../../archive/notes/note_book.ts";
+import { surveyHolds } from "../../archive/notes/note_book.ts";
 import { LogLibrary } from "../../asrun/library.ts";
 import { type Disk, surveyDisks } from "../../monitor/disks.ts";
 import { makeRoom } from "../../retention/make_room.ts";
@@ -119,7 +119,8 @@ export async function findOutlook(station: Station): Promise<OutlookJson> {
   const sourced = Object.keys(settings.channels).filter((id) => settings.channels[id].source);
   const passes = new Map(sourced.map((id) => [id, passOver(context, id, rehearsal)]));
   for (const [id, pass] of passes) {
-    await readHolds(noteBookOf(station, id)).catch((error) => pass.failure = unreadableHolds(id, error));
+    const { problem } = await surveyHolds(noteBookOf(station, id));
+    if (problem) pass.failure = unreadableHolds(id, problem);
     await removeExpired(pass, never);
   }
   const { disks, unreachable } = await surveyDisks(settings);
