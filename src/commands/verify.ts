@@ -61,7 +61,9 @@ function print({ location, intact, findings, unlisted, link, cold, expired }: Ve
   if (!link) return console.log(`${location} has no checksums to be checked against`);
   for (const path of unlisted) console.log(`unlisted ${location}/${path}: it has no checksum`);
   if (cold > 0) console.log(`${location}: ${cold} in cold storage were not checked`);
-  if (expired > 0) console.log(`${location}: the oldest ${expired} are gone, as by a lifecycle rule`);
+  if (expired > 0) {
+    console.log(`${location}: the oldest ${expired} have expired by the bucket's lifecycle rule`);
+  }
   console.log(`${location}: ${intact} intact, ${findings.length} wrong. Latest link: ${link}`);
 }
 

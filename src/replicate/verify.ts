@@ -7,7 +7,7 @@ import { hashFile } from "../archive/stores/store_files.ts";
 import { readLayout } from "../audio/read_layout.ts";
 import { messageOf } from "../base/errors.ts";
 import type { IsoDate } from "../time/broadcast_day.ts";
-import { MINUTE_MS } from "../time/span.ts";
+import { DAY_MS, MINUTE_MS } from "../time/span.ts";
 import { type Finding, readChain } from "./verify_chain.ts";
 
 /** What a store was found to be. */
@@ -103,13 +103,17 @@ export async function verify(
   // Retention may have been at work meanwhile.
   const stillListed = faults.length > 0 ? (await readChecksums(store)).files : files;
   const cold = new Set(faults.filter(({ detail }) => isColdStorage(detail)));
-  // A lifecycle rule takes the oldest first. A hole further on, or an empty bucket, is still a fault.
+  // A lifecycle rule takes the oldest first, once they are due. Any other loss, or an empty bucket, is a fault.
   const oldestMs = store.folder
     ? undefined
     : listing.files().map(({ namedMs }) => namedMs).sort((a, b) => a - b)[0];
-  const expired = new Set(faults.filter(({ fault, path }) => {
+  const missing = faults.filter(({ fault }) => fault === "missing");
+  const daysOf = missing.length > 0 ? await store.expiry?.().catch(() => undefined) : undefined;
+  const expired = new Set(missing.filter(({ path }) => {
     const reading = readName(path, "UTC");
-    return fault === "missing" && oldestMs !== undefined && "timeMs" in reading && reading.timeMs < oldestMs;
+    if (oldestMs === undefined || "reason" in reading || reading.timeMs >= oldestMs) return false;
+    // The name's own zone may be up to 14 hours ahead of UTC.
+    return Date.now() - reading.timeMs > ((daysOf?.(path) ?? Infinity) - 14 / 24) * DAY_MS;
   }));
   findings.push(
     ...faults.filter((each) =>

@@ -40,6 +40,8 @@ export interface Store {
   /** Adds a file of `size` bytes, whole or not at all. An existing one is a `conflict` error. */
   add(path: string, content: FileContent, size: number): Promise<void>;
   remove(path: string): Promise<void>;
+  /** For a bucket: after how many days its lifecycle rules delete a path. Infinite if no rule is known to. */
+  expiry?(): Promise<(path: string) => number>;
 }
 
 /** Whether a failure's message says that the file is in a bucket's cold storage, such as Glacier. */

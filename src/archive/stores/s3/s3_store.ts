@@ -51,6 +51,10 @@ export class S3Store implements ReplacingStore {
     await (await this.#connect(path)).send({ method: "DELETE", path });
   }
 
+  async expiry(): Promise<(path: string) => number> {
+    return (await import("./lifecycle.ts")).readExpiry(await this.#connect(""));
+  }
+
   #connect(path: string): Promise<S3Client> {
     if (path.split("/").includes("..")) throw new AircheckError("invalid", `${path} leads out of its folder`);
     return this.#client ??= import("./client.ts").then(({ S3Client }) =>
