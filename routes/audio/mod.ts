@@ -88,7 +88,8 @@ export function addAudioRoutes(app: App, services: Services): void {
     };
     admitAudio(c, services, use);
     const admit = (): void => assertCapacity(station.settings.render_jobs);
-    const answer = await openAnswer(channel, { ...request, signal: c.req.raw.signal, admit });
+    const isFetchedWhole = c.req.raw.method === "GET" && !c.req.header("Range");
+    const answer = await openAnswer(channel, { ...request, signal: c.req.raw.signal, admit, isFetchedWhole });
     const isLive = c.req.param("time").startsWith("live");
     const headers = headersOf(
       channel,

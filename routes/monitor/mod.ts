@@ -1,4 +1,4 @@
-import { type Health, healthOf } from "../../src/monitor/health.ts";
+import { type Health, stationHealth } from "../../src/monitor/health.ts";
 import type { Services } from "../../src/station/services.ts";
 import { mayRead } from "../access/guard.ts";
 import type { App } from "../context.ts";
@@ -10,7 +10,7 @@ const NO_STORE = { "Cache-Control": "no-store" };
 /** Health, metrics, status, alarms and events. */
 export function addMonitorRoutes(app: App, services: Services): void {
   const { station, recording, alarms } = services;
-  const health = (): Health => healthOf([...station.channels.keys()], recording.status(), alarms.standing());
+  const health = (): Health => stationHealth(station.channels, recording.status(), alarms.standing());
 
   app.get("/healthz", (c) => {
     const answer = health();

@@ -1,4 +1,5 @@
 // Tells someone of audio that cannot be read, is damaged, or has a doubtful time.
+import { isColdStorage } from "../archive/stores/store.ts";
 import { repeat } from "../async/loop.ts";
 import type { AlarmSink } from "../base/alarm_sink.ts";
 import { redact } from "../base/log.ts";
@@ -31,11 +32,17 @@ export function watchStates(
   /** Forgets the faults that are over. One still there is enough to keep its alarm. */
   async function review({ catalog }: Channel, kind: Fault["kind"]): Promise<void> {
     const met = metFaults(catalog);
+    let hasCold = false;
     for (const fault of [...met.values()].filter((each) => each.kind === kind).reverse()) {
+      const isCold = isColdStorage(fault.reason);
+      if (isCold && hasCold) continue;
       const span = { fromMs: fault.fromMs, toMs: Math.min(fault.toMs, fault.fromMs + HOUR_MS) };
       const isRecent = performance.now() - fault.metAtMs < FORGET_MS[kind];
-      if (isRecent && (await findCoverageQuietly(catalog, span))[kind].length > 0) return;
-      met.delete(fault.reason);
+      const found = isRecent ? (await findCoverageQuietly(catalog, span))[kind] : [];
+      if (!found.some(({ reason }) => isColdStorage(reason) === isCold)) met.delete(fault.reason);
+      // Health depends on the other faults, so cold storage must not keep them from being looked at.
+      else if (isCold) hasCold = true;
+      else return;
     }
   }
 

@@ -71,7 +71,8 @@ function withoutUnwantedGaps(pieces: Piece[], request: AudioRequest): Piece[] {
 async function checkedSurvey({ catalog }: Channel, request: AudioRequest, span: Span): Promise<Survey> {
   const survey = await surveyToPlay(catalog, span, request.candidate);
   // The stream must start at once, and tells nothing of audio that is hours away.
-  const isSound = request.toMs === undefined || await checkStretches(survey.stretches, span);
+  const isSound = request.toMs === undefined ||
+    await checkStretches(survey.stretches, span, request.isFetchedWhole);
   return isSound ? survey : await surveyToPlay(catalog, span, request.candidate);
 }
 

@@ -25,6 +25,8 @@ export interface AudioRequest extends MeasuringOptions {
   readonly candidate?: number;
   /** Treat what cannot be read now as a gap. Otherwise it is refused. */
   readonly silencesUnreadable?: boolean;
+  /** All of it will be read, so even a long clip is worth searching for damage first. */
+  readonly isFetchedWhole?: boolean;
   /** On a growing channel, wait for audio that is still to come. Otherwise it counts as a gap. */
   readonly follow?: boolean;
   readonly processing?: Processing;

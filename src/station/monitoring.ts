@@ -2,7 +2,7 @@ import type { AlarmBook } from "../monitor/alarm_book.ts";
 import { watchArrivals } from "../monitor/arrivals.ts";
 import { contactSubject, startContactExport } from "../monitor/contact_export.ts";
 import { DeadAirWatch } from "../monitor/dead_air.ts";
-import { healthOf } from "../monitor/health.ts";
+import { stationHealth } from "../monitor/health.ts";
 import { startHeartbeat } from "../monitor/heartbeat.ts";
 import { RELAY_SUBJECT } from "../monitor/relay.ts";
 import { watchStoredAudio } from "../monitor/stored_dead_air.ts";
@@ -102,7 +102,7 @@ export function startMonitoring(
       startHeartbeat(heartbeat, {
         book: alarms,
         clock,
-        health: () => healthOf([...station.channels.keys()], recording.status(), alarms.standing()),
+        health: () => stationHealth(station.channels, recording.status(), alarms.standing()),
       })),
     followSetting(station, (settings) => settings, () => watchChannels(station, alarms)),
     followSetting(

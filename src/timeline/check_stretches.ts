@@ -9,6 +9,8 @@ import type { Stretch } from "./stretches.ts";
 /** A clip of up to this much is read through: about 8 minutes at 128 kbit/s, or 2 from a peer or a bucket. */
 const MAX_BYTES = 8_000_000;
 const REMOTE_COST = 4;
+/** A clip that is fetched whole will be read anyway, so folders may give an hour at any bitrate, or 2.5 at 128 kbit/s. */
+const MAX_WHOLE_BYTES = 150_000_000;
 /** Of a longer clip, this many remote recordings are asked for one byte each. */
 const MAX_PROBES = 48;
 /** What has been read is trusted for this long. If it fails meanwhile, the answer that meets the fault tells of it. */
@@ -47,7 +49,11 @@ async function isSound(recording: Recording, range: ByteRange): Promise<boolean>
 }
 
 /** Reads what it can afford of the audio of `span`. False if that found a fault, which the catalog then knows. */
-export async function checkStretches(stretches: readonly Stretch[], span: Span): Promise<boolean> {
+export async function checkStretches(
+  stretches: readonly Stretch[],
+  span: Span,
+  isFetchedWhole = false,
+): Promise<boolean> {
   // Only predicted frames can hide damage. A read of any other local file tells nothing, and may need a decoder.
   const parts = stretches.filter(({ recording: { layout, store } }) =>
     layout.runs.some(isPredicted) || (!store.folder && !isDecoded(layout))
@@ -56,8 +62,16 @@ export async function checkStretches(stretches: readonly Stretch[], span: Span):
     (sum, { recording, from, to }) => sum + (to - from) * (recording.store.folder ? 1 : REMOTE_COST),
     0,
   );
-  const affordable = cost <= MAX_BYTES ? parts : parts.filter(({ recording }) => !recording.store.folder)
-    .slice(0, MAX_PROBES).map((part) => ({ ...part, to: part.from + 1 }));
+  const { local = [], remote = [] } = Object.groupBy(
+    parts,
+    ({ recording }) => recording.store.folder ? "local" : "remote",
+  );
+  const readsLocal = isFetchedWhole &&
+    local.reduce((sum, { from, to }) => sum + to - from, 0) <= MAX_WHOLE_BYTES;
+  const affordable = cost <= MAX_BYTES ? parts : [
+    ...readsLocal ? local : [],
+    ...remote.slice(0, MAX_PROBES).map((part) => ({ ...part, to: part.from + 1 })),
+  ];
   let isAllSound = true;
   for (let start = 0; start < affordable.length; start += MAX_PROBES) {
     const batch = affordable.slice(start, start + MAX_PROBES);

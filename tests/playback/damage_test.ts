@@ -12,7 +12,7 @@ import {
 import { serverIn } from "../support/server.ts";
 import { SimulatedClock } from "../support/simulated_clock.ts";
 import { statesAt } from "../support/states.ts";
-import { testWith } from "../support/tools.ts";
+import { scratch, testWith } from "../support/tools.ts";
 import { totalMs } from "../../src/time/span.ts";
 
 /** Overwrites 32 KiB as rot does, with no change of size or date. */
@@ -117,3 +117,14 @@ testWith(
     assert.match((await states.clip(21, 22)).problem.detail, /What was recorded there is damaged/);
   },
 );
+
+testWith(["ffmpeg"], "the first download of a long clip already tells of its damage", async () => {
+  using dir = scratch();
+  const path = dir.at("rec/20150101120000.mp3");
+  const frames = (await framesAt(48000)).slice(0, 500);
+  await writeOwn(path, NOON, Array.from({ length: 60 }, () => frames).flat());
+  await rot(path, 5_000_000);
+  await using server = await serverIn(dir.path, ONE_CHANNEL);
+  const { headers } = await statesAt(server.url).clip(0, 720);
+  assert.equal(Math.round(Number(headers.get("Aircheck-Damaged-Seconds"))), 2);
+});

@@ -63,6 +63,8 @@ for (const [status, code] of [[503, "SlowDown"], [403, "InvalidObjectState"]] as
     assert.equal(Date.parse((await (await cue(1)).json()).next), NOON + 6000);
     assert.match((await (await cue(6)).json()).detail, /cannot be read now/);
     await states.alarm("audio-unreadable");
+    const { failing } = await (await fetch(`${server.url}/healthz`)).json();
+    assert.deepEqual(failing, status === 403 ? [] : [{ channel: "ch1", problems: ["audio-unreadable"] }]);
     const spot = { fromMs: NOON + 7000, toMs: NOON + 10_000 };
     assert.equal(await findPresence(server.services.station.channel("ch1"), spot), "unreadable");
     if (status === 403) {
@@ -220,9 +222,20 @@ testWith(
     };
     s3.meddle = ({ url }) => url.includes(NAMES[1]) ? refusal(503, "SlowDown") : undefined;
     assert.deepEqual(await verdict(), [["unreadable"], 0, 0]);
-    s3.meddle = ({ url, method }) =>
-      method === "GET" && url.includes(NAMES[1]) ? refusal(403, "InvalidObjectState") : undefined;
+    let rule = "";
+    s3.meddle = ({ url, method }) => {
+      if (url.includes("?lifecycle")) {
+        return new Response(`<LifecycleConfiguration>${rule}</LifecycleConfiguration>`);
+      }
+      return method === "GET" && url.includes(NAMES[1]) ? refusal(403, "InvalidObjectState") : undefined;
+    };
+    const ruleOf = (prefix: string, days: number) =>
+      `<Rule><Status>Enabled</Status><Filter><Prefix>${prefix}</Prefix></Filter><Expiration><Days>${days}</Days></Expiration></Rule>`;
     await store.remove(NAMES[0]);
+    for (rule of ["", ruleOf("ch2/", 90), ruleOf("ch1/", 90_000)]) {
+      assert.deepEqual(await verdict(), [["missing"], 1, 0], rule);
+    }
+    rule += ruleOf("ch1/2", 90);
     assert.deepEqual(await verdict(), [[], 1, 1]);
     await store.remove(NAMES[2]);
     assert.deepEqual(await verdict(), [["missing"], 1, 1]);
