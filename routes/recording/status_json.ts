@@ -9,7 +9,7 @@ export interface RecorderJson {
   readonly title: string;
   readonly state: RecorderState;
   readonly since: string;
-  readonly encoder: EncoderKind | "pcm";
+  readonly encoder: EncoderKind | "pcm" | "copy";
   readonly written_to: string | null;
   readonly buffered_ms: number;
   readonly drift_ppm: number | null;

@@ -32,8 +32,11 @@ export interface MpegRun {
   /**
    * Where frames start, from `byteOffset`. At a constant bitrate, `cycle` lists one period of the padding
    * pattern and then the period's length. Otherwise `checkpoints` lists every CHECKPOINT_FRAMES-th frame.
+   * With `isLoose` the padding keeps to no pattern, and a frame may start a few bytes from where `cycle` says.
    */
-  readonly index: { readonly cycle: readonly number[] } | { readonly checkpoints: readonly number[] };
+  readonly index: { readonly cycle: readonly number[]; readonly isLoose?: boolean } | {
+    readonly checkpoints: readonly number[];
+  };
 }
 
 /** The distance between the known frames of a run whose bitrate varies. */

@@ -3,6 +3,12 @@ import type { Span } from "../time/span.ts";
 /** Why audio's time is in question: the `clock`, or the `timing` with which the source gave it. */
 export type DoubtReason = "clock" | "timing";
 
+/**
+ * The frames are a stream's own, so they may use the bit reservoir. `constant`: they have one bitrate, and each lies
+ * within a few bytes of where that puts it.
+ */
+export type CopiedKind = "constant" | "varying";
+
 /** What was recorded between two steps of the clock, in the times that the clock then gave. */
 export interface EraSpan extends Span {
   readonly number: number;
@@ -36,6 +42,7 @@ export interface Mark extends Standing {
   /** The first decoded sample, counted from the Unix epoch at `sampleRate`. */
   readonly startSample: number;
   readonly sampleRate: number;
+  readonly copied?: CopiedKind;
 }
 
 /** A WAV's description holds 256 characters. */
@@ -46,9 +53,10 @@ function field(name: string, ...values: number[]): string {
 }
 
 /** The mark as it is stored: `aircheck/1 ch1 68165193600000@48000`, and then any `name=value` fields. */
-export function formatMark({ channel, startSample, sampleRate, doubt, era }: Mark): string {
+export function formatMark({ channel, startSample, sampleRate, copied, doubt, era }: Mark): string {
   return [
     `aircheck/1 ${channel} ${startSample}@${sampleRate}`,
+    ...copied ? [`copied=${copied}`] : [],
     ...doubt ? [`doubt=${doubt}`] : [],
     ...era ? [field("era", era.number, era.sinceMs, era.stepMs, +era.isTrusted)] : [],
     ...era?.wrong.slice(-MAX_WRONG_ERAS).map((each) => field("wrong", each.number, each.fromMs, each.toMs)) ??
@@ -74,5 +82,12 @@ export function findMark(bytes: Uint8Array): Mark | undefined {
   const match = /aircheck\/1 (\S+) (\d{1,15})@([1-9]\d{3,5})((?: [a-z]+=[\w,-]+)*)/
     .exec(new TextDecoder().decode(bytes));
   if (!match) return undefined;
-  return { channel: match[1], startSample: +match[2], sampleRate: +match[3], ...readStanding(match[4]) };
+  const copied = / copied=(\S+)/.exec(match[4])?.[1];
+  return {
+    channel: match[1],
+    startSample: +match[2],
+    sampleRate: +match[3],
+    ...copied && { copied: copied === "constant" ? "constant" : "varying" },
+    ...readStanding(match[4]),
+  };
 }

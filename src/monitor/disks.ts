@@ -8,7 +8,7 @@ import { within } from "../async/deadline.ts";
 export interface DiskUser {
   readonly folders: readonly string[];
   readonly source?: unknown;
-  readonly format: "mp3" | "wav";
+  readonly format: "mp3" | "wav" | "copy";
   readonly bitrate: number;
   readonly sample_rate: number;
   readonly mode: "stereo" | "mono";
@@ -51,7 +51,7 @@ const ANSWER_MS = 3 * SECOND_MS;
 /** Each call into a hung share ties up a thread, so a folder is asked only once at a time. */
 const asking = new Map<string, Promise<Reading>>();
 
-/** What a channel writes in a day. A mirror is taken to receive what its own `format` and `bitrate` say. */
+/** What a channel writes in a day. A mirror or a copy is taken to receive what its own `format` and `bitrate` say. */
 export function bytesPerDay({ format, bitrate, sample_rate, mode }: DiskUser): number {
   const bytesPerSecond = format === "wav" ? sample_rate * (mode === "mono" ? 2 : 4) : bitrate * 125;
   return bytesPerSecond * DAY_MS / SECOND_MS;

@@ -1,14 +1,18 @@
 import { concatBytes } from "../audio/bytes.ts";
 import { GRID_FRAME_SAMPLES } from "../audio/grid.ts";
 import { RECORD_BYTES, RECORD_MS } from "../audio/levels.ts";
-import type { Standing } from "../audio/mark.ts";
-import { readFrameHeader } from "../audio/mpeg/frame.ts";
+import type { CopiedKind, Standing } from "../audio/mark.ts";
+import { type MpegFormat, readFrameHeader } from "../audio/mpeg/frame.ts";
 import type { StoredFormat } from "./spec.ts";
 
 /** Whole frames on the epoch grid, ready to be stored. In WAV too a frame is 1,152 samples. */
 export interface EncodedAudio extends Standing {
   /** Blocks of one run of unbroken audio share it. */
   readonly run: symbol;
+  /** The sample rate; twice that where a frame has 576 samples, so that every frame counts as 1,152. */
+  readonly gridRate: number;
+  /** Set where the frames are a stream's own. They come with no levels. */
+  readonly copied?: Pick<MpegFormat, "codec" | "sampleRate"> & { readonly kind: CopiedKind };
   readonly firstFrame: number;
   readonly endFrame: number;
   readonly bytes: Uint8Array;
@@ -23,6 +27,11 @@ export interface EncodedAudio extends Standing {
 /** Where a frame starts among level records counted from the epoch. */
 export function recordAt(frame: number, sampleRate: number): number {
   return frame * GRID_FRAME_SAMPLES / (sampleRate * RECORD_MS / 1000);
+}
+
+/** How long a block plays. */
+export function blockMs({ firstFrame, endFrame, gridRate }: EncodedAudio): number {
+  return (endFrame - firstFrame) * GRID_FRAME_SAMPLES * 1000 / gridRate;
 }
 
 /** The size of a frame of WAV. */
@@ -46,8 +55,8 @@ export function splitBlock(
   format: StoredFormat,
 ): [EncodedAudio, EncodedAudio] {
   const byteOffset = bytesBefore(block, frame, format);
-  const firstRecord = Math.floor(recordAt(block.firstFrame, format.sampleRate));
-  const record = recordAt(frame, format.sampleRate);
+  const firstRecord = Math.floor(recordAt(block.firstFrame, block.gridRate));
+  const record = recordAt(frame, block.gridRate);
   return [{
     ...block,
     endFrame: frame,
@@ -71,8 +80,8 @@ export function followsOn(
 }
 
 /** One block of two, where the second follows on. */
-export function joinBlocks(first: EncodedAudio, second: EncodedAudio, sampleRate: number): EncodedAudio {
-  const [from, to] = [first, second].map((block) => Math.floor(recordAt(block.firstFrame, sampleRate)));
+export function joinBlocks(first: EncodedAudio, second: EncodedAudio): EncodedAudio {
+  const [from, to] = [first, second].map((block) => Math.floor(recordAt(block.firstFrame, block.gridRate)));
   return {
     ...second,
     firstFrame: first.firstFrame,

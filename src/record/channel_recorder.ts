@@ -1,9 +1,10 @@
 import { BackOff } from "../async/back_off.ts";
-import type { EncoderLibrary } from "../audio/codecs/encoder.ts";
+import { type EncoderLibrary, loadEncoder } from "../audio/codecs/encoder.ts";
 import { messageOf } from "../base/errors.ts";
 import { redact } from "../base/log.ts";
 import type { Clock } from "../time/clock.ts";
 import { formatDuration } from "../time/format.ts";
+import type { ReadingPace } from "./copy/gather.ts";
 import { Pacer } from "./pacing/pacer.ts";
 import { openSource } from "./sources/open_source.ts";
 import { chunkMs } from "./sources/source.ts";
@@ -47,12 +48,14 @@ export class ChannelRecorder {
   #connection: Connection | undefined;
   #running: Promise<unknown> | undefined;
   #isClosed = false;
+  /** For a channel that copies: whether its stream allows that now. */
+  #isCopying = true;
   #reconnects = 0;
   #sourceFailure: string | undefined;
   #streamTitle: string | undefined;
   readonly #titles = new StreamTitles();
 
-  /** `library` is undefined for WAV. */
+  /** `library` is undefined for WAV, and for a channel that copies. */
   constructor(spec: ChannelSpec, library: EncoderLibrary | undefined, host: RecorderHost) {
     this.#spec = spec;
     this.#host = host;
@@ -132,12 +135,14 @@ export class ChannelRecorder {
         clock,
         nap: () => ticker.next(),
         isTimed: () => !!connection.pacer?.isSteady,
+        copying: this.#spec.format.isCopy ? this.#paceOf(connection) : undefined,
         onTitle: (title) => this.#titles.hear(this.#streamTitle = title),
         warn: this.#warn,
       });
       connection.usualSilenceMs = timing.usualSilenceMs;
       const pacer = connection.pacer = new Pacer(timing, this.track, clock, this.#warn);
       for await (const chunk of chunks) {
+        if (this.#spec.format.isCopy && !!chunk.frames !== this.#isCopying) await this.#switchCopying();
         pacer.push(chunk);
         this.#titles.advance(chunkMs(chunk), pacer.isSteady ? this.track.endMs : undefined);
         do {
@@ -155,6 +160,26 @@ export class ChannelRecorder {
       connection.pacer?.end();
       this.#titles.close();
     }
+  }
+
+  #paceOf(connection: Connection): ReadingPace {
+    const { ticker } = this.#host;
+    // A meter that is watched must move smoothly.
+    const mayRest = (): boolean => this.#isCopying && !this.track.meter.isWatched;
+    return {
+      rest: () => connection.pacer?.isPrompt && mayRest() ? ticker.nextSlow() : undefined,
+      settle: () => connection.pacer?.isSteady ? ticker.settle() : undefined,
+    };
+  }
+
+  async #switchCopying(): Promise<void> {
+    this.#isCopying = !this.#isCopying;
+    if (this.#isCopying) return this.#warn("The stream is MP3 or MP2 again, and is copied");
+    const { encoder, bitrate } = this.#spec.format;
+    this.#warn(`The stream is not plain MP3 or MP2 now, so it is encoded as MP3 at ${bitrate} kbit/s`);
+    this.track.library ??= await loadEncoder(
+      encoder === "libmp3lame" || encoder === "pcm" ? "auto" : encoder,
+    );
   }
 
   async #keepTicking(): Promise<void> {

@@ -55,7 +55,7 @@ export class ChannelState {
       state: this.#state,
       sinceMs: this.#sinceMs,
       source: describeSource(this.spec.source),
-      encoder: this.spec.format.encoder,
+      encoder: this.spec.format.isCopy ? "copy" : this.spec.format.encoder,
       lastError: this.#lastError,
       writtenToMs: this.#writtenToMs,
       ...sum(this.#earlierCounts, this.#report),

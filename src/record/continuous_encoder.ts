@@ -66,7 +66,8 @@ export class ContinuousEncoder {
         Math.ceil(this.endSample / GRID_FRAME_SAMPLES),
       ),
     );
-    const all = { run: this.#run, firstFrame, endFrame, bytes, levels, isLast: false };
+    const gridRate = this.#format.sampleRate;
+    const all = { run: this.#run, gridRate, firstFrame, endFrame, bytes, levels, isLast: false };
     const [block, rest] = splitBlock(all, endFrame, this.#format);
     this.#firstFrame = endFrame;
     this.#bytes = [rest.bytes];

@@ -38,7 +38,7 @@ export function findOverload(
   speed: number,
   cores: number,
 ): string | undefined {
-  const encoded = specs.filter(({ format }) => format.encoder !== "pcm");
+  const encoded = specs.filter(({ format }) => format.encoder !== "pcm" && !format.isCopy);
   const weightOf = (some: readonly ChannelSpec[]): number =>
     some.reduce((sum, { format }) => sum + format.channels * format.sampleRate / 96_000, 0);
   const perCore = speed * SAFE_LOAD;

@@ -7,23 +7,31 @@ const WAVEFORM_POINTS = 128;
 
 /** Measures a channel's audio between one reading and the next. */
 export class LiveMeter {
+  /** The last reading was taken with pictures. */
+  isWatched = false;
   readonly #id: string;
   readonly #format: StoredFormat;
   readonly #newest: Int16Array;
   readonly #peaks: Float64Array;
   readonly #energies: Float64Array;
   #sampleCount = 0;
+  #durationMs = 0;
+  #sampleRate: number;
 
   constructor(id: string, format: StoredFormat) {
     this.#id = id;
     this.#format = format;
+    this.#sampleRate = format.sampleRate;
     this.#newest = new Int16Array(PICTURE_SAMPLES * format.channels);
     this.#peaks = new Float64Array(format.channels);
     this.#energies = new Float64Array(format.channels);
   }
 
-  add(samples: Int16Array): void {
+  /** Takes samples with the channel's number of sides. They may stand for a longer time than they last. */
+  add(samples: Int16Array, sampleRate: number = this.#format.sampleRate, durationMs?: number): void {
     const { channels } = this.#format;
+    this.#sampleRate = sampleRate;
+    this.#durationMs += durationMs ?? samples.length / channels * 1000 / sampleRate;
     for (let side = 0; side < channels; side++) {
       let highest = 0, energy = 0;
       for (let at = side; at < samples.length; at += channels) {
@@ -41,21 +49,22 @@ export class LiveMeter {
 
   /** The level since the last reading, or undefined if no audio has come. */
   read(withPictures: boolean): LevelReading | MeterReading | undefined {
+    this.isWatched = withPictures;
     if (this.#sampleCount === 0) return undefined;
     const reading = {
       id: this.#id,
-      durationMs: this.#sampleCount * 1000 / this.#format.sampleRate,
+      durationMs: this.#durationMs,
       peak: [...this.#peaks].map((peak) => peak / 32768),
       rms: [...this.#energies].map((energy) => Math.sqrt(energy / this.#sampleCount) / 32768),
     };
-    this.#sampleCount = 0;
+    this.#sampleCount = this.#durationMs = 0;
     this.#peaks.fill(0);
     this.#energies.fill(0);
     return withPictures ? { ...reading, ...this.#pictures() } : reading;
   }
 
   #pictures(): Pick<MeterReading, "waveform" | "spectrum"> {
-    const { channels, sampleRate } = this.#format;
+    const { channels } = this.#format;
     const mono = new Float64Array(PICTURE_SAMPLES);
     for (let at = 0; at < mono.length; at++) {
       mono[at] = (this.#newest[at * channels] + this.#newest[(at + 1) * channels - 1]) / 65536;
@@ -65,6 +74,6 @@ export class LiveMeter {
       { length: WAVEFORM_POINTS },
       (_, point) => Math.round(127 * mono[point * stride]),
     );
-    return { waveform, spectrum: spectrumOf(mono, sampleRate) };
+    return { waveform, spectrum: spectrumOf(mono, this.#sampleRate) };
   }
 }

@@ -66,11 +66,36 @@ export function recordFields(_baseDir: string) {
   };
 }
 
+/** The settings of a channel that bear on `format = "copy"`. */
+export interface CopySettings {
+  readonly source?: SourceSettings;
+  readonly take: string;
+  readonly mode: string;
+  readonly gain_db: number;
+}
+
+/** The setting that keeps a channel from being copied, and why. Undefined if it can be. */
+export function obstacleToCopying(channel: CopySettings): { key: string; reason: string } | undefined {
+  if (!/^https?:/i.test(channel.source?.url ?? "")) {
+    return { key: "format", reason: 'can be "copy" only for a source with an HTTP or HTTPS url' };
+  }
+  const key = channel.gain_db !== 0
+    ? "gain_db"
+    : channel.take !== "both"
+    ? "take"
+    : channel.mode !== "stereo" && "mode";
+  const reason =
+    'cannot be used with format = "copy", which stores the stream unchanged. Remove one of the two';
+  return key ? { key, reason } : undefined;
+}
+
 /** The recorder's settings for one channel. */
 export function recordChannelFields(baseDir: string) {
   return {
     source: sourceSchema(baseDir).optional().describe("What to record. Without it the channel is read-only."),
-    format: z.enum(["mp3", "wav"]).default("mp3").describe("`mp3`, or `wav` for 16-bit linear PCM."),
+    format: z.enum(["mp3", "wav", "copy"]).default("mp3").describe(
+      "`mp3`, `wav` for 16-bit linear PCM, or `copy` to store an MP3 or MP2 stream as it arrives. Use `copy` for such a stream.",
+    ),
     bitrate: z.literal(BITRATES).default(128).describe("The MP3 bitrate in kbit/s, 32 to 320."),
     sample_rate: z.literal([32000, 44100, 48000]).default(48000).describe("The sample rate in Hz."),
     take: z.enum(["both", "left", "right"]).default("both")

@@ -12,6 +12,8 @@ export interface StoredFormat {
   readonly channels: number;
   readonly bitrate: number;
   readonly quality: number;
+  /** MP3 and MP2 frames are stored as they arrive. The rest of the format is then for other audio only. */
+  readonly isCopy?: boolean;
 }
 
 /** The settings that can change with no break in the recording. */
@@ -24,6 +26,8 @@ export interface Tuning {
   readonly sourceTimeoutMs: number;
   readonly take: "both" | "left" | "right";
   readonly gainDb: number;
+  /** The level under which audio is dead air. */
+  readonly quietDb?: number;
   /** The highest input that any channel takes from the same card. */
   readonly cardInputCount: number;
 }

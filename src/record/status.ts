@@ -46,7 +46,7 @@ export interface RecorderStatus extends RecorderCounts, WriterStatus {
   readonly sinceMs: number;
   /** The source in words, with no password. */
   readonly source: string;
-  readonly encoder: EncoderKind | "pcm";
+  readonly encoder: EncoderKind | "pcm" | "copy";
   /** The latest fault, which stays after it has passed. */
   readonly lastError?: string;
   /** How fast (positive) or slow the source runs. Unknown for the first minute or so. */

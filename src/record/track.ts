@@ -11,22 +11,33 @@ import { ClockWatch } from "./pacing/clock_watch.ts";
 import type { PacedSink } from "./pacing/placer.ts";
 import { Varispeed } from "./pacing/varispeed.ts";
 import { ContinuousEncoder } from "./continuous_encoder.ts";
-import type { Chunk } from "./sources/source.ts";
+import { CopiedRun, type RunEnd } from "./copy/copied_run.ts";
+import { FrameListener } from "./copy/frame_listener.ts";
+import type { Chunk, Frames } from "./sources/source.ts";
 import type { ChannelSpec } from "./spec.ts";
 
-/** A channel's signal path: rate conversion, mixing, metering and encoding. */
+/** The quietest that `dead_air_db` can usefully be. */
+const SILENT_DB = -90;
+
+/** A channel's signal path: rate conversion, mixing, metering and encoding; or, for frames, copying. */
 export class Track implements PacedSink {
   readonly meter: LiveMeter;
+  readonly history = new ClockHistory();
+  /** Undefined for WAV. A channel that copies is given it only once other audio has come. */
+  library: EncoderLibrary | undefined;
+  /** Settles when the meter has had the last frames that were copied. */
+  measured: Promise<void> = Promise.resolve();
   readonly #spec: () => ChannelSpec;
-  readonly #library: EncoderLibrary | undefined;
   readonly #onBlock: (block: EncodedAudio) => void;
   readonly #watch: ClockWatch;
-  readonly history = new ClockHistory();
+  readonly #listener: FrameListener;
   #doubt: DoubtReason | undefined;
-  #run: ContinuousEncoder | undefined;
+  /** Where the run starts. It is made by its first chunk, which says what kind it is. */
+  #opening = { startMs: NaN, mayRepeat: false };
+  #run: ContinuousEncoder | CopiedRun | undefined;
   #varispeed: Varispeed | undefined;
   #hasOpened = false;
-  #lastEndFrame = -Infinity;
+  #lastEnd: RunEnd | undefined;
   #repeatsUntilFrame = -Infinity;
 
   constructor(
@@ -37,34 +48,43 @@ export class Track implements PacedSink {
   ) {
     this.#watch = new ClockWatch(clock);
     this.#spec = spec;
-    this.#library = library;
+    this.library = library;
     this.#onBlock = onBlock;
     this.meter = new LiveMeter(spec().id, spec().format);
+    this.#listener = new FrameListener(this.meter);
   }
 
   get endMs(): number {
-    return timeOfSample(this.#run!.endSample, this.#spec().format.sampleRate);
+    const run = this.#run;
+    if (run instanceof ContinuousEncoder) return timeOfSample(run.endSample, this.#spec().format.sampleRate);
+    return run?.endMs ?? this.#opening.startMs;
   }
 
   /** Says that an earlier recorder stored audio up to then. It counts until this one has audio of its own. */
   noteStored(endMs: number): void {
-    if (this.#hasOpened) return;
-    const endFrame = Math.round(sampleAt(endMs, this.#spec().format.sampleRate) / GRID_FRAME_SAMPLES);
-    this.#lastEndFrame = Math.max(this.#lastEndFrame, endFrame);
+    if (!this.#hasOpened) this.#lastEnd = { endMs: Math.max(endMs, this.#lastEnd?.endMs ?? -Infinity) };
   }
 
   open(startMs: number, mayRepeat: boolean): void {
     this.close();
     this.#hasOpened = true;
-    const { format } = this.#spec();
     const stepMs = this.#watch.takeStepMs();
     this.history.begin(startMs, stepMs);
     // After a step back, the last run's time says nothing about this one's audio.
-    this.#repeatsUntilFrame = mayRepeat && stepMs >= 0 ? this.#lastEndFrame : -Infinity;
-    this.#run = new ContinuousEncoder(format, this.#library, sampleAt(startMs, format.sampleRate));
+    this.#opening = { startMs, mayRepeat: mayRepeat && stepMs >= 0 };
   }
 
-  write({ samples, sampleRate }: Chunk, stretch: number): void {
+  write({ samples, sampleRate, frames }: Chunk, stretch: number): void {
+    const run = this.#run;
+    const fits = run instanceof CopiedRun ? frames && run.accepts(frames) : !frames;
+    if (run && !fits) {
+      // The new format follows on, and must not cover the end of the old one.
+      this.#opening = { startMs: this.endMs, mayRepeat: true };
+      this.close();
+      if (run instanceof CopiedRun) this.#opening.startMs = this.#lastEnd!.endMs;
+    }
+    if (frames) return this.#copy(frames, stretch);
+    this.#run ??= this.#startEncoding();
     if (this.#varispeed?.fromRate !== sampleRate) {
       if (this.#varispeed) this.#store(this.#varispeed.flush());
       this.#varispeed = new Varispeed(sampleRate, this.#spec().format.sampleRate);
@@ -75,43 +95,74 @@ export class Track implements PacedSink {
   /** Marks the time of all audio written from now on as doubtful, or with no reason as sound again. It makes no seam. */
   doubt(reason: DoubtReason | undefined): void {
     if (reason === this.#doubt) return;
-    this.flush();
+    this.#takeAll();
     this.#doubt = reason;
   }
 
   /** Hands on the frames that are ready. */
   flush(): void {
-    if (this.#run) this.#emit(this.#run.take());
+    if (!(this.#run instanceof CopiedRun && this.#run.isWaiting)) this.#takeAll();
   }
 
   close(): void {
     const run = this.#run;
     if (!run) return;
     try {
+      if (run instanceof CopiedRun) {
+        run.take().forEach((block, index, all) => this.#emit({ ...block, isLast: index === all.length - 1 }));
+        this.#lastEnd = run.end;
+        return;
+      }
       if (this.#varispeed) this.#store(this.#varispeed.flush());
       const block = run.finish();
-      this.#lastEndFrame = Math.max(block.endFrame, this.#repeatsUntilFrame);
-      this.#emit(block);
+      this.#lastEnd = {
+        endMs: timeOfFrame(Math.max(block.endFrame, this.#repeatsUntilFrame), block.gridRate),
+      };
+      this.#emit(this.#withoutRepeats(block));
     } finally {
       this.#run = this.#varispeed = undefined;
     }
+  }
+
+  #startEncoding(): ContinuousEncoder {
+    const { format } = this.#spec();
+    const { startMs, mayRepeat } = this.#opening;
+    this.#repeatsUntilFrame = mayRepeat && this.#lastEnd
+      ? Math.floor(sampleAt(this.#lastEnd.endMs, format.sampleRate) / GRID_FRAME_SAMPLES)
+      : -Infinity;
+    return new ContinuousEncoder(format, this.library, sampleAt(startMs, format.sampleRate));
+  }
+
+  #copy(frames: Frames, stretch: number): void {
+    const { startMs, mayRepeat } = this.#opening;
+    this.#run ??= new CopiedRun(frames.header, startMs, this.#lastEnd, mayRepeat);
+    (this.#run as CopiedRun).write(frames, stretch);
+    this.measured = this.#listener.hear(frames, this.#spec().tuning.quietDb ?? SILENT_DB);
   }
 
   #store(stereo: Int16Array): void {
     const { format, tuning } = this.#spec();
     const samples = mix(stereo, format.channels, tuning);
     this.meter.add(samples);
-    this.#run!.write(samples);
+    (this.#run as ContinuousEncoder).write(samples);
+  }
+
+  #takeAll(): void {
+    const run = this.#run;
+    if (run instanceof CopiedRun) run.take().forEach((block) => this.#emit(block));
+    else if (run) this.#emit(this.#withoutRepeats(run.take()));
+  }
+
+  #withoutRepeats(block: EncodedAudio): EncodedAudio {
+    const fromFrame = Math.min(block.endFrame, this.#repeatsUntilFrame);
+    return fromFrame > block.firstFrame ? splitBlock(block, fromFrame, this.#spec().format)[1] : block;
   }
 
   #emit(block: EncodedAudio): void {
-    const fromFrame = Math.min(block.endFrame, this.#repeatsUntilFrame);
-    const fresh = fromFrame > block.firstFrame ? splitBlock(block, fromFrame, this.#spec().format)[1] : block;
-    if (fresh.endFrame === fresh.firstFrame && !fresh.isLast) return;
-    const { sampleRate } = this.#spec().format;
-    const startMs = timeOfFrame(fresh.firstFrame, sampleRate);
-    this.history.reach(timeOfFrame(fresh.endFrame, sampleRate));
+    if (block.endFrame === block.firstFrame && !block.isLast) return;
+    const startMs = timeOfFrame(block.firstFrame, block.gridRate);
+    this.history.reach(timeOfFrame(block.endFrame, block.gridRate));
     const doubt = isPlausibleNow(startMs) ? this.#doubt : "clock";
-    this.#onBlock({ ...fresh, doubt, era: this.history.eraAt(startMs) });
+    this.#onBlock({ ...block, doubt, era: this.history.eraAt(startMs) });
   }
 }

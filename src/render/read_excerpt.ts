@@ -2,7 +2,8 @@
 import { concatBytes } from "../audio/bytes.ts";
 import type { MpegExcerpt } from "../audio/codecs/decoder_mpeg.ts";
 import type { SampleRange } from "../audio/dsp/planes.ts";
-import { cycleOffset } from "../audio/mpeg/frame_index.ts";
+import { isPredicted } from "../audio/mpeg/damage.ts";
+import { predictedLengths } from "../audio/mpeg/frame_index.ts";
 import { mainDataOffset, samplesPerFrame } from "../audio/mpeg/frame.ts";
 import type { AudioPiece } from "../timeline/piece.ts";
 import { readerOf } from "../timeline/recording_reader.ts";
@@ -22,11 +23,11 @@ type Frames = Pick<MpegExcerpt, "bytes" | "frameLengths">;
 
 async function readRun(stored: StoredFrames, from: number, to: number): Promise<Frames> {
   const bytes = await readFrames(stored, from, to);
-  const { index } = stored.run;
-  if (!("cycle" in index)) return { bytes, frameLengths: frameLengthsOf(bytes) };
-  const lengthOf = (_: unknown, at: number): number =>
-    cycleOffset(index.cycle, from + at + 1) - cycleOffset(index.cycle, from + at);
-  return { bytes, frameLengths: Array.from({ length: to - from }, lengthOf) };
+  const { run } = stored;
+  return {
+    bytes,
+    frameLengths: isPredicted(run) ? predictedLengths(run, bytes, from, to) : frameLengthsOf(bytes),
+  };
 }
 
 /** Frames below 0 are the last of the run that leads into this one. */

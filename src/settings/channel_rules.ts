@@ -1,13 +1,14 @@
 import type * as z from "zod";
 import { isWithin } from "../files/is_within.ts";
+import { type CopySettings, obstacleToCopying } from "../record/settings.ts";
 import { isUrl } from "../schema/fields.ts";
 
 /** First path segments that the server uses itself. */
 const RESERVED_IDS = ["api", "app", "embed", "static", "dist", "healthz", "metrics"];
 
-interface ChannelPlaces {
+interface ChannelPlaces extends CopySettings {
   readonly folders: readonly string[];
-  readonly source?: unknown;
+  readonly format: string;
   readonly ring?: boolean;
   readonly keep_free?: unknown;
 }
@@ -26,6 +27,8 @@ export function checkChannels(channels: Record<string, ChannelPlaces>, context: 
       refuse([id], "differs from another channel's id only in letter case");
     }
     if (!source) continue;
+    const obstacle = channels[id].format === "copy" && !source.mirror && obstacleToCopying(channels[id]);
+    if (obstacle) refuse([id, obstacle.key], obstacle.reason);
     if (ring && !keep_free) refuse([id, "ring"], "needs keep_free, which says when a disk is full");
     const own = folders.filter((folder) => !isUrl(folder));
     if (own.length === 0) refuse([id, "folders"], "needs a folder to record into");

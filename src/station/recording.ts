@@ -28,6 +28,9 @@ function specOf(station: Station, id: string, channel: ChannelSettings, encoder:
   const cardInputs = Object.values(settings.channels)
     .flatMap((other) => isSameCard(other.source?.device, source.device) ? other.source?.inputs ?? [] : []);
   const isWav = channel.format === "wav";
+  const isCopy = channel.format === "copy";
+  // A channel that copies loads its encoder only if it must, so it takes no notice of which one has been found.
+  if (isCopy) encoder = settings.encoder === "auto" ? "libmp3lame" : settings.encoder;
   return {
     id,
     source,
@@ -40,6 +43,7 @@ function specOf(station: Station, id: string, channel: ChannelSettings, encoder:
       channels: channel.mode === "mono" ? 1 : 2,
       bitrate: isWav ? 0 : channel.bitrate,
       quality: isWav ? 0 : settings.encoder_quality,
+      isCopy,
     },
     tuning: {
       calendar: station.calendar,
@@ -49,6 +53,7 @@ function specOf(station: Station, id: string, channel: ChannelSettings, encoder:
       sourceTimeoutMs: channel.source_timeout,
       take: channel.take,
       gainDb: channel.gain_db,
+      quietDb: channel.dead_air_db,
       cardInputCount: Math.max(2, ...cardInputs),
     },
   };
@@ -81,8 +86,10 @@ export async function startRecording(station: Station, alarms: AlarmSink): Promi
 
   async function plan(): Promise<ChannelSpec[]> {
     const { encoder, encoder_quality: quality } = station.settings;
-    const isAllWav = specsOf(station, "lamejs").every(({ format }) => format.encoder === "pcm");
-    const library = isAllWav ? undefined : await loadOrFallBack(encoder, alarms);
+    const encodesNothing = specsOf(station, "lamejs").every(({ format }) =>
+      format.encoder === "pcm" || format.isCopy
+    );
+    const library = encodesNothing ? undefined : await loadOrFallBack(encoder, alarms);
     const specs = specsOf(station, library?.kind ?? "lamejs");
     if (library && library.kind !== announced) log.info(`Encoding MP3 with ${announced = library.kind}`);
     // Two channels are within any machine's reach, and measuring takes time.

@@ -11,7 +11,7 @@ import { carrierFrames } from "../audio/mpeg/reservoir.ts";
 import type { Piece } from "./piece.ts";
 import { placeFrames, type Placement } from "./place_frames.ts";
 import { type BytesSlice, bytesSlice, type Slice } from "./slice.ts";
-import { framesSlice, readBorrowed } from "./stored_frames.ts";
+import { framesSlice, readBorrowed, readLent } from "./stored_frames.ts";
 
 /** A slice of whole frames. */
 export type FramesSlice = Slice & { readonly frameCount: number };
@@ -56,14 +56,27 @@ export function silentFrames(format: MpegFormat, frameCount: number): BytesSlice
   return { kind: "bytes", bytes, byteLength: bytesOfFrames(format, frameCount), frameCount };
 }
 
-/** The first frame from `from` on that can be decoded after a break, and the carriers that must go before it. */
+type Copy = NonNullable<Placement["copy"]>;
+
+/** Whether the frames of `earlier` before `at` hold just these bytes, as where a patch of the same stream joins on. */
+async function lends(earlier: Copy, at: number, borrowed: Uint8Array): Promise<boolean> {
+  const lent = await readLent(earlier.stored, at + earlier.shift, borrowed.length, earlier.before);
+  return !!lent && lent.every((byte, index) => byte === borrowed[index]);
+}
+
+/**
+ * The first frame from `from` on that can be decoded after a break, and the carriers that must go before it.
+ * `earlier` is what was copied up to `earliest`.
+ */
 async function enter(
-  { stored, shift, before }: NonNullable<Placement["copy"]>,
+  { stored, shift, before }: Copy,
   format: MpegFormat,
   { from, to, earliest }: { from: number; to: number; earliest: number },
+  earlier: Copy | undefined,
 ): Promise<{ from: number; carriers: Uint8Array[] }> {
   for (; from < to; from++) {
     const borrowed = await readBorrowed(stored, from + shift, before);
+    if (borrowed && earlier && from === earliest && await lends(earlier, from, borrowed)) break;
     const carriers = borrowed && carrierFrames(format, borrowed, from - earliest);
     if (carriers) return { from, carriers };
   }
@@ -80,6 +93,7 @@ export async function packFrames(
   const slices: FramesSlice[] = [];
   let firstFrame = window.from;
   let next = window.from;
+  let lastCopy: Copy | undefined;
   const add = (slice: Slice, from: number, frameCount: number): void => {
     if (from > next) slices.push(silentFrames(format, from - next));
     firstFrame = Math.min(firstFrame, from);
@@ -100,12 +114,19 @@ export async function packFrames(
       : window.earliest === undefined && (copy.continues || placement.from < from);
     if (!goesOn && format.codec === "mp3") {
       const earliest = slices.length > 0 ? next : window.earliest ?? next;
-      const entry = await enter(copy, format, { from, to, earliest });
+      const entry = await enter(
+        copy,
+        format,
+        { from, to, earliest },
+        slices.at(-1)?.kind === "file" ? lastCopy : undefined,
+      );
       from = entry.from;
       const count = entry.carriers.length;
       if (count > 0) add(bytesSlice(concatBytes(entry.carriers)), from - count, count);
     }
-    if (from < to) add(await framesSlice(copy.stored, from + copy.shift, to + copy.shift), from, to - from);
+    if (from >= to) continue;
+    add(await framesSlice(copy.stored, from + copy.shift, to + copy.shift), from, to - from);
+    lastCopy = copy;
   }
   if (next < window.to) slices.push(silentFrames(format, window.to - next));
   return { slices, firstFrame };

@@ -48,7 +48,16 @@ export async function readBorrowed(
 ): Promise<Uint8Array | undefined> {
   const own = await readFrames(stored, frame, frame + 1);
   const header = readFrameHeader(own, 0);
-  const count = header ? borrowedBytes(own, header) : 0;
+  return await readLent(stored, frame, header ? borrowedBytes(own, header) : 0, before);
+}
+
+/** The last `count` bytes of main data before `frame`, as for `readBorrowed`. */
+export async function readLent(
+  stored: StoredFrames,
+  frame: number,
+  count: number,
+  before?: StoredRun,
+): Promise<Uint8Array | undefined> {
   if (count === 0) return new Uint8Array(0);
   for (const back of LOOK_BACK_FRAMES) {
     const parts = [await readFrames(stored, Math.max(0, frame - back), frame)];

@@ -3,22 +3,12 @@ import assert from "node:assert/strict";
 import { concatBytes } from "../../src/audio/bytes.ts";
 import { ffmpeg, signal, splitFrames } from "../support/audio.ts";
 import { scratch, testWith } from "../support/tools.ts";
-import { startIcecast } from "./support/icecast.ts";
+import { adtsFrames, startIcecast } from "./support/icecast.ts";
 import { rmsOf } from "./support/listener.ts";
 import { recorderIn, writeSettings } from "./support/station.ts";
 import { beepFrames } from "./support/stream_server.ts";
 
 const MP3 = ["-f", "mp3", "-write_xing", "0", "-id3v2_version", "0", "-"];
-
-function adtsFrames(bytes: Uint8Array) {
-  const frames = [];
-  for (let at = 0; at < bytes.length;) {
-    frames.push(
-      bytes.subarray(at, at += (bytes[at + 3] & 3) << 11 | bytes[at + 4] << 3 | bytes[at + 5] >> 5),
-    );
-  }
-  return frames;
-}
 
 testWith(
   ["ffmpeg", "icecast2"],

@@ -197,6 +197,7 @@ for (const [direction, start, stems] of NIGHTS) {
     const frame = silentFrame({ codec: "mp3", sampleRate: 48000, channels: 1, bitrate: 32 });
     const nineMinutes = {
       run: Symbol(),
+      gridRate: 48000,
       bytes: concatBytes(Array(22_500).fill(frame)),
       levels: new Uint8Array(0),
     };

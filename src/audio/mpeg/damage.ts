@@ -1,8 +1,8 @@
 // Damage inside a constant-bitrate run. Such a run's frames are predicted and not read, so it shows only when they are.
 import type { ReadBytes } from "../bytes.ts";
 import type { FormatRun, Layout, MpegRun } from "../layout.ts";
-import { readFrameHeader, sameFamily, silentFrame } from "./frame.ts";
-import { cycleOffset } from "./frame_index.ts";
+import { silentFrame } from "./frame.ts";
+import { cycleOffset, headerNear, type PredictedRun, STRAY_BYTES } from "./frame_index.ts";
 
 /** Bytes of a file, from `from` up to `to`. */
 export interface ByteRange {
@@ -10,12 +10,7 @@ export interface ByteRange {
   readonly to: number;
 }
 
-/** A run whose frames lie where arithmetic says. */
-export type PredictedRun = MpegRun & { readonly index: { readonly cycle: readonly number[] } };
-
 const SCAN_BYTES = 512 * 1024;
-/** Another program may pad otherwise than predicted for a while, which is no damage. */
-const STRAY_BYTES = 4;
 
 /** Whether a run's frames were predicted. */
 export function isPredicted(run: FormatRun): run is PredictedRun {
@@ -40,15 +35,13 @@ export function frameStartFrom(run: PredictedRun, byteOffset: number): number {
 }
 
 function isSound(run: PredictedRun, bytes: Uint8Array, at: number): boolean {
-  const isHeaderAt = (offset: number): boolean => {
-    const header = readFrameHeader(bytes, offset);
-    return !!header && sameFamily(header, run.format) && header.bitrate === run.format.bitrate;
-  };
-  if (isHeaderAt(at)) return true;
+  if (headerNear(bytes, at, run.format) !== undefined) return true;
   // Near the edges of what was read, a stray header could not be seen. The frame's other bytes may not be zeros.
-  const isAtEdge = at < STRAY_BYTES || at + STRAY_BYTES + 4 > bytes.length;
-  for (let stray = -STRAY_BYTES; stray <= STRAY_BYTES; stray++) if (isHeaderAt(at + stray)) return true;
-  return isAtEdge && bytes.subarray(at, at + 32).some((byte) => byte !== 0);
+  const isAtEnd = at + STRAY_BYTES + 4 > bytes.length;
+  if (isAtEnd && run.index.isLoose) return true;
+  const seen = bytes.subarray(at, at + (run.index.isLoose ? run.index.cycle[1] + 2 * STRAY_BYTES : 32));
+  const isCutShort = run.index.isLoose && at + seen.length === bytes.length;
+  return (at < STRAY_BYTES || isAtEnd) && (isCutShort || seen.some((byte) => byte !== 0));
 }
 
 /** The frames with no header, among those that start in `bytes`, which lie at `byteOffset` of the file. */
@@ -111,7 +104,14 @@ function partOf(run: PredictedRun, from: number, to: number, lostFrames: number)
   const byteOffset = offsetOf(run, from);
   const cycle = run.index.cycle.map((_, step) => offsetOf(run, from + step) - byteOffset);
   const byteLength = offsetOf(run, to) - byteOffset;
-  return { ...run, byteOffset, byteLength, frameCount: to - from, lostFrames, index: { cycle } };
+  return {
+    ...run,
+    byteOffset,
+    byteLength,
+    frameCount: to - from,
+    lostFrames,
+    index: { ...run.index, cycle },
+  };
 }
 
 function splitRun(run: PredictedRun, damage: readonly ByteRange[]): MpegRun[] {

@@ -56,6 +56,17 @@ export function bytesOfFrames(format: MpegFormat, frameCount: number): number {
   return Math.floor(frameCount * samplesPerFrame(format) * format.bitrate * 125 / format.sampleRate);
 }
 
+/** How long one frame plays. */
+export function frameMs(format: Family): number {
+  return samplesPerFrame(format) * 1000 / format.sampleRate;
+}
+
+/** The mean length of frames with this one's header, with their padding. */
+export function meanFrameBytes(frame: Uint8Array): number {
+  const header = readFrameHeader(frame, 0)!;
+  return samplesPerFrame(header) * header.bitrate * 125 / header.sampleRate;
+}
+
 /** Padding repeats after this many frames at 44.1 kHz and its halves; other rates need none. */
 export const PADDING_PERIOD = 49;
 

@@ -6,7 +6,7 @@ import type { Layout, MpegRun } from "../layout.ts";
 import { findMark, type Mark } from "../mark.ts";
 import { type FrameHeader, MAX_FRAME_BYTES, readFrameHeader, sameFamily, samplesPerFrame } from "./frame.ts";
 import { fitToCount, framesFitting, isDamage } from "./lost_frames.ts";
-import { blankRun, predictRun, walkRun } from "./runs.ts";
+import { blankRun, predictLooseRun, predictRun, walkRun } from "./runs.ts";
 import { endOfAudio, isTagAt, tagLengthAt } from "./tag_sizes.ts";
 
 /** A header counts only if this many frames chain from it, since junk often holds one by chance. */
@@ -138,6 +138,8 @@ async function predictIfSafe(
   info: StreamInfo | undefined,
 ): Promise<MpegRun | undefined> {
   if (info?.isVariable || (!mark && file.end - start < SMALL_FILE_BYTES)) return undefined;
+  if (mark?.copied === "varying") return undefined;
+  if (mark?.copied) return await predictLooseRun(file, start, header, info ? FOREIGN_PROBES : 1);
   // Our recorder writes no Info frame and one bitrate, so only the tail of its files is in doubt.
   const run = await predictRun(file, start, header, mark && !info ? 1 : FOREIGN_PROBES);
   // More frames than the header counts may hide a second Info frame, where two files were joined.

@@ -1,6 +1,6 @@
 // The two ways to find where a run of frames ends: predict and probe, or walk every frame.
 import type { FileWindow } from "../file_window.ts";
-import { cycleOffset } from "./frame_index.ts";
+import { cycleOffset, findFrameNear, STRAY_BYTES } from "./frame_index.ts";
 import { isInfoFrame } from "./info_frame.ts";
 import { CHECKPOINT_FRAMES, type MpegRun } from "../layout.ts";
 import {
@@ -99,6 +99,31 @@ export async function predictRun(
     frameCount,
     index: { cycle },
   };
+}
+
+/**
+ * The run at `start` of a copied stream with a constant bitrate. A frame that was left out or repeated shifts the
+ * padding, so each probe looks a few bytes around. Undefined if one finds nothing.
+ */
+export async function predictLooseRun(
+  file: FileWindow,
+  start: number,
+  first: FrameHeader,
+  probes: number,
+): Promise<MpegRun | undefined> {
+  const format = formatOf(first);
+  const cycle = Array.from({ length: PADDING_PERIOD + 1 }, (_, frame) => bytesOfFrames(format, frame));
+  const find = (frame: number) => findFrameNear(start + cycleOffset(cycle, frame), format, file.read);
+  let frameCount = Math.floor((file.end - start + STRAY_BYTES) * PADDING_PERIOD / cycle[PADDING_PERIOD]);
+  let last = frameCount > 0 ? await find(frameCount - 1) : undefined;
+  if (last && last.to > file.end) last = --frameCount > 0 ? await find(frameCount - 1) : undefined;
+  const others = Array.from(
+    { length: probes - 1 },
+    (_, index) => Math.floor(frameCount * (index + 1) / probes),
+  );
+  if (!last || (await Promise.all(others.map(find))).includes(undefined)) return undefined;
+  const index = { cycle, isLoose: true };
+  return { kind: "mpeg", format, byteOffset: start, byteLength: last.to - start, frameCount, index };
 }
 
 /** The run at `start`, found by walking its frames. With `known`, the walk goes on from that run's end. */

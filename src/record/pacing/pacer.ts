@@ -19,6 +19,7 @@ const LONE_BURST_MS = 3000;
 const MAX_DRIFT_ERROR_MS = 600;
 /** Audio is never early, but the estimate that it is measured against may be this late. */
 const MIN_EARLY_MS = 250;
+const PROMPT_MS = 150;
 
 /**
  * Decides when the audio of one connection was made, from when it arrives. It goes by durations and never looks at
@@ -40,6 +41,7 @@ export class Pacer {
   #firstArrivalMs: number | undefined;
   #tickedAtMs: number;
   #wokeAtMs = -Infinity;
+  #lastOriginMs = Infinity;
   /**
    * `made`: the source follows the clock itself. `unpaced`: it gives audio as fast as it is read. `adrift`: it has
    * not kept time, so all its audio is held until it does.
@@ -68,6 +70,11 @@ export class Pacer {
     return this.hasStarted && !this.#hold;
   }
 
+  /** Whether the newest audio came so nearly on time that the source may be left unread for a moment. */
+  get isPrompt(): boolean {
+    return this.isSteady && this.#mode === "live" && this.#lastOriginMs - this.#servo!.floorMs < PROMPT_MS;
+  }
+
   get driftPpm(): number | undefined {
     return this.#servo?.driftPpm;
   }
@@ -86,6 +93,7 @@ export class Pacer {
     this.#firstArrivalMs ??= nowMs;
     this.#receivedMs += chunkMs(chunk);
     const originMs = nowMs - this.#receivedMs;
+    this.#lastOriginMs = originMs;
     this.#trend.add(originMs);
     this.#lumps.add();
     if (!this.#hold && this.#isInPlace(originMs)) {

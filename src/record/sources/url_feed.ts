@@ -1,4 +1,5 @@
 import { AircheckError } from "../../base/errors.ts";
+import { gather } from "../copy/gather.ts";
 import { segmentedTiming, STREAM } from "../pacing/timing.ts";
 import { ffmpegUrlChunks } from "./ffmpeg_feed.ts";
 import { hlsPackets } from "./hls/follow.ts";
@@ -74,9 +75,10 @@ export async function urlFeed(address: string, context: UrlContext, depth: numbe
   if (!/^https?:/i.test(address)) return { timing: STREAM, chunks: ffmpegUrlChunks(address, context) };
   const reply = await requestStream(new URL(address), context);
   const interval = Number(reply.headers.get("icy-metaint"));
+  const bytes = context.copying ? new ByteSource(gather(reply.body, context.copying)) : reply.body;
   const body = interval >= 1
-    ? new ByteSource(withoutTitles(reply.body, Math.floor(interval), context.onTitle))
-    : reply.body;
+    ? new ByteSource(withoutTitles(bytes, Math.floor(interval), context.onTitle))
+    : bytes;
   const content = await sniff(body);
   switch (content.kind) {
     case "audio": {

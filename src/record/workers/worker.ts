@@ -33,10 +33,10 @@ function report(): void {
 }
 
 async function start(spec: ChannelSpec): Promise<string | undefined> {
-  const { id, format: { encoder } } = spec;
+  const { id, format: { encoder, isCopy } } = spec;
   const recorder = new ChannelRecorder(
     spec,
-    encoder === "pcm" ? undefined : await loadEncoder(encoder),
+    encoder === "pcm" || isCopy ? undefined : await loadEncoder(encoder),
     host,
   );
   const conflict = await recorder.claim().then(() => undefined, messageOf);

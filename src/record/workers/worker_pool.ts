@@ -4,6 +4,8 @@ import { SupervisedWorker, type WorkerOwner } from "./supervised_worker.ts";
 
 /** Up to this many channels each have a thread to themselves. More share them, since each costs 20 MB. */
 const MAX_WORKERS = 4;
+/** Channels that copy are so light that they share a thread of their own. */
+const COPIES_PER_WORKER = 40;
 
 /** The recording threads. They come and go with the channels. */
 export class WorkerPool {
@@ -50,7 +52,12 @@ export class WorkerPool {
   }
 
   #choose({ source, format }: ChannelSpec): SupervisedWorker {
-    const workers = [...this.#workers];
+    const copies = ({ specs }: SupervisedWorker): boolean =>
+      specs.values().some((spec) => spec.format.isCopy);
+    const workers = [...this.#workers].filter((worker) => copies(worker) === !!format.isCopy);
+    if (format.isCopy) {
+      return workers.find(({ specs }) => specs.size < COPIES_PER_WORKER) ?? new SupervisedWorker(this.#owner);
+    }
     const withCard = workers.find(({ specs }) =>
       specs.values().some((spec) => isSameCard(spec.source.device, source.device))
     );

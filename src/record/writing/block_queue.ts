@@ -1,5 +1,5 @@
-import { GRID_FRAME_SAMPLES } from "../../audio/grid.ts";
-import { type EncodedAudio, followsOn, joinBlocks, splitBlock } from "../block.ts";
+import { EPSILON_MS } from "../../time/span.ts";
+import { blockMs, type EncodedAudio, followsOn, joinBlocks, splitBlock } from "../block.ts";
 import type { StoredFormat } from "../spec.ts";
 
 /** A backlog is written in pieces of this size, so that a share with slow round trips can catch up. */
@@ -10,13 +10,10 @@ export class BlockQueue {
   /** The frames that `trimTo` has dropped. */
   lostFrames = 0;
   readonly #format: StoredFormat;
-  readonly #frameMs: number;
   readonly #blocks: EncodedAudio[] = [];
-  #frameCount = 0;
 
   constructor(format: StoredFormat) {
     this.#format = format;
-    this.#frameMs = GRID_FRAME_SAMPLES * 1000 / format.sampleRate;
   }
 
   get isEmpty(): boolean {
@@ -24,43 +21,37 @@ export class BlockQueue {
   }
 
   get durationMs(): number {
-    return this.#frameCount * this.#frameMs;
+    return this.#blocks.reduce((sum, block) => sum + blockMs(block), 0);
   }
 
   push(block: EncodedAudio): void {
     this.#blocks.push(block);
-    this.#frameCount += block.endFrame - block.firstFrame;
   }
 
   /** Returns blocks to the front. */
   putBack(blocks: readonly EncodedAudio[]): void {
     this.#blocks.unshift(...blocks);
-    for (const block of blocks) this.#frameCount += block.endFrame - block.firstFrame;
   }
 
   /** The oldest audio, as much as suits one write. The queue must not be empty. */
   take(): EncodedAudio {
-    let block = this.#shift();
+    let block = this.#blocks.shift()!;
     while (!this.isEmpty && block.bytes.length < JOINED_BYTES && followsOn(this.#blocks[0], block)) {
-      block = joinBlocks(block, this.#shift(), this.#format.sampleRate);
+      block = joinBlocks(block, this.#blocks.shift()!);
     }
     return block;
   }
 
   /** Drops the oldest frames until at most `maxMs` are left. */
   trimTo(maxMs: number): void {
-    const maxFrames = Math.floor(maxMs / this.#frameMs);
-    this.lostFrames += Math.max(0, this.#frameCount - maxFrames);
-    while (!this.isEmpty && this.#frameCount >= maxFrames) {
-      const block = this.#shift();
-      const room = maxFrames - this.#frameCount;
-      if (room > 0) return this.putBack([splitBlock(block, block.endFrame - room, this.#format)[1]]);
+    for (let surplusMs = this.durationMs - maxMs; !this.isEmpty && (maxMs === 0 || surplusMs > EPSILON_MS);) {
+      const block = this.#blocks.shift()!;
+      const frameCount = block.endFrame - block.firstFrame;
+      const dropped = Math.ceil(frameCount * (surplusMs - EPSILON_MS) / blockMs(block));
+      const isSplit = dropped < frameCount;
+      if (isSplit) this.putBack([splitBlock(block, block.firstFrame + dropped, this.#format)[1]]);
+      this.lostFrames += isSplit ? dropped : frameCount;
+      surplusMs -= blockMs(block);
     }
-  }
-
-  #shift(): EncodedAudio {
-    const block = this.#blocks.shift()!;
-    this.#frameCount -= block.endFrame - block.firstFrame;
-    return block;
   }
 }

@@ -17,9 +17,9 @@ import { SummaryFile } from "./summary_file.ts";
 const MAX_UNSYNCED_BLOCKS = 200;
 
 /** The frame at which the file that holds `frame` must end. */
-export function boundaryAfter(frame: number, { format: { sampleRate }, tuning }: ChannelSpec): number {
-  const boundaryMs = nextBoundary(timeOfFrame(frame, sampleRate), tuning.fileLengthMs, tuning.calendar);
-  return frameAtOrAfter(boundaryMs, sampleRate);
+function boundaryAfter(frame: number, gridRate: number, { tuning }: ChannelSpec): number {
+  const boundaryMs = nextBoundary(timeOfFrame(frame, gridRate), tuning.fileLengthMs, tuning.calendar);
+  return frameAtOrAfter(boundaryMs, gridRate);
 }
 
 /** One recording, from its first block to its checksum. The file is made by the first append. */
@@ -34,7 +34,8 @@ export class OpenRecording {
   /** The hash starts with the header that a WAV has if it ends here, so that it need not be read back. */
   readonly #expectedEndFrame: number;
   readonly #hash = createHash("sha256");
-  readonly #summary: SummaryFile;
+  /** Copied audio has none. Its levels are measured when they are asked for. */
+  readonly #summary: SummaryFile | undefined;
   #endFrame: number;
   #file: GrowingFile | undefined;
   #unsynced: EncodedAudio[] = [];
@@ -47,17 +48,18 @@ export class OpenRecording {
     this.#warn = warn;
     this.#first = first;
     this.#firstFrame = this.#endFrame = first.firstFrame;
-    this.boundaryFrame = this.#expectedEndFrame = boundaryAfter(first.firstFrame, spec);
+    this.boundaryFrame = this.#expectedEndFrame = boundaryAfter(first.firstFrame, first.gridRate, spec);
     this.#hash.update(fileHeader(spec, first, this.#expectedEndFrame));
-    this.#summary = new SummaryFile(first.firstFrame, spec.format.sampleRate);
+    this.#summary = first.copied ? undefined : new SummaryFile(first.firstFrame, first.gridRate);
   }
 
   get name(): string | undefined {
     return this.#file?.name;
   }
 
-  get endFrame(): number {
-    return this.#endFrame;
+  /** Moves its end to where new settings put it. */
+  retune(spec: ChannelSpec): void {
+    this.boundaryFrame = boundaryAfter(this.#endFrame, this.#first.gridRate, spec);
   }
 
   /** Whether a block follows on from the last one. */
@@ -70,7 +72,7 @@ export class OpenRecording {
     await (this.#file ?? await this.#create()).append(block.bytes);
     this.#endFrame = block.endFrame;
     this.#hash.update(block.bytes);
-    this.#summary.add(block);
+    this.#summary?.add(block);
     if (!block.isRewrite && this.#unsynced.push(block) > MAX_UNSYNCED_BLOCKS) this.#unsynced.shift();
   }
 
@@ -122,8 +124,8 @@ export class OpenRecording {
   async #create(): Promise<GrowingFile> {
     const { format, tuning } = this.#spec;
     const calendar = await this.folder.prepare(tuning.calendar);
-    const startMs = timeOfFrame(this.#firstFrame, format.sampleRate);
-    const extension = format.encoder === "pcm" ? "wav" : "mp3";
+    const startMs = timeOfFrame(this.#firstFrame, this.#first.gridRate);
+    const extension = this.#first.copied?.codec ?? (format.encoder === "pcm" ? "wav" : "mp3");
     const nameOf = (copy: number): string => recordingName(startMs, calendar, extension, copy);
     const file = this.#file = await GrowingFile.create(this.folder.path, nameOf);
     await this.folder.begin(file.name);
@@ -136,7 +138,7 @@ export class OpenRecording {
     const endFrame = this.#endFrame;
     await file.sync();
     this.#unsynced = this.#unsynced.filter((block) => block.endFrame > endFrame);
-    await this.#summary.save(join(this.folder.path, levelsPath(file.name))).catch((error) => {
+    await this.#summary?.save(join(this.folder.path, levelsPath(file.name))).catch((error) => {
       if (!isDiskFull(error)) this.#warn(`Cannot keep the levels of ${file.path}: ${messageOf(error)}`);
     });
   }

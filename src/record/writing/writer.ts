@@ -7,7 +7,7 @@ import type { ChannelSpec } from "../spec.ts";
 import type { WriterStatus } from "../status.ts";
 import { BlockQueue } from "./block_queue.ts";
 import { FolderChain } from "./folder_chain.ts";
-import { boundaryAfter, OpenRecording } from "./open_recording.ts";
+import { OpenRecording } from "./open_recording.ts";
 
 const SYNC_MS = 4000;
 const SPARES_MS = 60_000;
@@ -72,7 +72,7 @@ export class Writer {
 
   retune(spec: ChannelSpec): void {
     this.#spec = spec;
-    if (this.#file) this.#file.boundaryFrame = boundaryAfter(this.#file.endFrame, spec);
+    this.#file?.retune(spec);
   }
 
   add(block: EncodedAudio): void {
@@ -149,7 +149,7 @@ export class Writer {
     if (!await this.#attempt(file, file.append(block), [block])) return;
     this.#counts.framesWritten += block.endFrame - block.firstFrame;
     this.#counts.bytesWritten += block.bytes.length;
-    this.#writtenToMs = timeOfFrame(block.endFrame, this.#spec.format.sampleRate);
+    this.#writtenToMs = timeOfFrame(block.endFrame, block.gridRate);
     folder.fault = undefined;
     if (this.#queue.durationMs < this.#spec.tuning.bufferMs / 2) this.failure = undefined;
     this.#folders.startAfresh();

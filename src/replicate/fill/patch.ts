@@ -68,7 +68,9 @@ async function cutFrames(piece: AudioPiece & StoredFrames): Promise<Cut> {
   const { run, recording } = piece;
   const size = samplesPerFrame(run.format);
   const [from, to] = [Math.floor(piece.fromSample / size), Math.ceil(piece.toSample / size)];
-  const isOnGrid = recording.isExact && recording.layout.trimStart === 0 &&
+  // A copied stream's frames borrow from those before them. A file's first ones need the file before it in any case.
+  const needsLead = !!recording.layout.mark?.copied && from > 0;
+  const isOnGrid = recording.isExact && !needsLead && recording.layout.trimStart === 0 &&
     from * size === piece.fromSample && to * size === piece.toSample;
   // MP2 has no header that could trim it, so it overlaps its neighbours by part of a frame.
   const isWhole = isOnGrid || run.format.codec === "mp2";
@@ -119,8 +121,15 @@ export async function cutPatch(
   const [startSample, endSample] = [cut.fromSample, cut.toSample].map((sample) =>
     start + sample - fromSample
   );
+  const copied = recording.layout.mark?.copied;
   const head = {
-    mark: { ...recording.isExact && recording.layout.mark, channel: id, startSample, sampleRate },
+    mark: {
+      ...recording.isExact && recording.layout.mark,
+      channel: id,
+      startSample,
+      sampleRate,
+      ...copied && { copied },
+    },
     format: run.format,
     originWallMs: wallAt(Math.floor(timeOfSample(startSample, sampleRate)), calendar.timeZone),
     trimStart: cut.trimStart,

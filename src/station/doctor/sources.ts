@@ -4,9 +4,10 @@ import { encoderAdvice, loadEncoder } from "../../audio/codecs/encoder.ts";
 import { findCard, listEveryCard } from "../../devices/portaudio.ts";
 import { messageOf } from "../../base/errors.ts";
 import { findOverload, measureEncoderSpeed } from "../../record/encoder_load.ts";
-import type { SourceSettings } from "../../record/settings.ts";
+import { obstacleToCopying, type SourceSettings } from "../../record/settings.ts";
 import { readCertificates } from "../../files/certificates.ts";
 import { needsFfmpeg } from "../../record/sources/describe.ts";
+import type { ChannelSettings } from "../../settings/schema.ts";
 import { specsOf } from "../recording.ts";
 import type { Station } from "../station.ts";
 import { examine, fail, type Finding, ok, type Verdict, warn } from "./finding.ts";
@@ -45,13 +46,31 @@ async function checkSource(
   return ok(facts.join(". "));
 }
 
+/** Adds advice on `format = "copy"`, going by the URL alone. */
+function withCopyAdvice(verdict: Verdict, channel: ChannelSettings): Verdict {
+  if (verdict.status !== "ok" || channel.format === "wav" || obstacleToCopying(channel)) return verdict;
+  const mayBeMpeg = !needsFfmpeg(channel.source!.url!);
+  if (mayBeMpeg === (channel.format === "copy")) return verdict;
+  return mayBeMpeg
+    ? ok(
+      `${verdict.message}. If it is MP3 or MP2, set format = "copy": that keeps its quality and needs almost no CPU`,
+    )
+    : warn(
+      `${verdict.message}. It does not look like MP3 or MP2, so it cannot be copied. Set format = "mp3"`,
+    );
+}
+
 /** Whether each channel's source is there. None is opened, since a running server may have it. */
 export function checkSources(station: Station): Promise<Finding[]> {
   return Promise.all(
     Object.entries(station.settings.channels)
-      .flatMap(([id, { source }]) =>
-        source ? [examine("source", id, () => checkSource(station, source))] : []
-      ),
+      .flatMap(([id, channel]) => {
+        const { source } = channel;
+        if (!source) return [];
+        return [
+          examine("source", id, async () => withCopyAdvice(await checkSource(station, source), channel)),
+        ];
+      }),
   );
 }
 

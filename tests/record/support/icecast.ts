@@ -2,6 +2,17 @@
 import { concatBytes, utf8 } from "../../../src/audio/bytes.ts";
 import { until } from "../../support/tools.ts";
 
+/** Splits raw AAC into its frames. */
+export function adtsFrames(bytes: Uint8Array) {
+  const frames = [];
+  for (let at = 0; at < bytes.length;) {
+    frames.push(
+      bytes.subarray(at, at += (bytes[at + 3] & 3) << 11 | bytes[at + 4] << 3 | bytes[at + 5] >> 5),
+    );
+  }
+  return frames;
+}
+
 /** Starts Icecast with these `<mount>` elements. `folder` is its web root, for intros and fallback files. */
 export async function startIcecast(folder: string, mounts: string) {
   const probe = Deno.listen({ hostname: "127.0.0.1", port: 0 });

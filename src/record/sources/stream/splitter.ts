@@ -10,6 +10,8 @@ export interface Packet {
   readonly bytes: Uint8Array;
   /** The decoder of the packet before it cannot go on with it. */
   readonly isFirst: boolean;
+  /** It is the last that the bytes so far complete. */
+  endsArrival?: boolean;
 }
 
 interface Framing {
@@ -86,20 +88,23 @@ export class Splitter {
   #lastBeganOgg = false;
 
   /** The packets that these bytes complete. */
-  *push(fresh: Uint8Array): Generator<Packet> {
-    if (this.#last === OTHER) return yield { kind: "other", bytes: fresh, isFirst: false };
+  push(fresh: Uint8Array): Packet[] {
+    if (this.#last === OTHER) return [{ kind: "other", bytes: fresh, isFirst: false }];
+    const packets: Packet[] = [];
     const bytes = this.#bytes = concatBytes([this.#bytes, fresh]);
-    for (let found; this.#last !== OTHER && (found = this.#next(bytes));) {
+    for (let found; this.#last !== OTHER && (found = this.#next(bytes, packets.length === 0));) {
       const [at, framing] = found;
       const end = framing === OTHER ? bytes.length : at + framing.length;
       if (end > bytes.length) break;
       [this.#searchFrom, this.#dueAt] = [at + 1, end];
-      yield this.#packet(framing, bytes.subarray(at, end));
+      packets.push(this.#packet(framing, bytes.subarray(at, end)));
     }
+    if (packets.length > 0) packets.at(-1)!.endsArrival = true;
     const spent = Math.min(this.#searchFrom, bytes.length);
     this.#bytes = bytes.subarray(spent);
     this.#searchFrom -= spent;
     this.#dueAt -= spent;
+    return packets;
   }
 
   /** What is left of a stream that ended before anything in it was known. */
@@ -107,7 +112,8 @@ export class Splitter {
     if (!this.#last && this.#bytes.length > 0) yield this.#packet(OTHER, this.#bytes);
   }
 
-  #next(bytes: Uint8Array): [number, Framing] | undefined {
+  /** It gives up on junk only with `mayThrow`, so that the packets before it are not lost. */
+  #next(bytes: Uint8Array, mayThrow: boolean): [number, Framing] | undefined {
     if (this.#dueAt + ID3_HEADER_BYTES > bytes.length && !framingAt(bytes, this.#dueAt)) return undefined;
     const due = framingAt(bytes, this.#dueAt);
     if (due && due.format === this.#last?.format) return [this.#dueAt, due];
@@ -115,14 +121,14 @@ export class Splitter {
       const tagLength = tagLengthAt(bytes, at);
       if (tagLength) {
         this.#searchFrom = this.#dueAt = at + tagLength;
-        return this.#next(bytes);
+        return this.#next(bytes, mayThrow);
       }
       const framing = trustedAt(bytes, at);
       if (framing) return [at, framing];
     }
     const junkBytes = bytes.length - this.#dueAt;
     if (!this.#last) return junkBytes > MAX_OPENING_JUNK_BYTES ? [this.#dueAt, OTHER] : undefined;
-    if (junkBytes > MAX_JUNK_BYTES) {
+    if (mayThrow && junkBytes > MAX_JUNK_BYTES) {
       throw new AircheckError("failed", "it changed to data of an unknown kind");
     }
   }
