@@ -153,7 +153,7 @@ const REFUSALS = [[503, "SlowDown"], [403, "InvalidObjectState"], [400, "Expired
 export const ARCHIVE_FAULTS: Record<string, Fault> = {
   /** Part of a finished recording turns to zeros. */
   "rot": {
-    channels: ["card", "mp3", "aac", "opus", "udp"],
+    channels: ["card", "mp3", "copy", "aac", "opus", "udp"],
     seconds: [1, 1],
     async strike({ stage, feed, pick }) {
       const folder = `${stage.disk?.medium ?? stage.at("disk")}/${feed.id}`;

@@ -106,7 +106,13 @@ Deno.test("the judge fails a gap that plays, and damage where there is none", ()
 
 Deno.test("a seed gives one plan, and a long one has every fault", () => {
   const plan = (seed: number) =>
-    makePlan({ seed, minutes: 20, faults: SOURCE_FAULTS, channels: ["mp3", "opus", "hls"] });
+    makePlan({
+      seed,
+      minutes: 20,
+      faults: SOURCE_FAULTS,
+      channels: ["mp3", "opus", "hls"],
+      isEveryChannel: true,
+    });
   deepEqual(plan(7), plan(7));
   ok(JSON.stringify(plan(7)) !== JSON.stringify(plan(8)));
   deepEqual(new Set(plan(7).faults.map(({ name }) => name)), new Set(Object.keys(SOURCE_FAULTS)));

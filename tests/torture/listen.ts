@@ -4,8 +4,6 @@ import { run } from "../support/tools.ts";
 import { type Finding, inSeconds } from "./judge.ts";
 import { CODE_RATE, hear } from "./time_code.ts";
 
-/** A header lists no more spans than this. */
-const MOST_LISTED = 40;
 const SAMPLES_A_MS = CODE_RATE / 1000;
 
 /** A channel's address, and the instant from which its air time counts. */
@@ -71,11 +69,17 @@ export async function listen(address: Address, span: Span, cutsMs: number[] = []
       fail(`a clip of ${inSeconds(lengthMs)} lasts ${inSeconds(decodedMs)}`);
     }
     const { gaps, doubts } = await coverage(address, clip);
-    for (const [header, spans] of [["Aircheck-Gaps", gaps], ["Aircheck-Doubtful", doubts]] as const) {
+    for (
+      const [header, spans, mostListed] of [["Aircheck-Gaps", gaps, 40], [
+        "Aircheck-Doubtful",
+        doubts,
+        6,
+      ]] as const
+    ) {
       const listed = (response.headers.get(header)?.split(", ") ?? [])
         .map((pair) => spanOf(address, ...pair.split("/") as [string, string]));
       const unlistedMs = totalMs(mergeSpans(spans).flatMap((span) => subtractSpans(span, listed)));
-      if (unlistedMs > 200 && listed.length < MOST_LISTED) {
+      if (unlistedMs > 200 && listed.length < mostListed) {
         fail(`${header} leaves out ${inSeconds(unlistedMs)} that coverage has`);
       }
     }

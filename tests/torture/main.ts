@@ -57,7 +57,17 @@ for (const name of options.faults ?? Object.keys(FAULTS)) {
   if (missing.length > 0) console.log(`Skipped: ${name} (needs ${missing.join(", ")})`);
   else faults[name] = FAULTS[name];
 }
-const plan = makePlan({ seed, minutes, faults, channels: options.channels, isAlone: options.alone });
+const canCopy = /^\| `format` .*`copy`/m.test(await Deno.readTextFile(resolve(checkout, "docs/settings.md")));
+if (!canCopy) console.log(`Skipped: the channel copy (this checkout has no format = "copy")`);
+const channels = (options.channels ?? Object.keys(KINDS)).filter((id: string) => canCopy || id !== "copy");
+const plan = makePlan({
+  seed,
+  minutes,
+  faults,
+  channels,
+  isEveryChannel: !!options.channels,
+  isAlone: options.alone,
+});
 console.log(`Seed ${seed}, ${minutes} minutes, on ${plan.channels.join(", ")}. Times are in seconds.`);
 console.log(listFaults(plan.faults).join("\n"));
 if (options.plan) Deno.exit(0);

@@ -2,7 +2,7 @@
 import type { Span } from "../../src/time/span.ts";
 import { seededRandom } from "../record/support/rig.ts";
 import type { Fault } from "./fault.ts";
-import { type ChannelId, KINDS } from "./feed.ts";
+import type { ChannelId } from "./feed.ts";
 
 /** The air time at which the recorder's sources open. Before it lies the past that a burst can send. */
 export const OPENING_MS = 10_000;
@@ -36,7 +36,9 @@ export interface Request {
   readonly seed: number;
   readonly minutes: number;
   readonly faults: Record<string, Fault>;
-  readonly channels?: readonly ChannelId[];
+  /** Five of these are recorded, or all with `isEveryChannel`. */
+  readonly channels: readonly ChannelId[];
+  readonly isEveryChannel?: boolean;
   /** No fault is thrown while another is at work on the same channel. */
   readonly isAlone?: boolean;
 }
@@ -47,7 +49,7 @@ const clash = (a: Fault, b: Fault) => a.group?.split(" ").some((group) => b.grou
 export function makePlan(request: Request) {
   const { faults, isAlone } = request;
   const { between, pick, shuffle } = dice(request.seed);
-  const channels = request.channels ?? shuffle(Object.keys(KINDS) as ChannelId[]).slice(0, CHANNELS);
+  const channels = request.isEveryChannel ? request.channels : shuffle(request.channels).slice(0, CHANNELS);
   const span = { fromMs: OPENING_MS, toMs: OPENING_MS + Math.round(request.minutes * 60) * 1000 };
   const deck = shuffle(Object.keys(faults));
   const planned: Planned[] = [];

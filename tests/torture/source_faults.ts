@@ -4,7 +4,7 @@ import { KINDS, type Listener } from "./feed.ts";
 import { bytesOf, type Tape } from "./tape.ts";
 import { FILLER } from "./time_code.ts";
 
-const HTTP = ["mp3", "aac", "opus"] as const;
+const HTTP = ["mp3", "copy", "aac", "opus"] as const;
 /** The sources that are one connection, which loses nothing. */
 const CONNECTED = ["card", ...HTTP] as const;
 const ALL = [...CONNECTED, "hls", "udp"] as const;
@@ -117,17 +117,17 @@ export const SOURCE_FAULTS: Record<string, Fault> = {
   },
   /** The programme goes on in another codec or at another rate, on the same connection. */
   "codec-change": {
-    channels: ["mp3", "aac"],
+    channels: ["mp3", "copy", "aac"],
     group: "content",
     seconds: [8, 16],
-    tape: ({ id, voice }) => [id === "mp3" ? "aac" : "mp3", voice],
+    tape: ({ id, voice }) => [id === "aac" ? "mp3" : "aac", voice],
     async strike(strike) {
       await takeOver(strike, strike.tape);
       excuseBreak(strike);
     },
   },
   "rate-change": {
-    channels: ["mp3"],
+    channels: ["mp3", "copy"],
     group: "content",
     seconds: [5, 12],
     tape: ({ voice }) => ["mp3-44k", voice],
@@ -138,10 +138,10 @@ export const SOURCE_FAULTS: Record<string, Fault> = {
   },
   /** Each new connection opens with 3 s of MP3. */
   "jingle": {
-    channels: ["mp3", "aac"],
+    channels: ["mp3", "copy", "aac"],
     group: "content",
     seconds: [18, 18],
-    tape: () => ["mp3", FILLER],
+    tape: () => ["mp3", "copy", FILLER],
     async strike(strike) {
       const { stage, span, feed, tape } = strike;
       feed.greeting = bytesOf(tape, { fromMs: span.fromMs, toMs: span.fromMs + 3000 });
@@ -158,7 +158,7 @@ export const SOURCE_FAULTS: Record<string, Fault> = {
   },
   /** The studio drops out, and the server sends a file faster than real time. */
   "fast-fallback": {
-    channels: ["mp3", "aac"],
+    channels: ["mp3", "copy", "aac"],
     group: "content",
     seconds: [5, 9],
     tape: ({ id }) => [KINDS[id].codec, FILLER],

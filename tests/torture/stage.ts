@@ -30,6 +30,8 @@ export class Stage {
   readonly port = quietPort();
   readonly excuses: (Span & { excuse: Excuse; channel?: string })[] = [];
   readonly findings: (Finding & { channel?: string })[] = [];
+  /** When the channels were stopped and started again, and so forgot the clock's history. */
+  readonly breaks: Span[] = [];
   readonly sightings: Sighting[] = [];
   readonly settings = {
     timezone: "UTC",
@@ -106,9 +108,9 @@ export class Stage {
     this.findings.push({ kind, detail, channel, fromMs: this.nowMs(), toMs: this.nowMs() });
   }
 
-  /** Writes the settings file, with these changes to every recording channel. */
+  /** Writes the settings file, with these changes to every channel that encodes. */
   configure(changes: object = {}) {
-    for (const { id } of this.feeds) Object.assign(this.settings.channels[id], changes);
+    for (const { id } of this.feeds) if (id !== "copy") Object.assign(this.settings.channels[id], changes);
     this.program.writeSettings(this.settings);
   }
 
@@ -141,12 +143,14 @@ export class Stage {
   ) {
     const fromMs = this.nowMs();
     const lostFromMs = this.unsafeSinceMs ?? fromMs;
+    const index = this.breaks.push({ fromMs, toMs: Infinity }) - 1;
     await this.stop(signal);
     this.excuse({ fromMs: lostFromMs, toMs: this.nowMs() }, ["loss"]);
     this.excuse({ fromMs: fromMs - 3000, toMs: fromMs }, ["absence"], "hls");
     await meanwhile?.();
     await this.program.start(spoilt ? 2 * this.#startMs + 2000 * this.slowness() : 120_000, spoilt?.flags);
-    this.excuse({ fromMs, toMs: this.nowMs() + this.recoveryMs() }, ["absence", "doubt", "no-alarm"]);
+    this.breaks[index] = { fromMs, toMs: this.nowMs() + this.recoveryMs() };
+    this.excuse(this.breaks[index], ["absence", "doubt", "no-alarm"]);
   }
 
   /** Whether `check` passes within `ms`, and the time that a recovery may take. */

@@ -1,6 +1,6 @@
 // What goes wrong on the recorder's own machine.
 import { DatabaseSync } from "node:sqlite";
-import { DAY_MS } from "../../src/time/span.ts";
+import { DAY_MS, MINUTE_MS } from "../../src/time/span.ts";
 import type { Fault, Strike } from "./fault.ts";
 
 /** What a pipe holds of the card's audio. */
@@ -60,6 +60,11 @@ function excuseClock({ stage, span }: Strike, aheadMs: number) {
   stage.excuse(real, [isInReach ? "hiding" : "absence"]);
   if (isInReach) stage.excuse(shown, ["overlap"]);
   stage.excuse(shown, ["doubt"]);
+  if (!isInReach || !stage.breaks.some((each) => each.fromMs < toMs && each.toMs > span.fromMs)) return;
+  // A process that saw only one of the two steps cannot know which clock was right, and doubts both.
+  const startedMs = stage.breaks.findLast((each) => each.toMs <= span.fromMs)?.fromMs ?? 0;
+  stage.excuse({ fromMs: startedMs, toMs: toMs + 10 * MINUTE_MS }, ["doubt"]);
+  stage.excuse(shown, ["hiding"]);
 }
 
 const wrongClock = (sign: number): Fault => ({
@@ -120,6 +125,7 @@ export const STATION_FAULTS: Record<string, Fault> = {
     group: "process",
     seconds: [2, 2],
     async strike({ stage, span, pick }) {
+      stage.breaks.push(span);
       stage.configure({ bitrate: pick([56, 64, 80]) });
       stage.program.signal("SIGHUP");
       await stage.until(span.toMs);

@@ -12,6 +12,7 @@ const SEGMENT_MS = 2000;
 const LISTED_SEGMENTS = 3;
 const TYPES: Partial<Record<ChannelId, string>> = {
   mp3: "audio/mpeg",
+  copy: "audio/mpeg",
   aac: "audio/aac",
   opus: "application/ogg",
 };

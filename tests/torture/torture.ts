@@ -17,7 +17,7 @@ const PUMP_MS = 50;
 /** If the studio's own timer is this late, the machine is starved, and the recorder with it. */
 const STARVED_MS = 400;
 /** With more work than this for each core, the recorder may rightly be unsure when audio arrived. */
-const OVERLOAD = 4;
+const OVERLOAD = 8;
 /** The sources go on for this long while the evidence is gathered. */
 const ENCORE_MS = 40_000;
 
@@ -33,7 +33,8 @@ async function furnish(stage: Stage, plan: Plan, held: AsyncDisposableStack) {
   for (const [index, { id }] of stage.feeds.entries()) {
     const folders = index === 0 ? [`disk/${id}`] : [`disk/${id}`, `spare/${id}`];
     const source = stage.studio.sourceOf(id);
-    stage.settings.channels[id] = { folders, source, mode: "mono", sample_rate: 32_000, bitrate: 48 };
+    const format = id === "copy" ? { format: "copy" } : { mode: "mono", sample_rate: 32_000, bitrate: 48 };
+    stage.settings.channels[id] = { folders, source, ...format };
   }
   const webhook = held.use(Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, async (request) => {
     const { type, kind, subject } = await request.json();
