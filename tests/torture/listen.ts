@@ -1,7 +1,7 @@
 // Gathers the evidence, through URLs alone. ffmpeg does the decoding.
 import { mergeSpans, type Span, subtractSpans, totalMs } from "../../src/time/span.ts";
-import { run } from "../support/tools.ts";
 import { type Finding, inSeconds } from "./judge.ts";
+import { convert } from "./tape.ts";
 import { CODE_RATE, hear } from "./time_code.ts";
 
 const SAMPLES_A_MS = CODE_RATE / 1000;
@@ -23,9 +23,7 @@ export function clipUrl(address: Address, { fromMs, toMs }: Span) {
 }
 
 async function decode(input: Uint8Array) {
-  const { bytes } = await run("ffmpeg", `-v error -f mp3 -i - -ar ${CODE_RATE} -ac 1 -f s16le -`.split(" "), {
-    input,
-  });
+  const bytes = await convert("-f mp3", input, `-ar ${CODE_RATE} -ac 1 -f s16le`);
   return new Int16Array(bytes.slice().buffer);
 }
 

@@ -1,7 +1,8 @@
 // The time code, encoded beforehand by ffmpeg and cut into packets, so that playing it out costs almost nothing.
 import { Buffer } from "node:buffer";
+import { existsSync } from "node:fs";
 import type { Span } from "../../src/time/span.ts";
-import { runOk } from "../support/tools.ts";
+import { run, scratch } from "../support/tools.ts";
 import { oggPackets } from "./ogg.ts";
 import { CHORD_MS, CODE_RATE, speak } from "./time_code.ts";
 
@@ -65,10 +66,22 @@ const CODECS = {
 /** How a tape is encoded. `pcm` is s16le stereo at 32 kHz, and the rest are mono at 48 kbit/s. */
 export type Codec = keyof typeof CODECS | "pcm";
 
+/** Has ffmpeg convert some bytes. It uses files, since on a busy machine each turn at a pipe is a long wait. */
+export async function convert(inputArgs: string, input: Uint8Array, outputArgs: string) {
+  using dir = scratch();
+  await Deno.writeFile(dir.at("in"), input);
+  const args = `-v error ${inputArgs} -i in ${outputArgs} out`;
+  await run("ffmpeg", args.split(" "), { cwd: dir.path });
+  return existsSync(dir.at("out")) ? await Deno.readFile(dir.at("out")) : new Uint8Array();
+}
+
 /** Audio at CODE_RATE, encoded. */
-export async function encode(codec: keyof typeof CODECS, samples: Int16Array) {
-  const args = `-v error -f s16le -ar ${CODE_RATE} -ac 1 -i - -b:a 48k ${CODECS[codec].args} -`;
-  return (await runOk("ffmpeg", args.split(" "), { input: new Uint8Array(samples.buffer) })).bytes;
+export function encode(codec: keyof typeof CODECS, samples: Int16Array) {
+  return convert(
+    `-f s16le -ar ${CODE_RATE} -ac 1`,
+    new Uint8Array(samples.buffer),
+    `-b:a 48k ${CODECS[codec].args}`,
+  );
 }
 
 function pcmTape(voice: number): Tape {

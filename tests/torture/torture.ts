@@ -19,12 +19,12 @@ const STARVED_MS = 400;
 /** With more work than this for each core, the recorder may rightly be unsure when audio arrived. */
 const OVERLOAD = 8;
 /** The sources go on for this long while the evidence is gathered. */
-const ENCORE_MS = 40_000;
+const ENCORE_MS = 120_000;
 
 /** The first channel has one folder, and the others a spare on another disk. */
 async function furnish(stage: Stage, plan: Plan, held: AsyncDisposableStack) {
   if (CAN_MOUNT) {
-    const kilobytes = 2000 + plan.channels.length * Math.ceil((plan.span.toMs + 3 * ENCORE_MS) / 1000) * 20;
+    const kilobytes = 2000 + plan.channels.length * Math.ceil((plan.span.toMs + ENCORE_MS) / 1000) * 20;
     const mayHang = CAN_HANG && plan.faults.some(({ name }) => name === "hung-disk");
     stage.disk = held.use(await makeDisk(stage.at("disk"), kilobytes, mayHang));
     stage.stateDisk = held.use(await makeDisk(stage.at("state"), 16_000));
@@ -154,11 +154,12 @@ export async function torture(plan: Plan, faults: Record<string, Fault>, { check
   for (const signal of Deno.build.os === "windows" ? ["SIGINT"] as const : ["SIGINT", "SIGTERM"] as const) {
     Deno.addSignalListener(signal, interrupt);
   }
-  const feeds = [];
-  for (const [voice, id] of plan.channels.entries()) {
-    const tape = await makeTape(KINDS[id].codec, voice, { fromMs: 0, toMs: plan.span.toMs + 3 * ENCORE_MS });
-    feeds.push(new Feed(id, voice, tape));
-  }
+  const taped = { fromMs: 0, toMs: plan.span.toMs + ENCORE_MS };
+  const feeds = await Promise.all(
+    plan.channels.map(async (id, voice) =>
+      new Feed(id, voice, await makeTape(KINDS[id].codec, voice, taped))
+    ),
+  );
   const hasFakeClock = plan.faults.some(({ name }) => faults[name].needs?.includes("faketime"));
   const stage = new Stage(folder, checkout, feeds, plan.span, hasFakeClock);
   await furnish(stage, plan, held);
@@ -198,10 +199,9 @@ export async function torture(plan: Plan, faults: Record<string, Fault>, { check
   const sought = await Promise.all(
     feeds.map(({ id }) => seek(stage.addressOf(id), span.fromMs, span.toMs - 5000)),
   );
-  const channels = [];
-  for (const [index, feed] of feeds.entries()) {
-    channels.push(await judgeChannel(stage, feed, seed, sought[index]?.[0]));
-  }
+  const channels = await Promise.all(
+    feeds.map((feed, index) => judgeChannel(stage, feed, seed, sought[index]?.[0])),
+  );
   await stage.stop("SIGTERM");
   const findings = stage.findings.toSorted((a, b) => a.fromMs - b.fromMs);
   return { span, thrown, channels, findings, starvation, sightings: stage.sightings } satisfies Verdict;
