@@ -4,6 +4,7 @@ import { isSameCard } from "./sources/same_card.ts";
 
 const TRIAL_SAMPLES = 4608;
 const TRIAL_MS = 400;
+const MIN_ROUNDS = 10;
 const PROGRAM_TRIAL_SECONDS = 60;
 /** The share of the processor that encoding may take, with room left for a burst and for the listeners. */
 const SAFE_LOAD = 0.7;
@@ -25,7 +26,8 @@ export function measureEncoderSpeed(library: EncoderLibrary, format: EncoderForm
   }
   let fastestMs = Infinity;
   // The fastest round, since a JavaScript encoder starts slowly and other programs take their turns.
-  for (const endMs = performance.now() + TRIAL_MS; performance.now() < endMs;) {
+  const endMs = performance.now() + TRIAL_MS;
+  for (let round = 0; round < MIN_ROUNDS || performance.now() < endMs; round++) {
     const startMs = performance.now();
     if (encoder.encode(noise).length > 0) fastestMs = Math.min(fastestMs, performance.now() - startMs);
   }

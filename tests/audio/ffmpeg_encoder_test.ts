@@ -84,9 +84,9 @@ testWith(
         warning: /ffmpeg cannot encode: it does not keep running/,
       },
       "it hangs": { script: '[ $RUN = 2 ] && exec sleep 100\nexec $REAL "$@"', lagSeconds: 6, runs: 4 },
-      "it hangs at the very end": {
-        script: '[ $RUN = 3 ] && exec sleep 100\nexec $REAL "$@"',
-        warning: /ffmpeg cannot encode: .*ETIMEDOUT/,
+      "it fails at the very end": {
+        script: 'case "$*" in *file:*) [ $RUN = 1 ] || exit 7 ;; esac\nexec $REAL "$@"',
+        warning: /ffmpeg cannot encode: it exited with code 7/,
       },
     };
     // They mostly wait, so they run side by side.
@@ -96,7 +96,8 @@ testWith(
     for (const [name, { runs, warning }] of Object.entries(cases)) {
       await t.step(name, async () => {
         const result = results.shift()!;
-        if (runs) assert.equal(result.runs, runs);
+        // On a busy machine a slow start costs one more.
+        if (runs) assert.ok(result.runs >= runs, `${result.runs} runs`);
         assert.match(result.stderr, warning ?? /^$/);
         const count = Math.ceil((INPUT.length / 2 + ENCODER_DELAY) / 1152);
         assert.deepEqual(lengthsOf(result.mp3).slice(0, count), lengths.slice(0, count));

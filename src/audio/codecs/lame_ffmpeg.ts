@@ -101,7 +101,8 @@ class FfmpegEncoder implements Mp3Encoder {
     }
     const owedMs = (this.#fedSamples - this.#givenFrames * this.#frameSamples) / this.#format.sampleRate *
       1000;
-    const isHung = Math.min(owedMs, performance.now() - this.#heardAtMs) > HUNG_MS;
+    // On a busy machine it may only be slow to start, and lamejs would make that worse. So each gets more time.
+    const isHung = Math.min(owedMs, performance.now() - this.#heardAtMs) > HUNG_MS * 3 ** this.#failures;
     if (stream.hasEnded || isHung || owedMs > MAX_OWED_MS) {
       this.#failures += owedMs > MAX_OWED_MS ? MAX_FAILURES : 1;
       this.#stop();
