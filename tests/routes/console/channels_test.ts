@@ -1,9 +1,11 @@
 import assert from "node:assert/strict";
+import { createSocket } from "node:dgram";
+import { once } from "node:events";
 import { globSync } from "node:fs";
 import { describeCards } from "../../../src/station/preview/cards.ts";
 import { adminOf, listenerOf } from "../../support/admin.ts";
 import { serverIn } from "../../support/server.ts";
-import { scratch, until } from "../../support/tools.ts";
+import { run, scratch, testWith, until } from "../../support/tools.ts";
 
 const PATH = "/api/settings/channels";
 const CHANNELS = `
@@ -163,6 +165,30 @@ Deno.test("a stream that fails says why, and its password is shown nowhere", asy
   assert.equal(site.server.services.station.settings.channels.web.source.url, url);
   await site.ask("DELETE", `${PATH}/web`);
 });
+
+testWith(
+  ["ffmpeg", { linux: Deno.build.os === "linux" }],
+  "a stream that sends a playlist cannot have ffmpeg play this machine's files",
+  async () => {
+    await using site = await rig();
+    const file = site.dir.at("private.mp3");
+    await run("ffmpeg", ["-f", "lavfi", "-i", "sine=d=1", file]);
+    const [sender, probe] = [createSocket("udp4"), createSocket("udp4")];
+    for (const socket of [sender, probe]) await once(socket.bind(0, "127.0.0.1"), "listening");
+    const { port } = probe.address();
+    await once(probe.close(), "close");
+    const playlist = `#EXTM3U\n#EXT-X-TARGETDURATION:1\n#EXTINF:1,\nfile:${file}\n#EXT-X-ENDLIST\n`;
+    const url = `udp://127.0.0.1:${port}?timeout=2000000&localaddr=127.0.0.1`;
+    site.defer(() => void sender.close());
+    const answer = (await site.admin.send("POST", "/api/settings/preview", { url })).text();
+    const bound = `:${port.toString(16).toUpperCase().padStart(4, "0")} `;
+    await until("ffmpeg to listen", () => Deno.readTextFileSync("/proc/net/udp").includes(bound));
+    sender.send(playlist + "#\n".repeat(3000), port, "127.0.0.1");
+    const lines = await answer;
+    assert.doesNotMatch(lines, /"audio"/);
+    assert.match(lines, /whitelist|Invalid argument/);
+  },
+);
 
 Deno.test("a card keeps the name that its channels use, and is not metered where that could lock them out", () => {
   const card = (name: string, inputs: number) => ({ name, inputs, hostApi: "ALSA", sampleRate: 48000 });
