@@ -14,7 +14,7 @@ export interface Keeping {
 
 /** 48 kHz stereo WAV, in kbit/s. */
 const WAV_BITRATE = 1536;
-const BITRATES = [64, 96, 128, 192, 256, 320, WAV_BITRATE];
+const BITRATES = [64, 96, 128, 160, 192, 256, 320, WAV_BITRATE];
 const DAY_BYTES_PER_KBIT = 125 * 86_400;
 
 /** The part of the form that only a new channel has. Later it is changed among the everyday settings. */
@@ -75,7 +75,9 @@ export function createKeeping(roots: readonly RootJson[]): Keeping {
     value() {
       const bitrate = Number(quality.value);
       const format = copied !== undefined ? "copy" : bitrate === WAV_BITRATE ? "wav" : "mp3";
-      const stored = format === "mp3" ? bitrate : undefined;
+      // A copy's `bitrate` is what the disk forecasts go by.
+      const wanted = Math.min(320, copied || bitrate);
+      const stored = format === "wav" ? undefined : BITRATES.find((each) => each >= wanted);
       return { root: place.value, keep_days: days.valueAsNumber, format, bitrate: stored };
     },
   };

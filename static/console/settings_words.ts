@@ -94,4 +94,5 @@ export const choiceNames: Readonly<Record<string, string>> = messages({
   mono: ["Mono", "モノラル"],
   mp3: ["MP3", "MP3"],
   wav: ["WAV", "WAV"],
+  copy: ["Copy of the stream", "ストリームのまま"],
 });

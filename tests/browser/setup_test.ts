@@ -59,8 +59,10 @@ testWith([...CARD_NEEDS, CHROMIUM], "a newcomer sets up a station in the browser
     await page.getByLabel("Stream URL").fill(`${url}/ch1/live`);
     await press("Listen");
     await until("its sound", () => page.evaluate(() => loudest() > 0.2));
+    await page.getByLabel("Store it exactly as it comes").check();
     await press("Add and start recording");
     await until("its recording", () => recordings("ch2").length > 0);
+    assert.equal((await settings()).channels.ch2.format, "copy");
     await until("silence", () => page.evaluate(() => loudest() === -Infinity));
   });
 

@@ -2,6 +2,7 @@
 import { Buffer } from "node:buffer";
 import { cardFeed } from "../../record/sources/card_feed.ts";
 import { type Chunk, chunkMs, keepChunk, type SourceContext } from "../../record/sources/source.ts";
+import type { MpegChunk } from "../../record/sources/stream/mpeg_stream.ts";
 import { urlFeed } from "../../record/sources/url_feed.ts";
 import { METER_FLOOR_DB } from "../../record/spectrum.ts";
 import { StationClock } from "../../time/clock.ts";
@@ -67,6 +68,7 @@ export async function* streamReadings(url: string, signal: AbortSignal): AsyncGe
       peak_db: [peakDb(group, 0), peakDb(group, 1)],
       audio: bytes.toString("base64"),
       sample_rate: group[0].sampleRate,
+      copy_bitrate: (group[0] as Partial<MpegChunk>).bitrate,
       title,
     };
     dueMs = group.reduce((ms, chunk) => ms + chunkMs(chunk), Math.max(dueMs, clock.monotonicMs()));

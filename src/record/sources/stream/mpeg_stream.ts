@@ -2,6 +2,11 @@ import { MPEGDecoder } from "mpg123-decoder";
 import { type FrameHeader, readFrameHeader, samplesPerFrame } from "../../../audio/mpeg/frame.ts";
 import type { Chunk } from "../source.ts";
 
+/** A decoded frame, and its bitrate in kbit/s. */
+export interface MpegChunk extends Chunk {
+  readonly bitrate: number;
+}
+
 /** A frame that cannot be decoded gives silence, so that it keeps its time. */
 function decodeFrame(decoder: MPEGDecoder, frame: Uint8Array, header: FrameHeader): Int16Array {
   const { channelData, samplesDecoded } = decoder.decode(frame);
@@ -17,7 +22,7 @@ function decodeFrame(decoder: MPEGDecoder, frame: Uint8Array, header: FrameHeade
 }
 
 /** Decodes whole MP3 or MP2 frames of one sample rate, a frame a chunk. */
-export async function* decodeMpegFrames(frames: AsyncIterable<Uint8Array>): AsyncGenerator<Chunk> {
+export async function* decodeMpegFrames(frames: AsyncIterable<Uint8Array>): AsyncGenerator<MpegChunk> {
   const decoder = new MPEGDecoder({ enableGapless: false });
   await decoder.ready;
   let channels: number | undefined;
@@ -26,7 +31,11 @@ export async function* decodeMpegFrames(frames: AsyncIterable<Uint8Array>): Asyn
       const header = readFrameHeader(frame, 0)!;
       if (channels && channels !== header.channels) await decoder.reset();
       channels = header.channels;
-      yield { samples: decodeFrame(decoder, frame, header), sampleRate: header.sampleRate };
+      yield {
+        samples: decodeFrame(decoder, frame, header),
+        sampleRate: header.sampleRate,
+        bitrate: header.bitrate,
+      };
     }
   } finally {
     decoder.free();
