@@ -185,12 +185,16 @@ testWith(
     for (const [method, path] of [["open", `part1/${NAMES[1]}`], ["list", "part1"]] as const) {
       await using server = await serverIn(dir.path, ONE_CHANNEL);
       // Permissions do not stop root, so the failure is put into the store.
-      const [store] = server.services.station.channel("ch1").catalog.stores;
+      const { catalog } = server.services.station.channel("ch1");
+      const [store] = catalog.stores;
       const real = store[method].bind(store);
       Object.assign(store, {
         [method]: (asked: string) =>
           asked === path ? Promise.reject(new Error("Input/output error")) : real(asked),
       });
+      // The server may have listed the folder already, and does so again only when its date changes.
+      await Deno.utime(dir.at("rec/part1"), new Date(), new Date());
+      catalog.invalidate();
       const states = statesAt(server.url);
       assert.deepEqual(await states.coverage(0, 25), {
         spans: [[0, 6], [12, 18]],
