@@ -1,8 +1,10 @@
 import * as z from "zod";
 import { AircheckError } from "../../src/base/errors.ts";
-import { type AlarmJson, alarmJson, eventJson } from "../../src/monitor/alarm_json.ts";
+import { say } from "../../src/base/words/phrase.ts";
+import { type AlarmJson, alarmJson, eventJson, wordsJson } from "../../src/monitor/alarm_json.ts";
 import type { Alarm } from "../../src/monitor/event_table.ts";
 import { TEST_KIND } from "../../src/monitor/notify.ts";
+import { type Reader, readerIn } from "../../src/monitor/wording.ts";
 import { validate } from "../../src/schema/validate.ts";
 import { notifierNames } from "../../src/station/notifying.ts";
 import type { Services } from "../../src/station/services.ts";
@@ -10,6 +12,7 @@ import { daySpan } from "../../src/time/broadcast_day.ts";
 import { isBareDate, parseDate, parseTime } from "../../src/time/parse.ts";
 import { adminOnly, audit, visitorName } from "../access/guard.ts";
 import type { App, RequestContext } from "../context.ts";
+import { answerLanguage } from "../language.ts";
 
 const whole = z.string().regex(/^\d{1,15}$/, "must be a whole number").transform(Number);
 
@@ -27,8 +30,13 @@ const eventQuery = z.object({
 export function addAlarmRoutes(app: App, services: Services): void {
   const { station, alarms } = services;
 
+  const readerOf = (c: RequestContext): Reader => readerIn(answerLanguage(c), station.settings.channels);
+
   function standing(c: RequestContext): Response {
-    const list: AlarmJson[] = alarms.standing().map((alarm) => alarmJson(alarm, station.calendar.timeZone));
+    const reader = readerOf(c);
+    const list: AlarmJson[] = alarms.standing().map((alarm) =>
+      alarmJson(alarm, station.calendar.timeZone, reader)
+    );
     return c.json({ alarms: list }, 200, { "Cache-Control": "no-store" });
   }
 
@@ -63,7 +71,12 @@ export function addAlarmRoutes(app: App, services: Services): void {
     if (targets.length === 0) {
       throw new AircheckError("conflict", "Neither alarms.webhook nor alarms.email is set");
     }
-    alarms.note(TEST_KIND, "alarms", `${visitorName(c)} is testing that alarms arrive`);
+    alarms.note(
+      TEST_KIND,
+      "alarms",
+      `${visitorName(c)} is testing that alarms arrive`,
+      say("test", { user: visitorName(c) }),
+    );
     audit(c, services, "alarm-test", targets.join(", "));
     return c.json({ targets }, 202);
   });
@@ -78,7 +91,11 @@ export function addAlarmRoutes(app: App, services: Services): void {
       fromMs: edgeOf(from, "fromMs"),
       toMs: edgeOf(to, "toMs"),
     };
-    const events = alarms.events(filter).map((event) => eventJson(event, station.calendar.timeZone));
+    const reader = readerOf(c);
+    const events = alarms.events(filter).map((event) => ({
+      ...eventJson(event, station.calendar.timeZone),
+      ...wordsJson(event, reader),
+    }));
     return c.json({ events }, 200, { "Cache-Control": "no-store" });
   });
 }

@@ -1,3 +1,5 @@
+import type { Phrase } from "./words/phrase.ts";
+
 /** The conditions that need a person. */
 export type AlarmKind =
   | "source-lost"
@@ -33,10 +35,12 @@ export type AlarmKind =
  * Where features report trouble. An alarm is identified by its kind and subject (a channel id where it
  * concerns one channel). Raising a standing alarm or clearing an absent one does nothing, so callers may
  * simply report the present state as often as they like.
+ *
+ * `message` is the English line that the log and programs get. People get `phrase`, in their language.
  */
 export interface AlarmSink {
-  raise(kind: AlarmKind, subject: string, message: string): void;
+  raise(kind: AlarmKind, subject: string, message: string, phrase: Phrase): void;
   clear(kind: AlarmKind, subject: string): void;
   /** Logs and keeps something worth knowing that needs no action, such as a clock step. */
-  note(kind: string, subject: string, message: string): void;
+  note(kind: string, subject: string, message: string, phrase: Phrase): void;
 }

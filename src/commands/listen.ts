@@ -2,6 +2,7 @@ import { repeat } from "../async/loop.ts";
 import type { AlarmSink } from "../base/alarm_sink.ts";
 import { AircheckError, messageOf } from "../base/errors.ts";
 import { log } from "../base/log.ts";
+import { say } from "../base/words/phrase.ts";
 import { tlsOptions } from "../station/access.ts";
 import type { Station } from "../station/station.ts";
 import { StationClock } from "../time/clock.ts";
@@ -51,7 +52,9 @@ export async function keepListening(station: Station, site: Site): Promise<Async
       if (failure && failure !== messageOf(error)) log.error(messageOf(error));
       failure = messageOf(error);
       const message = `${failure}. Recording goes on. Mend this, and the web server starts by itself.`;
-      if (!closing.signal.aborted) site.alarms.raise("start-failed", SUBJECT, message);
+      if (!closing.signal.aborted) {
+        site.alarms.raise("start-failed", SUBJECT, message, say("start-failed.web", { cause: failure }));
+      }
       return;
     }
     site.alarms.clear("start-failed", SUBJECT);

@@ -5,6 +5,7 @@ import type { AlarmSink } from "../base/alarm_sink.ts";
 import { AircheckError, messageOf } from "../base/errors.ts";
 import { formatEntry, log, sendLogTo } from "../base/log.ts";
 import { linesWritten, queueLine } from "../base/stderr.ts";
+import { say } from "../base/words/phrase.ts";
 import { announceSetup } from "../station/access.ts";
 import { keepLastGood } from "../station/last_good.ts";
 import { answerReloads } from "../station/reload_requests.ts";
@@ -43,7 +44,14 @@ function unavailable(): Response {
 
 async function reportSettings(station: Station, alarms: AlarmSink): Promise<void> {
   const fault = station.settingsFault;
-  if (fault) return alarms.raise("settings-refused", "settings", `${fault}\nMend the file, and reload it.`);
+  if (fault) {
+    return alarms.raise(
+      "settings-refused",
+      "settings",
+      `${fault}\nMend the file, and reload it.`,
+      say("settings-refused", { cause: fault }),
+    );
+  }
   alarms.clear("settings-refused", "settings");
   await keepLastGood(station);
 }

@@ -1,6 +1,7 @@
 import type { AlarmKind, AlarmSink } from "../base/alarm_sink.ts";
 import { messageOf } from "../base/errors.ts";
 import { log, redact } from "../base/log.ts";
+import type { Phrase } from "../base/words/phrase.ts";
 import type { Database } from "../state/database.ts";
 import type { Clock } from "../time/clock.ts";
 import { formatDuration } from "../time/format.ts";
@@ -19,6 +20,13 @@ const MAX_UNSTORED = 10_000;
 
 function clean(text: string): string {
   return redact(text).slice(0, MAX_MESSAGE_LENGTH).toWellFormed();
+}
+
+function cleanPhrase({ key, values }: Phrase): Phrase {
+  const cleaned = Object.entries(values).map((
+    [slot, value],
+  ) => [slot, typeof value === "string" ? clean(value) : value]);
+  return { key, values: Object.fromEntries(cleaned) };
 }
 
 function keyOf(kind: AlarmKind, subject: string): string {
@@ -50,12 +58,12 @@ export class AlarmBook implements AlarmSink {
     return this.#lastId;
   }
 
-  raise(kind: AlarmKind, subject: string, text: string): void {
+  raise(kind: AlarmKind, subject: string, text: string, said?: Phrase): void {
     if (this.isStanding(kind, subject)) return;
-    const [id, message] = [this.#lastId + 1, clean(text)];
-    this.#standing.set(keyOf(kind, subject), { id, kind, subject, message, raisedMs: this.#nowMs() });
+    const [id, message, phrase] = [this.#lastId + 1, clean(text), said && cleanPhrase(said)];
+    this.#standing.set(keyOf(kind, subject), { id, kind, subject, message, phrase, raisedMs: this.#nowMs() });
     log.error(`Alarm: ${message}`, { kind, subject });
-    this.#add({ type: "raised", kind, subject, message, alarmId: id });
+    this.#add({ type: "raised", kind, subject, message, phrase, alarmId: id });
   }
 
   clear(kind: AlarmKind, subject: string): void {
@@ -63,15 +71,17 @@ export class AlarmBook implements AlarmSink {
     if (!alarm) return;
     this.#standing.delete(keyOf(kind, subject));
     const stoodMs = Math.max(0, Math.round((this.#nowMs() - alarm.raisedMs) / SECOND_MS) * SECOND_MS);
-    const message = `Cleared after ${formatDuration(stoodMs)}: ${alarm.message}`;
+    const stoodDuration = formatDuration(stoodMs);
+    const phrase = alarm.phrase && { ...alarm.phrase, values: { ...alarm.phrase.values, stoodDuration } };
+    const message = `Cleared after ${stoodDuration}: ${alarm.message}`;
     log.info(message, { kind, subject });
-    this.#add({ type: "cleared", kind, subject, message, alarmId: alarm.id });
+    this.#add({ type: "cleared", kind, subject, message, phrase, alarmId: alarm.id });
   }
 
-  note(kind: string, subject: string, text: string): void {
+  note(kind: string, subject: string, text: string, said?: Phrase): void {
     const message = clean(text);
     log.info(message, { kind, subject });
-    this.#add({ type: "note", kind, subject, message });
+    this.#add({ type: "note", kind, subject, message, phrase: said && cleanPhrase(said) });
   }
 
   /** Says that someone has seen a standing alarm. The first to do so counts. */
@@ -82,7 +92,7 @@ export class AlarmBook implements AlarmSink {
     this.#standing.set(keyOf(kind, subject), { ...alarm, acknowledged: { timeMs: this.#nowMs(), by: user } });
     const message = `Acknowledged by ${user}: ${alarm.message}`;
     log.info(message, { kind, subject });
-    this.#add({ type: "acknowledged", kind, subject, message, alarmId: id, user });
+    this.#add({ type: "acknowledged", kind, subject, message, phrase: alarm.phrase, alarmId: id, user });
   }
 
   /** Clears the alarms of a kind, but for those about `subjects`: nothing else would, once their subject has gone. */

@@ -1,4 +1,5 @@
 import type { AlarmSink } from "../base/alarm_sink.ts";
+import { say } from "../base/words/phrase.ts";
 import type { Recording } from "../archive/recording.ts";
 import { formatDuration, formatInstant } from "../time/format.ts";
 import { MINUTE_MS, SECOND_MS } from "../time/span.ts";
@@ -51,7 +52,15 @@ export function watchArrivals(channel: Channel, limitMs: number, alarms: AlarmSi
     ) return;
     const end = newest ? [`Its audio ends at ${formatInstant(newest.endMs, calendar.timeZone)}`] : [];
     const sentences = [`No audio has arrived for ${id} in ${formatDuration(limitMs)}`, ...end, ...faults];
-    alarms.raise("files-stalled", id, sentences.join(". "));
+    alarms.raise(
+      "files-stalled",
+      id,
+      sentences.join(". "),
+      say(faults.length > 0 ? "files-stalled.fault" : "files-stalled", {
+        duration: formatDuration(limitMs),
+        cause: faults.join(". "),
+      }),
+    );
   }
 
   return together([

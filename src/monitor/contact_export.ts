@@ -2,6 +2,7 @@ import { extname, join } from "node:path";
 import type { AlarmSink } from "../base/alarm_sink.ts";
 import type { HidDriver } from "../devices/hid.ts";
 import { messageOf } from "../base/errors.ts";
+import { type Phrase, say } from "../base/words/phrase.ts";
 import { openAnswer } from "../playback/open_answer.ts";
 import { readAnswer } from "../playback/read_answer.ts";
 import { statIfExists, writeWhole } from "../files/write_whole.ts";
@@ -54,7 +55,7 @@ async function exportSpan(
   span: Span,
   { folder, format }: ContactExportSettings,
   stopping: AbortSignal,
-): Promise<string> {
+): Promise<[message: string, phrase: Phrase]> {
   using _held = channel.catalog.hold(span);
   let toMs = span.toMs;
   for (let edge; (edge = await findLiveEdge(channel)) && edge.settledMs < toMs;) {
@@ -65,7 +66,12 @@ async function exportSpan(
   const path = await unusedPath(folder, answer.fileName);
   await writeWhole(path, readAnswer(channel, answer));
   const missingMs = totalMs(answer.gaps) + span.toMs - toMs;
-  return `Exported ${path}${missingMs >= 1 ? `, with ${formatDuration(missingMs)} missing` : ""}`;
+  if (missingMs < 1) return [`Exported ${path}`, say("contact-export", { file: path })];
+  const duration = formatDuration(missingMs);
+  return [
+    `Exported ${path}, with ${duration} missing`,
+    say("contact-export.partial", { file: path, duration }),
+  ];
 }
 
 /** Exports a clip of a channel each time a contact closes. */
@@ -79,7 +85,12 @@ export function startContactExport(
   const subject = contactSubject(id, settings);
   const underWay = new Map<number, AsyncDisposable>();
   const fail = (reason: string): void =>
-    alarms.raise("export-failed", id, `Cannot export from ${id}: ${reason}`);
+    alarms.raise(
+      "export-failed",
+      id,
+      `Cannot export from ${id}: ${reason}`,
+      say("export-failed", { cause: reason }),
+    );
 
   function onClose(): void {
     const span = spanToExport(settings, clock.nowMs(), calendar);
@@ -89,7 +100,7 @@ export function startContactExport(
       span.fromMs,
       inBackground(`export from ${id}`, async (signal) => {
         try {
-          alarms.note("contact-export", id, await exportSpan(channel, span, settings, signal));
+          alarms.note("contact-export", id, ...await exportSpan(channel, span, settings, signal));
           alarms.clear("export-failed", id);
         } catch (error) {
           fail(messageOf(error));
@@ -101,8 +112,14 @@ export function startContactExport(
   }
 
   function onFault(fault: string | undefined): void {
-    if (fault) alarms.raise("contact-lost", subject, `The export contact of ${id} cannot be read: ${fault}`);
-    else alarms.clear("contact-lost", subject);
+    if (fault) {
+      alarms.raise(
+        "contact-lost",
+        subject,
+        `The export contact of ${id} cannot be read: ${fault}`,
+        say("contact-lost.export", { channel: id, cause: fault }),
+      );
+    } else alarms.clear("contact-lost", subject);
   }
 
   const watch = watchContact(settings, clock, onClose, onFault, driver);

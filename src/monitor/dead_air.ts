@@ -1,4 +1,5 @@
 import type { AlarmSink } from "../base/alarm_sink.ts";
+import { say } from "../base/words/phrase.ts";
 import type { LevelReading } from "../record/status.ts";
 import { formatDuration } from "../time/format.ts";
 import { SECOND_MS } from "../time/span.ts";
@@ -40,6 +41,7 @@ export class DeadAirWatch {
       "dead-air",
       id,
       `${id} has been below ${dead_air_db} dBFS for ${formatDuration(dead_air_after)}`,
+      say("dead-air", { level: dead_air_db, duration: formatDuration(dead_air_after) }),
     );
   }
 

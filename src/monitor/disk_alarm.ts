@@ -1,4 +1,5 @@
 import { formatBytes } from "../base/sizes.ts";
+import { type Phrase, say } from "../base/words/phrase.ts";
 import { formatDuration } from "../time/format.ts";
 import { DAY_MS, MINUTE_MS } from "../time/span.ts";
 import type { AlarmBook } from "./alarm_book.ts";
@@ -8,12 +9,16 @@ import type { Disk, DiskSurvey } from "./disks.ts";
 const CLEAR_FACTOR = 1.1;
 
 /** A disk's free space in words. */
-function describeFree({ freeBytes, totalBytes, bytesPerDay }: Disk): string {
-  const free = `${formatBytes(freeBytes)} free of ${formatBytes(totalBytes)}`;
-  if (bytesPerDay === 0) return free;
+function describeFree(
+  { folders, freeBytes, totalBytes, bytesPerDay }: Disk,
+): [message: string, phrase: Phrase] {
+  const [free, total] = [formatBytes(freeBytes), formatBytes(totalBytes)];
+  const message = `The disk of ${folders[0]} has ${free} free of ${total}`;
+  if (bytesPerDay === 0) return [message, say("disk-low", { free, total })];
   const leftMs = freeBytes / bytesPerDay * DAY_MS;
   const unitMs = leftMs > 2 * DAY_MS ? DAY_MS : MINUTE_MS;
-  return `${free}, enough for ${formatDuration(Math.floor(leftMs / unitMs) * unitMs)}`;
+  const duration = formatDuration(Math.floor(leftMs / unitMs) * unitMs);
+  return [`${message}, enough for ${duration}`, say("disk-low.recording", { free, total, duration })];
 }
 
 /**
@@ -29,7 +34,7 @@ export function judgeDisks(
     const { folders: [subject], freeBytes, lowBytes } = disk;
     if (relieved.includes(subject)) book.clear("disk-low", subject);
     else if (freeBytes < lowBytes) {
-      book.raise("disk-low", subject, `The disk of ${subject} has ${describeFree(disk)}`);
+      book.raise("disk-low", subject, ...describeFree(disk));
     } else if (freeBytes >= lowBytes * CLEAR_FACTOR) book.clear("disk-low", subject);
   }
   book.clearOthers("disk-low", [

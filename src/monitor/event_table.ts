@@ -1,4 +1,5 @@
 import type { AlarmKind } from "../base/alarm_sink.ts";
+import type { Phrase } from "../base/words/phrase.ts";
 import { type Database, transaction } from "../state/database.ts";
 
 /** A condition that stands until its cause has passed. */
@@ -8,6 +9,8 @@ export interface Alarm {
   readonly kind: AlarmKind;
   readonly subject: string;
   readonly message: string;
+  /** Absent from rows that an older aircheck stored. */
+  readonly phrase?: Phrase;
   readonly raisedMs: number;
   readonly acknowledged?: { readonly timeMs: number; readonly by: string };
 }
@@ -20,6 +23,7 @@ export interface StationEvent {
   readonly kind: string;
   readonly subject: string;
   readonly message: string;
+  readonly phrase?: Phrase;
   readonly alarmId?: number;
   readonly user?: string;
 }
@@ -38,6 +42,10 @@ export interface EventFilter {
 /** Older events are dropped. It is a count and not an age, so that no clock can empty the table. */
 const MAX_EVENTS = 100_000;
 
+function phraseOf(stored: unknown): Phrase | undefined {
+  return typeof stored === "string" ? JSON.parse(stored) : undefined;
+}
+
 /** The alarms that stood when they were last stored, oldest first. */
 export function readAlarms(database: Database): Alarm[] {
   return database.prepare("SELECT * FROM alarms ORDER BY id").all().map((row) => ({
@@ -45,6 +53,7 @@ export function readAlarms(database: Database): Alarm[] {
     kind: row.kind as AlarmKind,
     subject: String(row.subject),
     message: String(row.message),
+    phrase: phraseOf(row.phrase),
     raisedMs: Number(row.raised_ms),
     acknowledged: row.acknowledged_ms === null
       ? undefined
@@ -59,14 +68,24 @@ export function storeEvents(
   standing: readonly Alarm[],
 ): void {
   transaction(database, () => {
-    const addEvent = database.prepare("INSERT OR REPLACE INTO events VALUES (?, ?, ?, ?, ?, ?, ?, ?)");
-    for (const { id, timeMs, type, kind, subject, message, alarmId = null, user = null } of events) {
-      addEvent.run(id, timeMs, type, kind, subject, message, alarmId, user);
+    const addEvent = database.prepare("INSERT OR REPLACE INTO events VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)");
+    for (const { id, timeMs, type, kind, subject, message, phrase, alarmId = null, user = null } of events) {
+      addEvent.run(
+        id,
+        timeMs,
+        type,
+        kind,
+        subject,
+        message,
+        alarmId,
+        user,
+        phrase ? JSON.stringify(phrase) : null,
+      );
     }
     database.prepare("DELETE FROM events WHERE id <= (SELECT max(id) FROM events) - ?").run(MAX_EVENTS);
     database.exec("DELETE FROM alarms");
-    const addAlarm = database.prepare("INSERT INTO alarms VALUES (?, ?, ?, ?, ?, ?, ?)");
-    for (const { id, kind, subject, message, raisedMs, acknowledged } of standing) {
+    const addAlarm = database.prepare("INSERT INTO alarms VALUES (?, ?, ?, ?, ?, ?, ?, ?)");
+    for (const { id, kind, subject, message, phrase, raisedMs, acknowledged } of standing) {
       addAlarm.run(
         id,
         kind,
@@ -75,6 +94,7 @@ export function storeEvents(
         raisedMs,
         acknowledged?.timeMs ?? null,
         acknowledged?.by ?? null,
+        phrase ? JSON.stringify(phrase) : null,
       );
     }
   });
@@ -101,6 +121,7 @@ export function readEvents(
     kind: String(row.kind),
     subject: String(row.subject),
     message: String(row.message),
+    phrase: phraseOf(row.phrase),
     alarmId: row.alarm_id === null ? undefined : Number(row.alarm_id),
     user: row.user === null ? undefined : String(row.user),
   }));

@@ -2,6 +2,7 @@
 import { repeat } from "../async/loop.ts";
 import { AircheckError, messageOf } from "../base/errors.ts";
 import { log } from "../base/log.ts";
+import { say } from "../base/words/phrase.ts";
 import type { Clock } from "../time/clock.ts";
 import { MINUTE_MS } from "../time/span.ts";
 import type { AlarmBook } from "./alarm_book.ts";
@@ -54,8 +55,14 @@ export function startHeartbeat(
       } catch (error) {
         signal.throwIfAborted();
         const message = `Cannot send the heartbeat: ${messageOf(error)}. Check alarms.heartbeat.url`;
-        if (++failures >= FAILURES_BEFORE_ALARM) book.raise("notify-failed", HEARTBEAT_SUBJECT, message);
-        else log.warn(message);
+        if (++failures >= FAILURES_BEFORE_ALARM) {
+          book.raise(
+            "notify-failed",
+            HEARTBEAT_SUBJECT,
+            message,
+            say("notify-failed.heartbeat", { cause: messageOf(error) }),
+          );
+        } else log.warn(message);
       }
     },
   );

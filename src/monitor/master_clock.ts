@@ -1,4 +1,5 @@
 import type { AlarmSink } from "../base/alarm_sink.ts";
+import { say } from "../base/words/phrase.ts";
 import type { StationClock } from "../time/clock.ts";
 import { formatDuration } from "../time/format.ts";
 import { HOUR_MS, MINUTE_MS, SECOND_MS } from "../time/span.ts";
@@ -94,7 +95,14 @@ export class MasterClock {
   /** Raises the alarm if the master has been lost. Only a good signal clears it. */
   check(): void {
     const loss = this.#loss();
-    if (loss) this.#alarms.raise("master-clock-lost", CLOCK_SUBJECT, `The master clock is lost: ${loss}`);
+    if (loss) {
+      this.#alarms.raise(
+        "master-clock-lost",
+        CLOCK_SUBJECT,
+        `The master clock is lost: ${loss}`,
+        say("master-clock-lost", { cause: loss }),
+      );
+    }
   }
 
   status(): MasterStatus {

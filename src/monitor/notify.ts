@@ -2,6 +2,7 @@ import { pauseAfter } from "../async/back_off.ts";
 import { Deadline, unlessAborted } from "../async/deadline.ts";
 import { AircheckError, messageOf } from "../base/errors.ts";
 import { log } from "../base/log.ts";
+import { say } from "../base/words/phrase.ts";
 import type { Database } from "../state/database.ts";
 import type { Clock } from "../time/clock.ts";
 import { MINUTE_MS, SECOND_MS } from "../time/span.ts";
@@ -99,8 +100,9 @@ export function startNotifying(
         if (signal.aborted) return;
         const message = `Cannot send alarms by ${name}: ${messageOf(error)}`;
         const isHopeless = error instanceof AircheckError && error.kind === "invalid";
-        if (++failures >= FAILURES_BEFORE_ALARM || isHopeless) book.raise("notify-failed", name, message);
-        else log.warn(message);
+        if (++failures >= FAILURES_BEFORE_ALARM || isHopeless) {
+          book.raise("notify-failed", name, message, say("notify-failed", { cause: messageOf(error) }));
+        } else log.warn(message);
         if (!isHopeless) {
           await clock.sleep(pauseAfter(failures, RETRY_PAUSES), signal);
           continue;

@@ -1,5 +1,6 @@
 import { type HidDriver, openContact } from "../devices/hid.ts";
 import { messageOf } from "../base/errors.ts";
+import { say } from "../base/words/phrase.ts";
 import type { Clock } from "../time/clock.ts";
 import { SECOND_MS } from "../time/span.ts";
 import type { AlarmBook } from "./alarm_book.ts";
@@ -35,7 +36,12 @@ export function startRelay(
         await set(isSignalling !== invert);
         book.clear("contact-lost", RELAY_SUBJECT);
       } catch (error) {
-        book.raise("contact-lost", RELAY_SUBJECT, `The alarm relay cannot be worked: ${messageOf(error)}`);
+        book.raise(
+          "contact-lost",
+          RELAY_SUBJECT,
+          `The alarm relay cannot be worked: ${messageOf(error)}`,
+          say("contact-lost.relay", { cause: messageOf(error) }),
+        );
       }
       const woken = new AbortController();
       const wake = (): void => woken.abort();

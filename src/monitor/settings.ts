@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { LANGUAGES } from "../base/words/template.ts";
 import { space } from "../retention/space.ts";
 import { duration, path, timeOfDay } from "../schema/fields.ts";
 import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from "../time/span.ts";
@@ -173,6 +174,8 @@ export function monitorFields(baseDir: string) {
     alarms: z.strictObject({
       name: z.string().trim().min(1).optional()
         .describe("What this recorder is called in mail and webhooks. Default: the machine's name."),
+      language: z.enum(LANGUAGES).default("en")
+        .describe("The language of mail, and of every webhook format but `json`."),
       disk_low: space().optional()
         .describe(
           'Free space below which a disk is low, such as `"50GB"` or `"5%"`. Default: a day of recording.',

@@ -3,6 +3,7 @@ import { isColdStorage } from "../archive/stores/store.ts";
 import { repeat } from "../async/loop.ts";
 import type { AlarmSink } from "../base/alarm_sink.ts";
 import { redact } from "../base/log.ts";
+import { say } from "../base/words/phrase.ts";
 import { formatInstant } from "../time/format.ts";
 import { HOUR_MS, MINUTE_MS, SECOND_MS, type Span } from "../time/span.ts";
 import type { Channel } from "../timeline/channel.ts";
@@ -57,6 +58,7 @@ export function watchStates(
         "time-doubtful",
         id,
         `The time of ${id} is doubtful from ${from}: ${DOUBT_WORDS[doubt.reason]}`,
+        say(`time-doubtful.${doubt.reason}`, { from }),
       );
     }
     wasDoubtful = !!doubt;
@@ -65,6 +67,11 @@ export function watchStates(
   function judge({ id, catalog, calendar }: Channel): void {
     const when = ({ fromMs, toMs }: Span): string =>
       `from ${formatInstant(fromMs, calendar.timeZone)} to ${formatInstant(toMs, calendar.timeZone)}`;
+    const valuesOf = ({ fromMs, toMs, reason }: Fault) => ({
+      from: formatInstant(fromMs, calendar.timeZone),
+      to: formatInstant(toMs, calendar.timeZone),
+      cause: reason,
+    });
     const newest = (kind: Fault["kind"]): Fault | undefined =>
       [...metFaults(catalog).values()].findLast((each) => each.kind === kind);
     const [unreadable, damaged] = [newest("unreadable"), newest("damaged")];
@@ -72,18 +79,25 @@ export function watchStates(
     const what = unreadable
       ? `The audio of ${id} ${when(unreadable)} cannot be read. ${unreadable.reason}`
       : outage && `A folder of ${id} cannot be read. ${outage.store.location}: ${outage.reason}`;
-    if (!what) alarms.clear("audio-unreadable", id);
-    else {alarms.raise(
+    const phrase = unreadable
+      ? say("audio-unreadable", valuesOf(unreadable))
+      : outage && say("audio-unreadable.folder", { folder: outage.store.location, cause: outage.reason });
+    if (!what || !phrase) alarms.clear("audio-unreadable", id);
+    else {
+      alarms.raise(
         "audio-unreadable",
         id,
         `${redact(what).replace(/\.$/, "")}. Check that disk, peer or bucket`,
-      );}
+        phrase,
+      );
+    }
     if (!damaged) return alarms.clear("audio-damaged", id);
     const advice = "Heal it from another recorder or a backup";
     alarms.raise(
       "audio-damaged",
       id,
       `The audio of ${id} ${when(damaged)} is damaged. ${damaged.reason}. ${advice}`,
+      say("audio-damaged", valuesOf(damaged)),
     );
   }
 

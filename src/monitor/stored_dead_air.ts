@@ -2,6 +2,7 @@
 import { endsInSound, findDeadAir } from "../analysis/levels/find_dead_air.ts";
 import { repeat } from "../async/loop.ts";
 import type { AlarmSink } from "../base/alarm_sink.ts";
+import { say } from "../base/words/phrase.ts";
 import { formatDuration, formatInstant } from "../time/format.ts";
 import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from "../time/span.ts";
 import type { Channel } from "../timeline/channel.ts";
@@ -33,7 +34,16 @@ export function watchStoredAudio(channel: Channel, rule: DeadAirRule, alarms: Al
     if (dead.length > 0) {
       const since = formatInstant(Math.round(dead[0].fromMs / SECOND_MS) * SECOND_MS, calendar.timeZone);
       const level = `below ${quiet.thresholdDb} dBFS for ${formatDuration(quiet.afterMs)} from ${since}`;
-      alarms.raise("dead-air", id, `${id} was ${level}. Check the input of the machine that records it`);
+      alarms.raise(
+        "dead-air",
+        id,
+        `${id} was ${level}. Check the input of the machine that records it`,
+        say("dead-air.stored", {
+          level: quiet.thresholdDb,
+          duration: formatDuration(quiet.afterMs),
+          from: since,
+        }),
+      );
       deadToMs = dead.at(-1)!.toMs;
     }
     if (deadToMs !== undefined && await endsInSound(channel, { fromMs: deadToMs, toMs }, quiet)) {

@@ -1,7 +1,7 @@
 // What each service wants to be posted. An alarm's text stays text: no markup, and no call to anyone.
 import { eventJson } from "./alarm_json.ts";
 import type { StationEvent } from "./event_table.ts";
-import { type Notice, noticeOf, type Sender } from "./notice.ts";
+import { type Notice, noticeOf, plainNotice, type Sender } from "./notice.ts";
 import type { WebhookSettings } from "./settings.ts";
 
 type FormatName = WebhookSettings["format"];
@@ -67,7 +67,7 @@ export const WEBHOOK_FORMATS: Readonly<Record<FormatName, Format>> = {
       body: {
         ...eventJson(event, sender.timeZone),
         station: sender.name,
-        text: asChatText(lineOf(noticeOf(event, sender))),
+        text: asChatText(lineOf(plainNotice(event, sender))),
       },
     }),
   },

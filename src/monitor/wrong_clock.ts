@@ -1,3 +1,4 @@
+import { type Phrase, say } from "../base/words/phrase.ts";
 import { formatInstant } from "../time/format.ts";
 import { isPlausibleNow } from "../time/plausible.ts";
 import { DAY_MS, MINUTE_MS } from "../time/span.ts";
@@ -10,13 +11,20 @@ export function wrongClockMessage(
   nowMs: number,
   stoppedMs: number | undefined,
   timeZone: string,
-): string | undefined {
-  const reads = `The clock reads ${formatInstant(Math.round(nowMs), timeZone)}`;
+): [message: string, phrase: Phrase] | undefined {
+  const time = formatInstant(Math.round(nowMs), timeZone);
+  const reads = `The clock reads ${time}`;
   if (!isPlausibleNow(nowMs)) {
-    return `${reads}, which cannot be right. Set the clock: until then, recordings get wrong times`;
+    return [
+      `${reads}, which cannot be right. Set the clock: until then, recordings get wrong times`,
+      say("clock-wrong", { time }),
+    ];
   }
   if (stoppedMs === undefined || !isPlausibleNow(stoppedMs)) return undefined;
   if (nowMs > stoppedMs - MINUTE_MS && nowMs < stoppedMs + MAX_STOP_MS) return undefined;
-  return `${reads}, but it read ${formatInstant(Math.round(stoppedMs), timeZone)} when aircheck last ran. ` +
-    "Set the clock, or restart aircheck if it is right";
+  const from = formatInstant(Math.round(stoppedMs), timeZone);
+  return [
+    `${reads}, but it read ${from} when aircheck last ran. Set the clock, or restart aircheck if it is right`,
+    say("clock-wrong.since-stop", { time, from }),
+  ];
 }

@@ -1,5 +1,6 @@
 import type { AlarmKind, AlarmSink } from "../base/alarm_sink.ts";
 import { log } from "../base/log.ts";
+import { type Phrase, say } from "../base/words/phrase.ts";
 import type { Clock } from "../time/clock.ts";
 import { formatDuration } from "../time/format.ts";
 import { describeSource } from "./sources/describe.ts";
@@ -70,10 +71,20 @@ export class ChannelState {
     this.#writtenToMs = report.writtenToMs ?? this.#writtenToMs;
     const isRecording = hasAudio && report.framesWritten > 0;
     this.#steadyReports = hasAudio ? this.#steadyReports + 1 : 0;
-    if (sourceFailure) this.#fail("source-lost", `The source of ${id} is lost: ${sourceFailure}`);
-    else if (this.#steadyReports >= STEADY_REPORTS) this.#mend("source-lost");
-    if (writeFailure) this.#fail("write-error", `No folder takes the audio of ${id}. ${writeFailure}`);
-    else if (report.framesWritten > 0) this.#mend("write-error");
+    if (sourceFailure) {
+      this.#fail(
+        "source-lost",
+        `The source of ${id} is lost: ${sourceFailure}`,
+        say("source-lost", { cause: sourceFailure }),
+      );
+    } else if (this.#steadyReports >= STEADY_REPORTS) this.#mend("source-lost");
+    if (writeFailure) {
+      this.#fail(
+        "write-error",
+        `No folder takes the audio of ${id}. ${writeFailure}`,
+        say("write-error", { cause: writeFailure }),
+      );
+    } else if (report.framesWritten > 0) this.#mend("write-error");
     this.#watchFolders(report);
     if (writeFailure) this.#enter("write-error");
     else if (sourceFailure) this.#enter("source-lost");
@@ -93,7 +104,11 @@ export class ChannelState {
 
   crash(reason: string): void {
     this.retire();
-    this.#fail("source-lost", `The recorder of ${this.spec.id} failed and is started again: ${reason}`);
+    this.#fail(
+      "source-lost",
+      `The recorder of ${this.spec.id} failed and is started again: ${reason}`,
+      say("source-lost.crash", { cause: reason }),
+    );
     this.#enter("source-lost");
   }
 
@@ -109,6 +124,7 @@ export class ChannelState {
     this.#fail(
       "recording-stalled",
       `${this.spec.id} has stored nothing for ${formatDuration(limitMs)}. ${advice}.`,
+      say("recording-stalled", { duration: formatDuration(limitMs) }),
     );
     this.#enter("starting");
   }
@@ -143,10 +159,10 @@ export class ChannelState {
     }
   }
 
-  #fail(kind: AlarmKind, message: string): void {
+  #fail(kind: AlarmKind, message: string, phrase: Phrase): void {
     this.#lastError = message;
     this.#faults.add(kind);
-    this.#alarms.raise(kind, this.spec.id, message);
+    this.#alarms.raise(kind, this.spec.id, message, phrase);
   }
 
   #mend(kind: AlarmKind): void {
@@ -159,13 +175,26 @@ export class ChannelState {
     for (const path of this.spec.folders) {
       const fault = folderFaults.find((each) => each.folder === path && !each.isFull);
       if (!fault) this.#alarms.clear("write-error", path);
-      else this.#alarms.raise("write-error", path, `${id} cannot record into ${path}: ${fault.reason}`);
+      else {this.#alarms.raise(
+          "write-error",
+          path,
+          `${id} cannot record into ${path}: ${fault.reason}`,
+          say("write-error.folder", { channel: id, folder: path, cause: fault.reason }),
+        );}
     }
     if (!folder || folder === this.#lastFolder) return;
     if (this.#lastFolder) {
       const reason = folderFaults.find((each) => each.folder === this.#lastFolder)?.reason;
       const why = reason ? `, after ${this.#lastFolder}: ${reason}` : "";
-      this.#alarms.note("folder-changed", id, `${id} now records into ${folder}${why}`);
+      this.#alarms.note(
+        "folder-changed",
+        id,
+        `${id} now records into ${folder}${why}`,
+        say(reason ? "folder-changed.fault" : "folder-changed", {
+          folder,
+          cause: `${this.#lastFolder}: ${reason ?? ""}`,
+        }),
+      );
     }
     this.#lastFolder = folder;
   }

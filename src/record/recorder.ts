@@ -3,6 +3,7 @@ import { type Loop, repeat } from "../async/loop.ts";
 import { oneAtATime } from "../async/one_at_a_time.ts";
 import type { AlarmSink } from "../base/alarm_sink.ts";
 import { AircheckError } from "../base/errors.ts";
+import { say } from "../base/words/phrase.ts";
 import { diskNoteFolders } from "../files/known_disks.ts";
 import { StationClock } from "../time/clock.ts";
 import { MINUTE_MS } from "../time/span.ts";
@@ -121,6 +122,7 @@ export class Recorder implements AsyncDisposable {
             "recording-started",
             channel.spec.id,
             `Recording of ${channel.spec.id} was started`,
+            say("recording-started", {}),
           );
           return this.#start(channel);
         }),
@@ -139,6 +141,7 @@ export class Recorder implements AsyncDisposable {
             "recording-stopped",
             channel.spec.id,
             `Recording of ${channel.spec.id} was stopped`,
+            say("recording-stopped", {}),
           );
         }),
       )

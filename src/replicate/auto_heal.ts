@@ -1,6 +1,7 @@
 import { runLoop } from "../async/loop.ts";
 import type { AlarmSink } from "../base/alarm_sink.ts";
 import { messageOf } from "../base/errors.ts";
+import { say } from "../base/words/phrase.ts";
 import { broadcastDate } from "../time/broadcast_day.ts";
 import { formatDuration, formatInstant } from "../time/format.ts";
 import { DAY_MS, MINUTE_MS, SECOND_MS, totalMs } from "../time/span.ts";
@@ -36,8 +37,14 @@ function announce({ id, calendar }: Target, { filled }: FillReport, alarms: Alar
     formatInstant(ms, calendar.timeZone)
   );
   const donors = new Set(filled.map(({ source }) => source.slice(0, source.lastIndexOf("/"))));
+  const names = [...donors].join(", ");
   const length = formatDuration(totalMs(filled));
-  alarms.note("healed", id, `Filled ${length} between ${from} and ${to} from ${[...donors].join(", ")}`);
+  alarms.note(
+    "healed",
+    id,
+    `Filled ${length} between ${from} and ${to} from ${names}`,
+    say("healed", { duration: length, from, to, donors: names }),
+  );
 }
 
 /** Heals at the start, each broadcast day and soon after each outage, until `stopping` aborts. */
@@ -73,7 +80,13 @@ export async function keepHealing(
       retry.record(false);
     }
     if (stopping.aborted) return;
-    if (failure) alarms.raise("replication-failed", subject, `Healing failed. ${failure}`);
-    else alarms.clear("replication-failed", subject);
+    if (failure) {
+      alarms.raise(
+        "replication-failed",
+        subject,
+        `Healing failed. ${failure}`,
+        say("replication-failed.heal", { channel: target.id, cause: failure }),
+      );
+    } else alarms.clear("replication-failed", subject);
   });
 }

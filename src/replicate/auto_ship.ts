@@ -3,6 +3,7 @@ import type { AlarmSink } from "../base/alarm_sink.ts";
 import { listPath } from "../archive/checksums/format.ts";
 import { listDates } from "../archive/checksums/lists.ts";
 import { messageOf } from "../base/errors.ts";
+import { say } from "../base/words/phrase.ts";
 import { DAY_MS, HOUR_MS, SECOND_MS } from "../time/span.ts";
 import { BackOff } from "../async/back_off.ts";
 import { presentMs } from "./target.ts";
@@ -49,7 +50,13 @@ export async function keepShipping(
     }
     if (stopping.aborted) return;
     retry.record(!failure);
-    if (failure) alarms.raise("replication-failed", subject, `Cannot ship to ${dest.location}. ${failure}`);
-    else alarms.clear("replication-failed", subject);
+    if (failure) {
+      alarms.raise(
+        "replication-failed",
+        subject,
+        `Cannot ship to ${dest.location}. ${failure}`,
+        say("replication-failed.ship", { channel: channel.id, folder: dest.location, cause: failure }),
+      );
+    } else alarms.clear("replication-failed", subject);
   });
 }

@@ -3,6 +3,7 @@ import type { AlarmSink } from "../base/alarm_sink.ts";
 import { latestLink } from "../archive/checksums/link.ts";
 import { messageOf } from "../base/errors.ts";
 import { log } from "../base/log.ts";
+import { say } from "../base/words/phrase.ts";
 import { broadcastDate, daySpan } from "../time/broadcast_day.ts";
 import { HOUR_MS, MINUTE_MS } from "../time/span.ts";
 import type { Target } from "./target.ts";
@@ -25,7 +26,14 @@ export async function keepNotingLinks(target: Target, alarms: AlarmSink, signal:
       for (const store of folders) {
         const link = await latestLink(store)
           .catch((error) => log.warn(`Cannot read the checksums of ${store.location}: ${messageOf(error)}`));
-        if (link) alarms.note("checksum-link", id, `${store.location} ${link}`);
+        if (link) {
+          alarms.note(
+            "checksum-link",
+            id,
+            `${store.location} ${link}`,
+            say("checksum-link", { folder: store.location, link }),
+          );
+        }
       }
       return restMs();
     },

@@ -11,6 +11,7 @@ const MIGRATIONS = [
     subject TEXT NOT NULL, message TEXT NOT NULL, alarm_id INTEGER, user TEXT
   );
   CREATE TABLE monitor_values (name TEXT PRIMARY KEY, json TEXT NOT NULL)`,
+  `ALTER TABLE alarms ADD COLUMN phrase TEXT; ALTER TABLE events ADD COLUMN phrase TEXT`,
 ];
 
 /** The single values that a station keeps across restarts. */

@@ -1,3 +1,4 @@
+import { say } from "../base/words/phrase.ts";
 import { AlarmBook } from "../monitor/alarm_book.ts";
 import { RELAY_SUBJECT, startRelay } from "../monitor/relay.ts";
 import { overdueWork, repeat, together } from "../async/loop.ts";
@@ -21,7 +22,13 @@ export function startAlarms(station: Station): Promise<AlarmService> {
   const watching = repeat({ what: "store events", clock, everyMs: WATCH_MS, deadlineMs: MINUTE_MS }, () => {
     const overdue = overdueWork();
     for (const { what, deadlineMs } of overdue) {
-      book.raise("work-stalled", what, `Cannot ${what}: it has hung for ${formatDuration(deadlineMs)}`);
+      const duration = formatDuration(deadlineMs);
+      book.raise(
+        "work-stalled",
+        what,
+        `Cannot ${what}: it has hung for ${duration}`,
+        say("work-stalled", { duration }),
+      );
     }
     book.clearOthers("work-stalled", overdue.map(({ what }) => what));
     book.store();

@@ -1,3 +1,4 @@
+import { say } from "../base/words/phrase.ts";
 import { repeat, together } from "../async/loop.ts";
 import type { DeliveryContext } from "../deliver/context.ts";
 import { DiscService } from "../deliver/disc/service.ts";
@@ -46,7 +47,12 @@ export function startDelivery(station: Station, alarms: AlarmService): Promise<D
     for (const { id, title, message } of failed) {
       const reason = message || "The disc could not be made";
       if (id.startsWith(DATA_JOB_PREFIX)) {
-        alarms.raise("disc-failed", id, `The backup disc of ${title}: ${reason}`);
+        alarms.raise(
+          "disc-failed",
+          id,
+          `The backup disc of ${title}: ${reason}`,
+          say("disc-failed", { name: title, cause: reason }),
+        );
       } else if (ledger.noteDiscFailure(id, reason)) scheduler.updateAlarms();
     }
     if (isAll) alarms.clearOthers("disc-failed", failed.map(({ id }) => id));

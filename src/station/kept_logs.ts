@@ -6,6 +6,7 @@ import type { LogSettings } from "../asrun/settings.ts";
 import { repeat } from "../async/loop.ts";
 import type { AlarmSink } from "../base/alarm_sink.ts";
 import { AircheckError, messageOf } from "../base/errors.ts";
+import { say } from "../base/words/phrase.ts";
 import type { HidDriver } from "../devices/hid.ts";
 import type { AlarmBook } from "../monitor/alarm_book.ts";
 import { followContact } from "../monitor/inputs.ts";
@@ -59,7 +60,12 @@ export function startKeptLogs(
       const message = `The log "${name}" of ${id} cannot be written: ${
         messageOf(error)
       }. Check the folder ${folder}.`;
-      alarms.raise("log-failed", folder, message);
+      alarms.raise(
+        "log-failed",
+        folder,
+        message,
+        say("log-failed", { channel: id, name, folder, cause: messageOf(error) }),
+      );
       return message;
     }
   }
@@ -97,6 +103,7 @@ export function startKeptLogs(
         "log-failed",
         subject,
         `The contact of the log "${log.name}" of ${id} cannot be read: ${fault}. Check the USB box.`,
+        say("log-failed.contact", { channel: id, name: log.name, cause: fault }),
       );
     }, driver);
     return {

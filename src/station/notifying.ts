@@ -5,12 +5,13 @@ import { emailNotifier } from "../monitor/email.ts";
 import type { Sender } from "../monitor/notice.ts";
 import { forgetOthers, type NotifierName, type NotifyContext, startNotifying } from "../monitor/notify.ts";
 import { webhookNotifier, webhooksOf } from "../monitor/webhook.ts";
+import { readerIn } from "../monitor/wording.ts";
 import type { Settings } from "../settings/schema.ts";
 import { followSetting, followSettings } from "./follow_setting.ts";
 import type { Station } from "./station.ts";
 
-function senderOf({ alarms, timezone }: Settings): Sender {
-  return { name: alarms.name ?? hostname(), timeZone: timezone };
+function senderOf({ alarms, timezone, channels }: Settings): Sender {
+  return { name: alarms.name ?? hostname(), timeZone: timezone, ...readerIn(alarms.language, channels) };
 }
 
 /** Everything that is told of alarms. */

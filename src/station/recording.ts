@@ -8,6 +8,7 @@ import {
 } from "../audio/codecs/encoder.ts";
 import { AircheckError, messageOf } from "../base/errors.ts";
 import { log } from "../base/log.ts";
+import { say } from "../base/words/phrase.ts";
 import { findOverload, measureEncoderSpeed } from "../record/encoder_load.ts";
 import { Recorder } from "../record/recorder.ts";
 import type { ChannelSpec } from "../record/spec.ts";
@@ -74,7 +75,12 @@ async function loadOrFallBack(choice: Settings["encoder"], alarms: AlarmSink): P
   } catch (error) {
     if (error instanceof AircheckError && error.kind === "invalid") throw error;
     const advice = "Recording goes on with lamejs, which is slower. Install it, and restart aircheck";
-    alarms.raise("start-failed", "encoder", `${messageOf(error)}. ${advice}.`);
+    alarms.raise(
+      "start-failed",
+      "encoder",
+      `${messageOf(error)}. ${advice}.`,
+      say("start-failed.encoder", { cause: messageOf(error) }),
+    );
     return await loadEncoder("lamejs");
   }
 }

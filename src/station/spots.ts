@@ -1,6 +1,7 @@
 import { repeat, together } from "../async/loop.ts";
 import { messageOf } from "../base/errors.ts";
 import { log } from "../base/log.ts";
+import { say } from "../base/words/phrase.ts";
 import { Comparison, type Side, STEP_MS } from "../spots/compare/comparison.ts";
 import { migrateDifferences, storeDifference } from "../spots/compare/differences.ts";
 import { SpotLibrary } from "../spots/library.ts";
@@ -75,7 +76,12 @@ function compareChannels(
       if (state === "same") alarms.clear("wrong-audio", id);
       if (state === "different") {
         const advice = "Listen to both, and check the link to the transmitter and any backup player";
-        alarms.raise("wrong-audio", id, `${id} does not carry the audio of ${reference}. ${advice}`);
+        alarms.raise(
+          "wrong-audio",
+          id,
+          `${id} does not carry the audio of ${reference}. ${advice}`,
+          say("wrong-audio", { reference }),
+        );
       }
       if (difference && difference !== stored) {
         storeDifference(station.database, id, { ...difference, reference });

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { Thread } from "../async/worker.ts";
 import { messageOf } from "../base/errors.ts";
+import { say } from "../base/words/phrase.ts";
 import { identityOf } from "../files/mounts.ts";
 import { statIfExists } from "../files/write_whole.ts";
 import type { CheckCalls } from "../state/check_worker.ts";
@@ -37,7 +38,12 @@ async function damageCheck(path: string): Promise<() => Promise<void>> {
 export function reportStandIn(alarms: AlarmService, cause: unknown): void {
   const effect = "Recording goes on. Nobody can sign in, and programmes and backups wait";
   const advice = "Check the disk of state_dir. aircheck keeps trying";
-  alarms.raise("state-failed", UNUSABLE, `${messageOf(cause)}. ${effect}. ${advice}.`);
+  alarms.raise(
+    "state-failed",
+    UNUSABLE,
+    `${messageOf(cause)}. ${effect}. ${advice}.`,
+    say("state-failed.stand-in", { cause: messageOf(cause) }),
+  );
 }
 
 /**
@@ -54,7 +60,12 @@ export async function stateCheck(station: Station, alarms: AlarmService): Promis
     try {
       // Writes to a file that was removed or unmounted go on succeeding.
       if (await identityOf(path) !== opened) {
-        alarms.raise("state-failed", UNUSABLE, `The state database ${path} was removed or replaced`);
+        alarms.raise(
+          "state-failed",
+          UNUSABLE,
+          `The state database ${path} was removed or replaced`,
+          say("state-failed.removed", { file: path }),
+        );
         return true;
       }
       const aside = (await findSetAside(state_dir)).at(-1);
@@ -62,7 +73,7 @@ export async function stateCheck(station: Station, alarms: AlarmService): Promis
       else {
         const advice = "Restore a copy, or add the users again. Then move that file away to clear this alarm";
         const message = `The state database was corrupt, and is set aside as ${aside}. ${advice}.`;
-        alarms.raise("state-failed", SET_ASIDE, message);
+        alarms.raise("state-failed", SET_ASIDE, message, say("state-failed.corrupt", { file: aside }));
       }
       if (checks++ % CHECKS_PER_WRITE === 0 || failures > 0) checkWritable(database);
       else transaction(database, () => {});
@@ -74,7 +85,12 @@ export async function stateCheck(station: Station, alarms: AlarmService): Promis
       if (++failures >= FAILURES_BEFORE_ALARM || isDamaged) {
         const advice = "Recording goes on. Check its disk, and close any program that has it open";
         const message = `The state database ${path} cannot be used: ${messageOf(error)}. ${advice}.`;
-        alarms.raise("state-failed", UNUSABLE, message);
+        alarms.raise(
+          "state-failed",
+          UNUSABLE,
+          message,
+          say("state-failed", { file: path, cause: messageOf(error) }),
+        );
       }
       if (isDamaged) return true;
     }

@@ -3,6 +3,7 @@ import { BackOff } from "../async/back_off.ts";
 import { within } from "../async/deadline.ts";
 import { repeat } from "../async/loop.ts";
 import { AircheckError, messageOf } from "../base/errors.ts";
+import { say } from "../base/words/phrase.ts";
 import { claimDisk } from "../files/known_disks.ts";
 import { forgetAgeGuard } from "../retention/stored_guard.ts";
 import { checkWritable } from "../state/damage.ts";
@@ -131,7 +132,12 @@ export class Supervisor implements AsyncDisposable {
       await this.#run(standIn, (alarms) => reportStandIn(alarms, cause));
     } catch (error) {
       const message = `Only recording and alarms run: ${messageOf(error)}. aircheck keeps trying.`;
-      this.alarms.raise("start-failed", SERVICES, message);
+      this.alarms.raise(
+        "start-failed",
+        SERVICES,
+        message,
+        say("start-failed.services", { cause: messageOf(error) }),
+      );
     }
   }
 

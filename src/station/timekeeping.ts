@@ -1,6 +1,7 @@
 import type { AlarmSink } from "../base/alarm_sink.ts";
 import { messageOf } from "../base/errors.ts";
 import { log } from "../base/log.ts";
+import { say } from "../base/words/phrase.ts";
 import { watchContact, watchSerial } from "../monitor/inputs.ts";
 import { baudOf, CLOCK_SUBJECT, MasterClock, type MasterStatus } from "../monitor/master_clock.ts";
 import { watchStates } from "../monitor/states.ts";
@@ -58,16 +59,22 @@ export function startTimekeeping(station: Station, alarms: AlarmSink): Promise<T
     master?.check();
     const stepMs = history.takeStepMs();
     if (stepMs !== 0) {
-      const how = `${stepMs > 0 ? "forward" : "back"} by ${formatDuration(Math.abs(stepMs))}`;
+      const way = stepMs > 0 ? "forward" : "back";
+      const duration = formatDuration(Math.abs(stepMs));
       const now = formatInstant(clock.nowMs(), station.calendar.timeZone);
-      alarms.note("clock-step", CLOCK_SUBJECT, `The clock stepped ${how}, and now reads ${now}`);
+      alarms.note(
+        "clock-step",
+        CLOCK_SUBJECT,
+        `The clock stepped ${way} by ${duration}, and now reads ${now}`,
+        say(`clock-step.${way}`, { duration, time: now }),
+      );
     }
     const wrong = wrongClockMessage(
       clock.nowMs(),
       stepMs === 0 ? stoppedMs : undefined,
       station.calendar.timeZone,
     );
-    if (wrong) alarms.raise("clock-wrong", CLOCK_SUBJECT, wrong);
+    if (wrong) alarms.raise("clock-wrong", CLOCK_SUBJECT, ...wrong);
     else alarms.clear("clock-wrong", CLOCK_SUBJECT);
     if (!wrong) stoppedMs = undefined;
     const hasMoved = stepMs !== 0 || Math.abs(clock.offsetMs - saved.offsetMs) >= SAVE_AT_ONCE_MS;

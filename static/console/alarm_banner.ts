@@ -30,7 +30,9 @@ function line(title: string, subject: string, text: string): HTMLElement {
 }
 
 function summary(acknowledged: readonly AlarmJson[]): HTMLElement {
-  const names = acknowledged.map(({ kind, subject }) => `${kindName(kind)} ${subject}`.trim()).join(" · ");
+  const names = acknowledged.map(({ kind, subject_title }) => `${kindName(kind)} ${subject_title}`).join(
+    " · ",
+  );
   return h(
     "div",
     { class: "banner warn standing" },
@@ -63,7 +65,9 @@ export function mountAlarmBanner({ banner }: Shell, mayAcknowledge: boolean): vo
       "ul",
       { class: "grow" },
       state.isUnreachable && line(t.unreachable, "", t.unreachableText),
-      fresh.slice(0, MAX_SHOWN).map(({ kind, subject, message }) => line(kindName(kind), subject, message)),
+      fresh.slice(0, MAX_SHOWN).map((alarm) =>
+        line(kindName(alarm.kind), alarm.subject_title, alarm.local_message)
+      ),
       fresh.length > MAX_SHOWN && h("li", {}, t.more(fresh.length - MAX_SHOWN)),
     );
     const buttons = h(

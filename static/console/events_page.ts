@@ -1,4 +1,4 @@
-import type { EventJson } from "../../src/monitor/alarm_json.ts";
+import type { EventJson, WordsJson } from "../../src/monitor/alarm_json.ts";
 import { api } from "../ui/api.ts";
 import { messages } from "../ui/messages.ts";
 import { dateTimeText } from "../ui/time_text.ts";
@@ -20,20 +20,22 @@ const t = messages({
   note: ["Note", "情報"],
 });
 
+type Row = EventJson & WordsJson;
+
 const TONES = { raised: "danger", cleared: "ok", acknowledged: "warn", note: "" } as const;
 
 /** The alarms that came and went, and other things worth knowing. */
 export function createPage({ display, signal }: PageContext): HTMLElement {
-  return createHistory<EventJson>({
+  return createHistory<Row>({
     columns: [
       [t.time, ({ time }) => dateTimeText(Date.parse(time), display.calendar), "short"],
       [t.type, ({ type }) => badge(t[type], TONES[type]), "short"],
       [t.kind, ({ kind }) => kindName(kind), "short"],
-      [t.subject, ({ subject }) => subject],
-      [t.message, ({ message }) => message, "long"],
+      [t.subject, ({ subject_title }) => subject_title],
+      [t.message, ({ local_message }) => local_message, "long"],
       [t.user, ({ user }) => user],
     ],
     filters: choiceFilter(t.kind, "kind", KINDS.map((kind) => [kind, kindName(kind)])),
-    fetchRows: async (query) => (await api<{ events: EventJson[] }>("/api/events", { query, signal })).events,
+    fetchRows: async (query) => (await api<{ events: Row[] }>("/api/events", { query, signal })).events,
   }, signal);
 }

@@ -1,4 +1,4 @@
-import { messages } from "./messages.ts";
+import { language, messages } from "./messages.ts";
 
 const t = messages({
   unreachable: ["The server cannot be reached.", "サーバーに接続できません。"],
@@ -41,7 +41,11 @@ export async function request(
   const isJson = hasBody && !(body instanceof Blob);
   const response = await fetch(withQuery(path, query), {
     method: method ?? (hasBody ? "POST" : "GET"),
-    headers: { Accept: "application/json", ...isJson && { "Content-Type": "application/json" } },
+    headers: {
+      Accept: "application/json",
+      "Accept-Language": language,
+      ...isJson && { "Content-Type": "application/json" },
+    },
     body: isJson ? JSON.stringify(body) : body as Blob | undefined,
     signal,
   }).catch((error) => {

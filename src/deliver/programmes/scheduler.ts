@@ -1,5 +1,7 @@
 import type { AlarmSink } from "../../base/alarm_sink.ts";
 import { messageOf } from "../../base/errors.ts";
+import { say } from "../../base/words/phrase.ts";
+import { formatTimeOfDay } from "../../time/format.ts";
 import { isLocked } from "../../state/database.ts";
 import { HOUR_MS, MINUTE_MS, SECOND_MS } from "../../time/span.ts";
 import type { DeliveryContext } from "../context.ts";
@@ -47,7 +49,14 @@ export class Scheduler {
     } catch (error) {
       // A lock passes, and the next round catches up.
       const isFailure = !signal.aborted && !isLocked(error) && contextNow().merge.programmes.length > 0;
-      if (isFailure) this.#alarms.raise("merge-failed", WHOLE, messageOf(error));
+      if (isFailure) {
+        this.#alarms.raise(
+          "merge-failed",
+          WHOLE,
+          messageOf(error),
+          say("merge-failed.all", { cause: messageOf(error) }),
+        );
+      }
       throw error;
     }
   }
@@ -57,7 +66,13 @@ export class Scheduler {
     const failures = Map.groupBy(this.#ledger.failures(), ({ run }) => run.programme.fields[0]);
     for (const name of this.#alarmed.difference(failures)) this.#alarms.clear("merge-failed", name);
     for (const [name, [{ run, error }]] of failures) {
-      this.#alarms.raise("merge-failed", name, `${describeRun(run)}: ${error}`);
+      const time = `${run.date} ${formatTimeOfDay(run.timeOfDayMs)}`;
+      this.#alarms.raise(
+        "merge-failed",
+        name,
+        `${describeRun(run)}: ${error}`,
+        say("merge-failed", { time, cause: error ?? "" }),
+      );
     }
     this.#alarmed = new Set(failures.keys());
   }

@@ -2,6 +2,7 @@ import { pauseAfter } from "../../async/back_off.ts";
 import type { AlarmSink } from "../../base/alarm_sink.ts";
 import { messageOf } from "../../base/errors.ts";
 import { log } from "../../base/log.ts";
+import { say } from "../../base/words/phrase.ts";
 import { HOUR_MS, MINUTE_MS, SECOND_MS } from "../../time/span.ts";
 import type { DeliveryContext } from "../context.ts";
 import { readSources, type Sources } from "./sources.ts";
@@ -74,7 +75,13 @@ export class Publisher {
   #report(problems: readonly string[]): void {
     this.problems = problems;
     this.#failures = problems.length > 0 ? this.#failures + 1 : 0;
-    if (problems.length > 0) this.#alarms.raise("publish-failed", "dist", problems[0]);
-    else this.#alarms.clear("publish-failed", "dist");
+    if (problems.length > 0) {
+      this.#alarms.raise(
+        "publish-failed",
+        "dist",
+        problems[0],
+        say("publish-failed", { cause: problems[0] }),
+      );
+    } else this.#alarms.clear("publish-failed", "dist");
   }
 }

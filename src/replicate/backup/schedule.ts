@@ -1,6 +1,7 @@
 import { runLoop } from "../../async/loop.ts";
 import type { AlarmSink } from "../../base/alarm_sink.ts";
 import { AircheckError, messageOf } from "../../base/errors.ts";
+import { say } from "../../base/words/phrase.ts";
 import { addDays, broadcastDate, type IsoDate } from "../../time/broadcast_day.ts";
 import { DAY_MS, MINUTE_MS, SECOND_MS } from "../../time/span.ts";
 import type { Channel } from "../../timeline/channel.ts";
@@ -44,7 +45,12 @@ async function backUpIfDue(
   const isEmpty = error instanceof AircheckError && error.kind === "not-found" &&
     !!await lastRecording(catalog);
   if (state !== "done" && !isEmpty) return `The backup of ${from} to ${to} failed: ${error?.message}`;
-  alarms.note("backup", id, isEmpty ? error.message : `Backed up ${from} to ${to}`);
+  alarms.note(
+    "backup",
+    id,
+    isEmpty ? error.message : `Backed up ${from} to ${to}`,
+    say(isEmpty ? "backup.empty" : "backup", { from, to }),
+  );
   history.setNextDay(id, addDays(to, 1));
 }
 
@@ -69,8 +75,9 @@ export async function keepBackingUp(
       const failure = await backUpIfDue(schedule, channel, alarms).catch(messageOf);
       if (signal.aborted) return;
       retries[index].record(!failure);
-      if (failure) alarms.raise("backup-failed", channel.id, failure);
-      else alarms.clear("backup-failed", channel.id);
+      if (failure) {
+        alarms.raise("backup-failed", channel.id, failure, say("backup-failed", { cause: failure }));
+      } else alarms.clear("backup-failed", channel.id);
     }
   });
 }

@@ -2,6 +2,7 @@ import { runLoop } from "../../async/loop.ts";
 import type { AlarmSink } from "../../base/alarm_sink.ts";
 import { messageOf } from "../../base/errors.ts";
 import { log } from "../../base/log.ts";
+import { say } from "../../base/words/phrase.ts";
 import { formatDuration } from "../../time/format.ts";
 import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS, type Span, totalMs } from "../../time/span.ts";
 import type { Donor } from "../donor.ts";
@@ -133,7 +134,13 @@ export class CatchUp {
     }, signal);
     if (damage.length > 0 || fromMs === -Infinity) this.#damage = damage.at(0);
     if (filled.length > 0) {
-      this.#alarms.note("mirror-caught-up", target.id, `Caught up on ${formatDuration(totalMs(filled))}`);
+      const duration = formatDuration(totalMs(filled));
+      this.#alarms.note(
+        "mirror-caught-up",
+        target.id,
+        `Caught up on ${duration}`,
+        say("mirror-caught-up", { duration }),
+      );
     }
     if (failures.length === 0) { for (const upstream of upstreams) this.#askedToMs.set(upstream, toMs); }
     return failures.at(0);

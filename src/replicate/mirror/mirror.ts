@@ -1,5 +1,6 @@
 import type { AlarmKind, AlarmSink } from "../../base/alarm_sink.ts";
 import { messageOf } from "../../base/errors.ts";
+import { say } from "../../base/words/phrase.ts";
 import { lockFolder } from "../../record/folder_lock.ts";
 import { SECOND_MS } from "../../time/span.ts";
 import { abandon, type Donor } from "../donor.ts";
@@ -73,7 +74,12 @@ export class Mirror {
         await Promise.all([this.#steer(live, catchUp, signal), catchUp.run(signal), listening, ...watching]);
         await live.sealed;
       } catch (error) {
-        this.#alarms.raise("write-error", id, `Cannot mirror: ${messageOf(error)}`);
+        this.#alarms.raise(
+          "write-error",
+          id,
+          `Cannot mirror: ${messageOf(error)}`,
+          say("write-error.mirror", { cause: messageOf(error) }),
+        );
         await clock.sleep(ALARM_AFTER_MS, signal);
       }
     }
@@ -105,7 +111,12 @@ export class Mirror {
         following?.stop.abort();
         if (following && this.#active) await abandon([this.#active.donor], following.done);
         if (following || next !== this.#upstreams[0]) {
-          this.#alarms.note("mirror-switched", id, `Now copying from ${next.donor.location}`);
+          this.#alarms.note(
+            "mirror-switched",
+            id,
+            `Now copying from ${next.donor.location}`,
+            say("mirror-switched", { donor: next.donor.location }),
+          );
         }
         const stop = new AbortController();
         this.#active = next;
@@ -134,11 +145,20 @@ export class Mirror {
     }
   }
 
-  #raiseIfLasting(kind: AlarmKind, subject: string, trouble: string | false | undefined): void {
+  #raiseIfLasting(
+    kind: "source-lost" | "replication-failed",
+    subject: string,
+    trouble: string | false | undefined,
+  ): void {
     if (!trouble) return void this.#troubles.delete(kind);
     const nowMs = this.#target.clock.monotonicMs();
     if (nowMs - this.#troubles.getOrInsert(kind, nowMs) >= ALARM_AFTER_MS) {
-      this.#alarms.raise(kind, subject, trouble);
+      this.#alarms.raise(
+        kind,
+        subject,
+        trouble,
+        say(`${kind}.mirror`, { channel: this.#target.id, cause: trouble }),
+      );
     }
   }
 }

@@ -9,6 +9,7 @@ import { runLoop } from "../../async/loop.ts";
 import type { AlarmSink } from "../../base/alarm_sink.ts";
 import { messageOf } from "../../base/errors.ts";
 import { log } from "../../base/log.ts";
+import { say } from "../../base/words/phrase.ts";
 import { DAY_MS, MINUTE_MS, SECOND_MS } from "../../time/span.ts";
 import type { Target } from "../target.ts";
 import type { Pace } from "./pace.ts";
@@ -137,12 +138,22 @@ class Scrub {
     try {
       const source = await repair(target, this.#how, listed.file, listed.sha256, signal);
       const kept = `The damaged file is kept in ${DAMAGED_FOLDER}`;
-      this.#alarms.note("repaired", target.id, `Repaired ${name} from ${source}. ${kept}`);
+      this.#alarms.note(
+        "repaired",
+        target.id,
+        `Repaired ${name} from ${source}. ${kept}`,
+        say("repaired", { file: name, donor: source, folder: DAMAGED_FOLDER }),
+      );
       this.#forget(name);
     } catch (error) {
       signal.throwIfAborted();
       if (!isNews) return;
-      this.#alarms.note("not-repaired", target.id, `${name} ${fault}, and stays: ${messageOf(error)}`);
+      this.#alarms.note(
+        "not-repaired",
+        target.id,
+        `${name} ${fault}, and stays: ${messageOf(error)}`,
+        say("not-repaired", { file: name, term: fault, cause: messageOf(error) }),
+      );
       if (this.#progress.damaged.length === 1) this.#retry.record(false);
     }
   }
@@ -163,7 +174,12 @@ class Scrub {
     const [name] = this.#progress.damaged;
     if (!name) return this.#alarms.clear("checksum-failed", id);
     const advice = "Check the disk. If this alarm stays, the events say why: put a good copy in its place";
-    this.#alarms.raise("checksum-failed", id, `${name} no longer reads as it was recorded. ${advice}`);
+    this.#alarms.raise(
+      "checksum-failed",
+      id,
+      `${name} no longer reads as it was recorded. ${advice}`,
+      say("checksum-failed", { file: name }),
+    );
   }
 }
 

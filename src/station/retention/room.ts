@@ -1,5 +1,6 @@
 // `keep_free` in a running station, with its alarms.
 import { formatBytes } from "../../base/sizes.ts";
+import { say } from "../../base/words/phrase.ts";
 import { diskSpace } from "../../files/disk_space.ts";
 import type { AlarmBook } from "../../monitor/alarm_book.ts";
 import type { Disk } from "../../monitor/disks.ts";
@@ -43,8 +44,9 @@ function memoryOf(station: Station): { payoffOf(disk: Disk): Payoff; paceOf(id: 
 
 /** Raises or clears `retention-failed`. */
 export function reportFailure(alarms: AlarmBook, subject: string, failure: string | undefined): void {
-  if (failure) alarms.raise("retention-failed", subject, failure);
-  else alarms.clear("retention-failed", subject);
+  if (failure) {
+    alarms.raise("retention-failed", subject, failure, say("retention-failed", { cause: failure }));
+  } else alarms.clear("retention-failed", subject);
 }
 
 /** What is wrong with the settings of a disk. */
@@ -92,6 +94,7 @@ export async function keepFree(
       `keep_free is deleting recordings of ${id} that are younger than its keep_days of ${
         settings.channels[id].keep_days
       }. Make room on the disk of ${short[0].folders[0]}, or lower keep_days`,
+      say("retention-short", { days: settings.channels[id].keep_days ?? 0, folder: short[0].folders[0] }),
     );
   await makeRoom({ passes, disks, fileLengthMs: settings.file_length, paceOf, announceEarly }, signal);
   if (signal.aborted) return false;
@@ -101,7 +104,12 @@ export async function keepFree(
     else if (short.length > 0) {
       const message = `keep_free is deleting ${id} at least ${FAST_FACTOR} times as fast as it records. ` +
         `Find what is filling the disk of ${short[0].folders[0]}`;
-      alarms.raise("retention-fast", id, message);
+      alarms.raise(
+        "retention-fast",
+        id,
+        message,
+        say("retention-fast", { factor: FAST_FACTOR, folder: short[0].folders[0] }),
+      );
     }
   }
   for (const disk of pool) {
@@ -138,7 +146,17 @@ export async function warnOfShortage(
           `The disk of ${pool[0].folders[0]} holds ${formatDays(daysHeld)}, less than the keep_days ` +
           `of ${id}, which is ${keep_days}. keep_free begins to delete in ${formatDays(daysLeft)}. ` +
           "Make room, or lower keep_days";
-        alarms.raise("retention-short", id, message);
+        alarms.raise(
+          "retention-short",
+          id,
+          message,
+          say("retention-short.soon", {
+            folder: pool[0].folders[0],
+            days: keep_days ?? 0,
+            held: parseFloat(formatDays(daysHeld)),
+            left: parseFloat(formatDays(daysLeft)),
+          }),
+        );
       }
       if (isAtRisk && daysLeft < NOTICE_DAYS * CLEAR_FACTOR) threatened.push(id);
     }
