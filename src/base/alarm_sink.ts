@@ -1,4 +1,4 @@
-import type { Phrase } from "./words/phrase.ts";
+import type { Phrase } from "./words/template.ts";
 
 /** The conditions that need a person. */
 export type AlarmKind =

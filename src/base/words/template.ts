@@ -12,6 +12,12 @@ export type Pair = readonly [en: string, ja: string];
 /** What goes into the slots. */
 export type Values = Readonly<Record<string, string | number>>;
 
+/** What an alarm or event says, in no language yet. A stored key may be one that this version does not know. */
+export interface Phrase {
+  readonly key: string;
+  readonly values: Values;
+}
+
 /** The names of a template's slots. */
 export type SlotsOf<Template> = Template extends `${string}{${infer Slot}}${infer Rest}`
   ? Slot | SlotsOf<Rest>
