@@ -57,7 +57,10 @@ async function serve(place: wine.Place, command = wine.aircheck("start")) {
       const denos = (await processes(place)).filter(({ name }) => name === "deno.exe");
       const { pid } = denos.find(({ parent }) => !denos.some(({ pid }) => pid === parent))!;
       assert.equal((await wine.run([wine.CONTROL, "event", pid, `${event}`], place)).code, 0);
-      assert.equal((await server.status).code, 0, server.output());
+      const { code } = await server.status;
+      // After the other events the system may end the process itself, once the handler has finished the recordings.
+      if (event === CTRL_C) assert.equal(code, 0, server.output());
+      assert.doesNotMatch(server.output(), /did not stop in time/);
       assert.deepEqual(globSync(`${place.cwd}/*/.aircheck/unsealed/*`), [], "a recording has no checksum");
       await wait(
         "its programs to end",
