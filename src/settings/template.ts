@@ -30,12 +30,13 @@ title = "On air"
 folders = ["rec/${id}"]
 # What to record: the built-in test signal (tone), or one of these:
 #   { device = "USB Audio", inputs = [1, 2] }            a sound card, as "aircheck devices" lists it
-#   { url = "http://studio:8000/air.mp3" }               a stream
+#   { url = "http://studio:8000/air.mp3" }               a stream; for MP3 or MP2, set format = "copy"
 #   { command = ["arecord", "-t", "raw", "-f", "dat"] }  16-bit stereo from a program
 #   { mirror = ["http://rec-a:8080/ch1"] }               a copy of another recorder's channel
 # With no source the channel only plays what is in its folders, and never writes there.
 source = { tone = true }
 # "mp3" or "wav". An MP3 at 128 kbit/s takes 1.4 GB a day.
+# "copy" is best for an MP3 or MP2 stream: it stores what was sent, and needs almost no CPU.
 format = "mp3"
 bitrate = 128
 sample_rate = 48000
