@@ -1,5 +1,6 @@
+import { oneAtATime } from "../../async/one_at_a_time.ts";
 import { concatBytes } from "../../audio/bytes.ts";
-import { silentPlanes, toInt16 } from "../../audio/dsp/planes.ts";
+import { freeArrays, silentPlanes, toInt16 } from "../../audio/dsp/planes.ts";
 import { frameMs, samplesPerFrame } from "../../audio/mpeg/frame.ts";
 import { borrowedBy, firstLending } from "../../audio/mpeg/splice.ts";
 import { messageOf } from "../../base/errors.ts";
@@ -13,6 +14,9 @@ const SAMPLE_EVERY_MS = 2000;
 const SURE_OF_SOUND_MS = 3000;
 /** Enough for the reservoir at 32 kbit/s, and for the overlap. */
 const KEPT_FRAMES = 12;
+
+/** The opening bursts of 40 streams, decoded all at once, would take over 100 MB. */
+const inTurn = oneAtATime();
 
 /**
  * Feeds a meter from copied frames with little decoding. A sample is enough to prove sound. Silence can only be
@@ -31,7 +35,11 @@ export class FrameListener {
   }
 
   /** Takes the next frames. Audio whose RMS level is under `quietDb` is quiet. It never rejects. */
-  async hear({ list, header, firstNumber }: Frames, quietDb: number): Promise<void> {
+  hear(frames: Frames, quietDb: number): Promise<void> {
+    return inTurn(() => this.#hear(frames, quietDb));
+  }
+
+  async #hear({ list, header, firstNumber }: Frames, quietDb: number): Promise<void> {
     const frames = [...firstNumber === this.#nextNumber ? this.#lead : [], ...list];
     this.#lead = frames.slice(-KEPT_FRAMES);
     this.#nextNumber = firstNumber + list.length;
@@ -42,16 +50,21 @@ export class FrameListener {
     this.#unheardMs = 0;
     try {
       const sample = isSampling && await decodeLast(frames, 1, header);
-      if (sample && !isQuiet(sample, quietDb)) return this.#meter.add(sample, header.sampleRate, durationMs);
+      if (sample && !isQuiet(sample, quietDb)) return this.#add(sample, header.sampleRate, durationMs);
       const samples = await decodeLast(frames, list.length, header);
       // What was passed over is not known to be quiet, so it does not count.
       const heardMs = list.length * frameMs(header);
       this.#soundMs = isQuiet(samples, quietDb) ? 0 : this.#soundMs + heardMs;
-      this.#meter.add(samples, header.sampleRate, heardMs);
+      this.#add(samples, header.sampleRate, heardMs);
     } catch (error) {
       if (!this.#hasFailed) log.error(`Cannot measure the level of a stream: ${messageOf(error)}`);
       this.#hasFailed = true;
     }
+  }
+
+  #add(samples: Int16Array, sampleRate: number, durationMs: number): void {
+    this.#meter.add(samples, sampleRate, durationMs);
+    freeArrays([samples]);
   }
 }
 
@@ -85,5 +98,7 @@ async function decodeLast(
     { format, bytes: concatBytes(used), frameLengths, skipSamples: (first - from) * size },
     planes,
   );
-  return toInt16(planes);
+  const samples = toInt16(planes);
+  freeArrays(planes);
+  return samples;
 }

@@ -1,4 +1,5 @@
 import { concatBytes } from "../../audio/bytes.ts";
+import { freeArrays } from "../../audio/dsp/planes.ts";
 
 /** How a copied stream is read. */
 export interface ReadingPace {
@@ -13,7 +14,7 @@ const MAX_GATHERED_BYTES = 262_144;
 
 /**
  * A connection's bytes in few large parts, since waking for each packet costs more than all else that copying does.
- * Each part ends with the newest byte that has arrived, so its time of arrival still says when it was made.
+ * It frees the buffers that `body` gives. Each part ends with the newest byte that has arrived, so its time of arrival still says when it was made.
  */
 export async function* gather(
   body: AsyncIterable<Uint8Array>,
@@ -30,8 +31,10 @@ export async function* gather(
     return reading ??= reads.next().then(({ value, done }) => {
       reading = undefined;
       if (done) return void (end = {});
-      parts.push(value);
+      parts.push(value.slice());
       byteCount += value.length;
+      // The runtime takes 64 KB for each read, however little it brings.
+      freeArrays([value]);
       if (isGathering && byteCount < MAX_GATHERED_BYTES) read();
     }, (error) => void (end = { error }));
   }

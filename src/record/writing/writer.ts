@@ -35,7 +35,7 @@ export class Writer {
   #file: OpenRecording | undefined;
   #draining: Promise<void> | undefined;
   #call: { readonly sinceMs: number; giveUp(error: Error): void } | undefined;
-  #syncedAtMs = 0;
+  #syncedAtMs: number;
   #sparesCheckedAtMs = 0;
   /** When the queue was last seen within the buffer, or a folder last failed. */
   #keptUpAtMs: number;
@@ -45,6 +45,8 @@ export class Writer {
     this.#spec = spec;
     this.#clock = clock;
     this.#keptUpAtMs = clock.monotonicMs();
+    // Each sync under way takes a thread, so the channels take turns.
+    this.#syncedAtMs = clock.monotonicMs() - SYNC_MS * Math.random();
     this.#warn = warn;
     this.#queue = new BlockQueue(spec.format);
     this.#folders = new FolderChain(spec.folders, () => this.#spec.tuning.ringMark, spec.nameZone);
