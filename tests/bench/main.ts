@@ -12,10 +12,12 @@ import { longClips } from "./long_clips.ts";
 import { type Figure, machineTicks } from "./measure.ts";
 import { player } from "./player.ts";
 import { record } from "./record.ts";
+import { recordCopy } from "./record_copy.ts";
 import { soak } from "./soak.ts";
 
 const ROWS: Record<string, () => Promise<Figure[]>> = {
   record,
+  "record-copy": recordCopy,
   download,
   cut,
   "first-byte": firstByte,
@@ -41,9 +43,9 @@ const names = Deno.args.length > 0 ? Deno.args : Object.keys(ROWS).filter(isUsua
 if (!names.every((name) => Object.hasOwn(ROWS, name))) {
   refuse(`The rows are: ${Object.keys(ROWS).join(", ")}`);
 }
-if (Deno.build.os !== "linux" || !["ffmpeg", "nginx", "wrk", "curl", "time"].every(which)) {
+if (Deno.build.os !== "linux" || !["ffmpeg", "nginx", "wrk", "curl", "time", "icecast2"].every(which)) {
   refuse(
-    "The benchmark needs Linux and its peers: sudo apt-get install ffmpeg nginx-light wrk curl time chromium",
+    "The benchmark needs Linux and its peers: sudo apt-get install ffmpeg nginx-light wrk curl time chromium icecast2",
   );
 }
 

@@ -25,7 +25,7 @@ export async function startIcecast(folder: string, mounts: string) {
     : "";
   await Deno.writeTextFile(
     `${folder}/icecast.xml`,
-    `<icecast><hostname>127.0.0.1</hostname><limits><sources>9</sources><source-timeout>90</source-timeout></limits>
+    `<icecast><hostname>127.0.0.1</hostname><limits><sources>64</sources><source-timeout>90</source-timeout></limits>
     <authentication><source-password>studio</source-password></authentication>
     <listen-socket><port>${port}</port><bind-address>127.0.0.1</bind-address></listen-socket>
     <paths><webroot>${folder}</webroot><adminroot>/usr/share/icecast2/admin</adminroot></paths>
