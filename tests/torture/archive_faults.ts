@@ -70,7 +70,7 @@ async function addChannels(stage: Stage, channels: Record<string, object>, more:
 /** The three files must come to play whole and on time. */
 async function expectWhole(stage: Stage, address: Address) {
   let findings: Finding[] = [];
-  await stage.comesTrue(20_000, async () => {
+  await stage.comesTrue(15_000 + 5000 * stage.slowness(), async () => {
     const evidence = await listen(address, THREE_FILES);
     const truth = { span: THREE_FILES, voice: VOICE, toleranceMs: 200, alarmAfterMs: Infinity };
     const verdict = judge({ ...truth, deliveries: [], excuses: [] }, { ...evidence, alarmedMs: [] });
