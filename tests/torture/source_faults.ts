@@ -141,7 +141,7 @@ export const SOURCE_FAULTS: Record<string, Fault> = {
     channels: ["mp3", "copy", "aac"],
     group: "content",
     seconds: [18, 18],
-    tape: () => ["mp3", "copy", FILLER],
+    tape: () => ["mp3", FILLER],
     async strike(strike) {
       const { stage, span, feed, tape } = strike;
       feed.greeting = bytesOf(tape, { fromMs: span.fromMs, toMs: span.fromMs + 3000 });
