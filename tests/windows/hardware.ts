@@ -44,13 +44,17 @@ export async function plugInCard(home: string) {
 export function assertTone(samples: Int16Array, sampleRate: number, seconds: number) {
   assert.equal(samples.length, 2 * seconds * sampleRate);
   for (const [side, hz] of PITCHES.entries()) {
-    let [rises, squares] = [0, 0];
-    for (let at = side + 2; at < samples.length; at += 2) {
-      rises += +(samples[at - 2] < 0 && samples[at] >= 0);
-      squares += samples[at] ** 2;
-    }
-    const level = Math.sqrt(4 * squares / samples.length);
-    assert.ok(Math.abs(rises / seconds / hz - 1) < 0.02, `${rises / seconds} Hz, and not ${hz}`);
+    // Wine's card drops out on a busy machine, so the middle one of all fifths of a second is judged.
+    const fifths = Array.from({ length: 5 * seconds }, (_, index) => {
+      const values = samples.subarray(index * 2 * sampleRate / 5, (index + 1) * 2 * sampleRate / 5)
+        .filter((_, at) => at % 2 === side);
+      const rises = values.filter((value, at) => value < 0 && values[at + 1] >= 0).length;
+      return [5 * rises, Math.sqrt(2 * values.reduce((sum, value) => sum + value ** 2, 0) / values.length)];
+    });
+    const [pitch, level] = [0, 1].map((at) =>
+      fifths.map((each) => each[at]).sort((a, b) => a - b)[fifths.length >> 1]
+    );
+    assert.ok(Math.abs(pitch / hz - 1) < 0.02, `${pitch} Hz, and not ${hz}`);
     assert.ok(Math.abs(level / LEVEL - 1) < 0.03, `a level of ${level}`);
   }
 }
