@@ -31,7 +31,7 @@ keep(encoder.flush());
 `;
 
 /** Encodes with an `ffmpeg` that is this shell script, in which $RUN counts its starts and $REAL is the real one. */
-async function encodeWith(kind: string, script: string, lagSeconds = 0.5) {
+async function encodeWith(kind: string, script: string, lagSeconds = 0.6) {
   using dir = scratch();
   const head = `#!/bin/sh\necho >>runs\nRUN=$(wc -l <runs)\nREAL=${which("ffmpeg")}\n` +
     'briefly() { exec 3<&0; { $REAL "$@" <&3 & } | dd bs=1 count=50001; }\n';
@@ -78,6 +78,11 @@ testWith(
       "it dies twice in the middle of a frame": {
         script: 'case $RUN in 2|3) briefly "$@" ;; *) exec $REAL "$@" ;; esac',
         runs: 5,
+      },
+      // It ends in the same way on SIGTERM and Ctrl-C.
+      "it stops early and fills its last frames with silence": {
+        script: 'case $RUN in 2) exec $REAL -t 2.01 "$@" ;; *) exec $REAL "$@" ;; esac',
+        runs: 4,
       },
       "it dies and cannot start again, so lamejs takes over": {
         script: 'case $RUN in 1) exec $REAL "$@" ;; 2) briefly "$@" ;; *) exit 1 ;; esac',

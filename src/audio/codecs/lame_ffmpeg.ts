@@ -15,6 +15,8 @@ import { loadLamejs } from "./lame_js.ts";
 const PADDING_PERIOD = 49;
 /** An encoder that takes over hears this many frames before its first that counts. */
 const WARM_UP_FRAMES = 8;
+/** An ffmpeg that is asked to stop fills its last frames with silence, so a frame counts once this many samples follow. */
+const TAIL_SAMPLES = 4 * 1152;
 /** An ffmpeg that owes this much audio, and has given nothing for as long, has hung. */
 const HUNG_MS = 5000;
 /** An ffmpeg that owes this much is too slow, and memory must not grow for ever. */
@@ -32,7 +34,7 @@ class FfmpegEncoder implements Mp3Encoder {
   #keptFrame = 0;
   #fedSamples = 0;
   #givenFrames = 0;
-  /** The number of the running encoder's next frame, and the bytes of it that have come. */
+  /** The number of the running encoder's next frame, and the bytes that have come from its start on. */
   #nextFrame = 0;
   #partial: Uint8Array = new Uint8Array(0);
   #stream: FfmpegStream | undefined;
@@ -62,7 +64,7 @@ class FfmpegEncoder implements Mp3Encoder {
   }
 
   flush(): Uint8Array {
-    const ready = this.#stream ? this.#newFrames(this.#stream.take()) : new Uint8Array(0);
+    const ready = this.#stream ? this.#newFrames(this.#stream.take(), TAIL_SAMPLES) : new Uint8Array(0);
     this.#stop();
     if (this.#lamejs) return this.#newFrames(this.#lamejs.flush());
     try {
@@ -94,7 +96,7 @@ class FfmpegEncoder implements Mp3Encoder {
   }
 
   #collect(stream: FfmpegStream): Uint8Array {
-    const frames = this.#newFrames(stream.take());
+    const frames = this.#newFrames(stream.take(), TAIL_SAMPLES);
     if (frames.length > 0) {
       [this.#failures, this.#heardAtMs] = [0, performance.now()];
       this.#forget();
@@ -133,12 +135,18 @@ class FfmpegEncoder implements Mp3Encoder {
     this.#keptFrame = frame;
   }
 
-  /** The whole frames in the running encoder's output that have not been given before. */
-  #newFrames(fresh: Uint8Array): Uint8Array {
+  /** The whole frames in the running encoder's output that have not been given before, less those of the tail. */
+  #newFrames(fresh: Uint8Array, tailSamples: number = 0): Uint8Array {
     const bytes = concatBytes([this.#partial, fresh]);
+    const ends: number[] = [];
+    for (
+      let at = 0, header;
+      (header = readFrameHeader(bytes, at)) && at + header.byteLength <= bytes.length;
+    ) {
+      ends.push(at += header.byteLength);
+    }
     let [start, end] = [0, 0];
-    for (let header; (header = readFrameHeader(bytes, end)) && end + header.byteLength <= bytes.length;) {
-      end += header.byteLength;
+    for (end of ends.slice(0, Math.max(0, ends.length - tailSamples / this.#frameSamples))) {
       if (this.#nextFrame++ < this.#givenFrames) start = end;
       else this.#givenFrames++;
     }
