@@ -36,6 +36,10 @@ async function signIn(settings: UploadSettings): Promise<Client> {
     const client = new Client();
     // Once signed in, a broken connection also fails whatever was asked of it, and is reported there.
     client.on("error", () => {});
+    // Hosts that leave passwords to PAM take one only as the answer to a prompt.
+    client.on("keyboard-interactive", (_name, _help, _language, prompts, answer) => {
+      answer(prompts.map(() => password ?? ""));
+    });
     let isTrusted = false;
     try {
       client.connect({
@@ -43,6 +47,7 @@ async function signIn(settings: UploadSettings): Promise<Client> {
         port,
         username: user,
         password,
+        tryKeyboard: password !== undefined,
         privateKey: privateKey?.trim().replaceAll("\r\n", "\n"),
         passphrase: settings.passphrase,
         readyTimeout: HOST_TIMEOUT_MS,
