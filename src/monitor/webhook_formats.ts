@@ -41,8 +41,9 @@ function asChatText(text: string): string {
     .replace(/@(?=channel|all|here|everyone)/g, "@\u200b");
 }
 
+/** One line, since a new one could begin a heading, a list or a block of code. */
 function asMarkdown(text: string): string {
-  return text.replace(/[\\`*_~|[\]<>]/g, "\\$&");
+  return text.replace(/\s+/g, " ").replace(/[\\`*_~|[\]<>]/g, "\\$&");
 }
 
 /** Unlike a TextBlock, a TextRun is not read as Markdown. */

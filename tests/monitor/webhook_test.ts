@@ -61,6 +61,9 @@ Deno.test("each chat service shows an alarm as plain text, however long it is", 
     String.raw`\[rec-a\] ALARM merge-failed 朝: \<!here\> @ana \\\\nas\\a\_b \*x\*`,
     String.raw`[rec-a] ALARM merge-failed 朝: <!here> @ana \\nas\a_b *x*`,
   ]);
+  server.services.alarms.raise("merge-failed", "lines", "a\r\n# b\n\n    c");
+  await passUntil(clock, 1000, "the lines", () => names.every((name) => chat.shown[name].length === 3));
+  for (const name of ["mattermost", "discord"]) assert.match(chat.shown[name][2], /lines: a # b c$/);
   assert.deepEqual(
     ["https://discord.com/api/webhooks/1/a", "https://notdiscord.com/"].map(formatNeededAt),
     ["discord", undefined],
