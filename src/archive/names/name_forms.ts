@@ -22,7 +22,8 @@ const MONTH_NAME = `(?:${MONTH_NAMES.join("|")})(?:uary|ruary|ch|il|e|y|ust|t|te
 const NAMED_MONTH = String.raw`(?<![a-z])(?<monthName>${MONTH_NAME})\.?`;
 const DAY = String.raw`(?<day>[0-3]\d|[1-9](?!\d))`;
 const NUMBERED_DATE = String.raw`(?<!\d)${YEAR}(?:(?<month>0[1-9]|1[0-2])(?<day>[0-3]\d)` +
-  String.raw`|[-_./ 年](?<month>0?[1-9]|1[0-2])(?:(?:[-_ ]?${MONTH_NAME}|月)?/|[-_. 月]|(?<=\d\d))${DAY})`;
+  String
+    .raw`|[-_./ 年](?<month>0?[1-9]|1[0-2])(?:(?:[-_ ]?${MONTH_NAME}|月)?/|[-_. 月]|(?<=\d\d)(?=\d\d))${DAY})`;
 const NAMED_DATE = String.raw`(?<!\d)(?:${YEAR}[-_./ ]?${NAMED_MONTH}[-_./ ]?${DAY}` +
   String.raw`|(?:${DAY}(?:st|nd|rd|th)?[-_./ ]{0,2}${NAMED_MONTH}` +
   String.raw`|${NAMED_MONTH}[-_./ ]?${DAY}(?:st|nd|rd|th)?)[-_./ ,]{0,2}${YEAR})`;
@@ -36,14 +37,22 @@ const AFTER_SECONDS = String.raw`(?:[.,](?<fraction>\d{1,6})|(?<=-\d\d)-(?<fract
 /** In `13.00-14.00`, the 14 is not seconds. */
 const NOT_AN_END = String.raw`(?!(?<!-\d\d)-\d\d[.:h_]\d\d)`;
 const HALF = String.raw`[ap]\.?m(?![a-z])\.?`;
-const ZONE = String.raw`(?:[-_ ]?\(?(?:(?:UTC|GMT)?(?<offset>\+[01]\d:?[034][05])` +
+/** In `13-00_48kHz` and `1300_30min`, the last number is no part of the time. */
+const NOT_A_RATE = String.raw`(?![-_. ]\d\d(?:khz|kbps|k?bit|k(?![a-z])))`;
+const NOT_A_LENGTH = String.raw`(?![-_. ]\d\dmin)`;
+const ZONE = String.raw`(?:[-_. ]?[(\[]?(?:(?:UTC|GMT)?(?<offset>\+[01]\d[-_:]?[034][05])` +
+  String.raw`|(?<=T[-_.:\d]{4,12})(?<offset>\+[01]\d)|(?<=\d\d.\d\d.\d\d )(?<offset>-(?:0[1-9]|1[01])[03]0)` +
   String
-    .raw`|(?:UTC|GMT)(?<offset>[-+]\d\d?(?::?\d\d)?)|(?<zone>[a-z]{2,3}T|UTC|MSK))|(?<offset>Z))(?![a-z\d])\)?`;
+    .raw`|(?:UTC|GMT)(?<offset>[-+]\d\d?(?::?\d\d)?)|(?<zone>[a-z]{2,3}T|UTC|MSK|MES?Z|WIB|WITA))|(?<offset>Z))(?![a-z\d])\)?`;
+/** In `1.00-2.00 PM`, only the end says which half of the day it is. */
+const END_WITH_HALF = String
+  .raw` ?[-~] ?(?<endHour>1[0-2]|0?[1-9])(?:[.:_]?[0-5]\d)?[_ ]?(?<endHalf>${HALF})`;
 const TIME = String.raw`(?:(?<earlyHalf>[ap]m|午[前後])[-_ ]?)?` +
   String.raw`(?<hour>\d\d|(?<!\d)\d(?=[-_.:h]\d\d|時|[-_ ]?${HALF})|(?<=/)\d$)` +
   String
-    .raw`(?:[-_.:/ h時]?(?<minute>\d\d)(?:${NOT_AN_END}[-_.: m分]?(?<second>\d\d)${AFTER_SECONDS})?)?(?!\d)` +
-  String.raw`[時分秒]?(?:[-_ ]?(?<half>${HALF}))?(?:${ZONE})?`;
+    .raw`(?:${NOT_A_RATE}[-_.:/ h時]?(?<minute>\d\d|\d(?=分))(?:${NOT_AN_END}${NOT_A_RATE}${NOT_A_LENGTH}` +
+  String.raw`[-_.: m分]?(?<second>\d\d|\d(?=秒))${AFTER_SECONDS})?)?(?!\d)[時分秒]?` +
+  String.raw`(?:[-_ ]{0,2}[(\[]?(?<half>${HALF}|(?<=\d)[ap]$)|(?=${END_WITH_HALF})|)(?:${ZONE})?`;
 const WEEKDAY = String
   .raw`[-_ ,]{0,2}\(?(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|[月火水木金土日](?:曜日?)?)\)?`;
 const END_TIME = String.raw`(?: ?[-~〜] ?|[-_ ]to[-_ ])\d\d?[.:h_]?\d\d(?:[.:_]?\d\d)?(?:[-_ ]?${HALF})?`;
@@ -67,6 +76,13 @@ const findNumbered = finder(NUMBERED_DATE);
 const findNamed = finder(NAMED_DATE);
 const findYearLast = finder(numbers(String.raw`(?:19|20)\d\d`));
 const findShortYear = finder(numbers(String.raw`\d\d`));
+const CLOCK = String.raw`(?<hour>\d\d)(?=h|[-.:]\d\d[-.:])[-.:h](?<minute>\d\d)(?:[-.:m](?<second>\d\d))?`;
+/** The time before the date, or before the year as C's ctime has it. Nothing else in the name may be a number. */
+const TIME_FIRST = new RegExp(
+  String.raw`^\D*(?:${CLOCK}[_ ]+(?:${NUMBERED_DATE}|${numbers(String.raw`(?:19|20)\d\d`)})` +
+    String.raw`|${NAMED_MONTH}[-_ ]+${DAY}[_ ]${CLOCK}[_ ]${YEAR})\D*$`,
+  "di",
+);
 const UNIX_TIME = /(?<![\d.])(?<epoch>1\d{9})(?:\.|(?=\d{3}(?!\d)|\d{6}(?!\d))|(?!\d))(?<fraction>\d{1,6})?/d;
 
 function inOrders(match: RegExpExecArray | null, orders: readonly Order[]): Form[] {
@@ -76,6 +92,9 @@ function inOrders(match: RegExpExecArray | null, orders: readonly Order[]): Form
 }
 
 function formsIn(text: string, isPath: boolean): Form[] {
+  const timeFirst = TIME_FIRST.exec(text);
+  if (timeFirst?.groups?.year) return [{ match: timeFirst }];
+  if (timeFirst) return inOrders(timeFirst, ["day first", "month first"]);
   const numbered = findNumbered(text, isPath);
   // Only a run of 10 or 12 digits can also be a date with a short year.
   if (numbered?.groups?.second && !/(?<!\d)\d{12}(?!\d)/.test(text)) return [{ match: numbered }];
@@ -101,6 +120,9 @@ function formsIn(text: string, isPath: boolean): Form[] {
   return [...short, ...unix ? [{ match: unix, shape }] : []];
 }
 
+/** In `2015/03/2015-03-25/`, the outer folders only repeat the date, and its `20` is no day. */
+const OUTER_FOLDERS = /(?<=^|\/)(\d{4})(?:\/\1)?(?:[-_./]?\d\d?)?\/(?=\1[-_.]?\d\d[-_.]?\d\d\/)/;
+
 /** Every way to read a path as a date and a time. Some may give a day that does not exist. */
 export function formsOf(path: string): Form[] {
   const text = path.slice(0, path.lastIndexOf(".")).normalize("NFKC");
@@ -110,7 +132,7 @@ export function formsOf(path: string): Form[] {
     return inName;
   }
   // A whole date in the folders is surer than a bare number in the name.
-  const inPath = formsIn(text, true);
+  const inPath = formsIn(text.replace(OUTER_FOLDERS, ""), true);
   return inPath.length > 0 ? inPath : inName;
 }
 
@@ -125,7 +147,13 @@ function partName({ match, order }: Form, group: string): string {
 /** The parts of the time, under the names that a pattern gives them. */
 export function partsOf(form: Form): NameParts {
   const found = Object.entries(form.match.groups!).filter(([, text]) => text !== undefined);
-  return Object.fromEntries(found.map(([group, text]) => [partName(form, group), text]));
+  const { endHour, endHalf, ...parts } = Object.fromEntries(
+    found.map(([group, text]) => [partName(form, group), text]),
+  );
+  if (!endHalf || parts.half || +parts.hour > 12) return parts;
+  const isSameHalf = +parts.hour % 12 <= +endHour % 12;
+  // AM may be the band, and so is never made into PM.
+  return /p/i.test(endHalf) ? { ...parts, half: isSameHalf ? "pm" : "am" } : parts;
 }
 
 const CODES: Readonly<Record<string, string>> = {

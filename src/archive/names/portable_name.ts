@@ -3,6 +3,10 @@ import { safeName } from "../../files/safe_name.ts";
 import { parseName } from "./read_name.ts";
 import { recordingName } from "./recording_name.ts";
 
+/** Other spellings that the first release reads as another time, or not at all. */
+const NEWER_FORM =
+  /UTC|\+\d\d(?!:?\d\d)| -\d{4}|(?:\dp\.|[(\[][ap]\.?m|[-_ ]{2}[ap]m)|[時分]\d[分秒]|[-_. ]\d\d(?:k|min|bit)|^\D*\d\d[-.:h]/i;
+
 /**
  * Names, best first, under which a file keeps its time `namedMs` in a flat folder of `timeZone` that has no pattern.
  * The first is its own if that will do. They never run out.
@@ -10,9 +14,9 @@ import { recordingName } from "./recording_name.ts";
 export function* portableNames(path: string, namedMs: number, timeZone: string): Generator<string, never> {
   const keepsTime = (name: string): boolean => {
     const { candidates: [only, ...others] } = parseName(name, timeZone);
-    const { month, zone, earlyHalf } = only?.form?.match.groups ?? {};
+    const { month, zone, earlyHalf, endHalf } = only?.form?.match.groups ?? {};
     // Every release reads a numbered date with the year first, and no other file can change its meaning.
-    const isPlain = month && !zone && !earlyHalf && others.length === 0;
+    const isPlain = month && !zone && !earlyHalf && !endHalf && !NEWER_FORM.test(name) && others.length === 0;
     return !!isPlain && Math.abs(only.timeMs - namedMs) < 1;
   };
   const { base, ext } = posix.parse(path);

@@ -34,6 +34,8 @@ export interface ParsedName {
 
 const OWN_NAME =
   /^(?<year>20\d\d)(?<month>\d\d)(?<day>\d\d)(?<hour>\d\d)(?<minute>\d\d)(?<second>\d\d)\.\w+$/;
+/** The word need not follow the time: `UTC_2015-03-04_04-00`, `2015-03-04_0400-0500_UTC`. */
+const SAYS_UTC = /(?<![a-z])UTC(?![a-z]| ?\+|-\d\d?(?:[_ /)]|\.[a-z]))/i;
 const NO_SUCH_TIME = "the date or time in its name does not exist";
 const AM_IS_BAND = "AM is the band";
 const AM_IS_MORNING = "AM is the morning";
@@ -57,7 +59,7 @@ function timeOfParts(parts: NameParts, timeZone: string): number | undefined {
   const { hour = 0, minute = 0, second = 0, half, offset, zone = "" } = parts;
   const dayMs = wallOfDay(parts);
   if (dayMs === undefined || +hour > 47 || +minute > 59 || +second > 59) return undefined;
-  if (offset && !/^([a-z]+|[-+](1\d|0?\d)(:?[0-5]\d)?)$/i.test(offset)) return undefined;
+  if (offset && !/^([a-z]+|[-+](1\d|0?\d)([-_:]?[0-5]\d)?)$/i.test(offset)) return undefined;
   const hours = half && +hour >= 1 && +hour <= 12 ? +hour % 12 + (/p|後/i.test(half) ? 12 : 0) : +hour;
   const wallMs = dayMs + hours * HOUR_MS + +minute * MINUTE_MS + +second * SECOND_MS + fractionMs;
   return offset
@@ -87,11 +89,11 @@ function parseForms(forms: readonly Form[], timeZone: string): ParsedName {
       continue;
     }
     const isUsual = !form.order && !parts.epoch;
-    const isAm = /^am$/i.test(half);
+    const isAm = /^am?$/i.test(half);
     if (/^p/i.test(half)) rulesOut.push(AM_IS_BAND);
     else if (isAm && (+hour > 12 || +hour === 0)) rulesOut.push(AM_IS_MORNING);
     if (isAm && hour === "12") {
-      const looksLikeBand = /\d{4}[-_]am/i.test(form.match[0]);
+      const looksLikeBand = /\d{4}[-_]am|\da$/i.test(form.match[0]);
       const noonMs = timeOfParts({ ...parts, half: undefined }, timeZone)!;
       candidates.push(
         { timeMs, form, assumes: [...assumes, AM_IS_MORNING], isUsual: isUsual && !looksLikeBand },
@@ -132,7 +134,7 @@ export function parseName(path: string, timeZone: string, pattern?: RegExp): Par
   const ownMs = own ? timeOfParts(own.groups!, timeZone) : undefined;
   if (ownMs !== undefined) return sure(ownMs, { match: own! });
   const forms = formsOf(path);
-  if (forms.length > 0) return parseForms(forms, timeZone);
+  if (forms.length > 0) return parseForms(forms, SAYS_UTC.test(path) ? "UTC" : timeZone);
   return refused("its name gives no date and time (the channel's pattern setting can describe it)");
 }
 
