@@ -1,4 +1,5 @@
 // Times that depend on when they are asked for. They are fixed once, where they come in, so the rest sees plain times.
+import { AircheckError } from "../base/errors.ts";
 import { addDays, broadcastDate, type Calendar, type IsoDate } from "./broadcast_day.ts";
 import { formatLocal, formatTimeOfDay } from "./format.ts";
 import { isBareTime, parseDuration, parseTime, parseTimeOfDay } from "./parse.ts";
@@ -11,9 +12,17 @@ const DAY_WORD = new RegExp(
 );
 const NOW = /^(?:now|今|現在)$/i;
 const AGO = /^(?:now ?)?- ?(\d.*[a-z])$|^(\d.*[a-z]) ago$/i;
+/** `10:00-11:00` is a span and `10:06 15` has seconds, far more often than either has an offset. */
+const LIKE_AN_OFFSET = /^(?:\d\d?:\d\d(?:-\d\d(?::\d\d)?| \d\d| \d\d:\d\d)|\d{4}-\d{4})$/;
 
 /** The instant of a time of day within a broadcast day. A time before the day's start belongs to its end. */
 export function parseTimeOnDay(text: string, date: IsoDate, calendar: Calendar): number {
+  if (LIKE_AN_OFFSET.test(text)) {
+    throw new AircheckError(
+      "invalid",
+      `"${text}" is not one time of day: write it like 12:05:00, or 12:05:00 -0500 with an offset from UTC`,
+    );
+  }
   if (/\d ?([-+ ]\d\d(:?\d\d)?|Z|UTC|GMT)$|m [-+ ]?\d/i.test(text)) {
     const timeMs = parseTime(`${date} ${text}`, calendar);
     return timeMs + Math.sign(Date.parse(date) - Date.parse(broadcastDate(timeMs, calendar))) * DAY_MS;

@@ -66,3 +66,11 @@ Deno.test("the player reads the same spellings, with a time of day on the day th
     ]
   ) assert.equal(readTypedTime(text, "2015-01-01", TOKYO, at("09T12:00")), at(time), text);
 });
+
+Deno.test("a span, or seconds after a space, is not taken for an offset from UTC", () => {
+  for (const text of ["10:00-11:00", "10:06 15"]) {
+    assert.throws(() => fixStart(text, TOKYO, at("02T12:00")), /is not one time of day/);
+    assert.throws(() => readTypedTime(text, "2015-01-02", TOKYO, at("02T12:00")), /is not one time of day/);
+  }
+  assert.equal(fixStart("10:00 -05:00", TOKYO, at("02T12:00")), "2015-01-03T00:00:00");
+});
