@@ -7,7 +7,7 @@ import { channelLogs, findLogBackup } from "../../src/station/asrun.ts";
 import { startKeptLogs } from "../../src/station/kept_logs.ts";
 import { fakeBoxes } from "../monitor/fake_boxes.ts";
 import { ffmpeg } from "../support/audio.ts";
-import { ONE_LOG, read, TOKYO } from "../support/logs.ts";
+import { encode, ONE_LOG, read, TOKYO } from "../support/logs.ts";
 import { serverIn, stationIn } from "../support/server.ts";
 import { scratch, testWith, until } from "../support/tools.ts";
 
@@ -150,6 +150,9 @@ Deno.test("a playout system posts what is on air, and its token allows nothing e
     "Microphone open",
   ]);
   assert(c.toMs! - c.fromMs! >= 30_000);
+
+  assert.match(await post("", "?artist=Beyonc%E9&title=D%E9j%E0+Vu"), /^201 .*Beyoncé - Déjà Vu/);
+  assert.match(await post(encode("港モータースのお知らせ", "shift_jis")), /^201 .*港モータースのお知らせ/);
 
   assert.match(await post("A", "", {}), /^401/);
   assert.match(await post("A", "", { Authorization: `Bearer ${TOKEN}x` }), /^401/);
