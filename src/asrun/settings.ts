@@ -93,7 +93,7 @@ export function logSchema(baseDir: string) {
     status: placeOrNone.optional().describe(
       "Where a row says whether it aired; `false` counts every row as an airing. Default: worked out.",
     ),
-    not_aired: z.array(z.string().trim().min(1).max(100)).optional()
+    not_aired: z.array(z.string().trim().max(100)).optional()
       .describe(
         'More statuses that mean a row did not air, such as `["X"]`. Any other then counts as aired.',
       ),

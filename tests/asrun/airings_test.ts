@@ -207,3 +207,89 @@ Deno.test("one skipped row among a day's thousands is found, in any shape", () =
     assert.deepEqual(entries.filter(({ aired }) => aired === false).map(({ line }) => line), [151]);
   }
 });
+
+const endsOf = (content: string, settings = {}) =>
+  read(content, settings).rows.map((row) => row.replace(/ [A-Z\u3000-\uffff][^✗]*/, " ").trim());
+const [A, B] = AB.map((row) => row.slice(0, -2));
+
+Deno.test("a yes or no is understood under many headings, and so is a mark on some rows only", () => {
+  for (
+    const [heading, yes, no] of [
+      ["Played", "1", "0"],
+      ["Played", "-1", "0"],
+      ["Played", "X", ""],
+      ["Skipped", "", "X"],
+      ["Aired (Y/N)", "Y", "N"],
+      ["Diffusé", "Oui", "Non"],
+      ["放送", "済", "未"],
+      ["Situação", "Tocado", "Não tocado"],
+    ]
+  ) {
+    const log = `Time,Title,Length,${heading}\n9:55:50,A,0:20,${yes}\n10:00:00,B,3:20,${no}\n`;
+    assert.deepEqual(endsOf(log), [A, `${B} ✗`], heading);
+  }
+});
+
+Deno.test("stop rows are known by other words, and a row that loads an item is no airing", () => {
+  for (const [start, stop] of [["TrackStarted", "TrackStopped"], ["IN", "OUT"], ["再生開始", "再生終了"]]) {
+    const log =
+      `9:55:49,LOAD,A\n9:55:50,${start},A\n9:56:10,${stop},A\n10:00:00,${start},B\n10:03:20,${stop},B\n`;
+    assert.deepEqual(endsOf(log), [A, B], start);
+  }
+});
+
+Deno.test("a total may say what it is of, in any words", () => {
+  for (const total of ["00:03:40,Total for WXYZ-FM,", "00:03:40,Gesamtlänge,", "2,Total,3:40"]) {
+    assert.deepEqual(read(`Time,Title,Length\n9:55:50,A,0:20\n10:00:00,B,3:20\n${total}\n`).rows, AB, total);
+  }
+});
+
+const BLANK_STATUS = "Time,Title,Status\n9:55:50,A,Played\n10:00:00,B,\n";
+
+cases({
+  "a drop is a kind of jingle": ["Time,Title,Type\n9:55:50,A,Drop\n10:00:00,B,\n", [
+    `${AB_OPEN[0]} Drop`,
+    AB_OPEN[1],
+  ]],
+  "an empty status among played ones is pointed out": [
+    BLANK_STATUS,
+    [`${AB_OPEN[0]} Played`, AB_OPEN[1]],
+    {},
+    /^note: .*status "" .*not_aired/,
+  ],
+  "and not_aired decides it": [BLANK_STATUS, [`${AB_OPEN[0]} Played`, `${AB_OPEN[1]} ✗`], {
+    not_aired: [""],
+  }],
+  "an as-run time is no run time": [
+    "Start Time,As-Run Time,Title\n9:55:00,9:55:50,A\n9:59:00,10:00:00,B",
+    ["01T09:55:50 - 9:55:00 A", "01T10:00:00 - 9:59:00 B"],
+    {},
+    /^note: .*taken from .*As-Run/,
+  ],
+  "an unknown heading over what may be the aired time is pointed out": [
+    "Time,Sänd,Title,Length\n9:55:00,9:55:52,A,0:20\n9:59:00,10:00:07,B,3:20",
+    ["01T09:55:00 01T09:55:20 9:55:52 A", "01T09:59:00 01T10:02:20 10:00:07 B"],
+    {},
+    /^note: .*not .*Sänd.*Set start/,
+  ],
+  "lengths in bare seconds show that a second time is no end": [
+    "06:00:03,06:00:14,187,A\n06:03:10,06:03:21,205,B\n06:06:35,06:06:46,31,C\n06:07:06,06:07:17,44,D",
+    [],
+    {},
+    /^error: .*Set start/,
+  ],
+  "a heading may say UTC in camel case": [
+    '[{"startUtc":"2015-01-01T00:55:50","title":"A"}]',
+    AB_OPEN.slice(0, 1),
+  ],
+  "JSON may have the dates of .NET": [
+    '[{"Start":"/Date(1420073750000+0900)/","Title":"A"}]',
+    AB_OPEN.slice(0, 1),
+  ],
+  "JSON whose entries are not understood is not called empty": [
+    '[{"at":"soon","title":"A"},{"at":"later","title":"B"}]',
+    [],
+    {},
+    /^error: No entries/,
+  ],
+});

@@ -4,7 +4,7 @@ import type { Row } from "./table.ts";
 import { plainText } from "./time_text.ts";
 
 const TOTAL =
-  /\b(?:(?:sub ?|grand )?total(?:s|e|es)?|sum|summe|gesamt\w*|totaal)\b|[合小総累]計|^計|итого|всего/u;
+  /\b(?:(?:sub ?|grand )?total(?:s|e|es|t)?|sum|summe|totaal|razem)\b|\bgesamt\p{L}*|[合小総累]計|^計|итого|всего/u;
 /** What else a total's line may say. With any other word it is a title, such as Total Eclipse. */
 const COUNTED = new RegExp(
   String
@@ -12,7 +12,7 @@ const COUNTED = new RegExp(
     String
       .raw`events?|entries|rows?|records?|lines?|carts?|commercials?|music|number|count|hour(?:ly|s)?|da(?:y|ily)|log|` +
     String
-      .raw`report|break|block|min(?:ute)?s?|sec(?:ond)?s?|[hms]|for|of|the|this|zeit|dauer|titel|durée|temps)\b|時間|件数|[件本分秒尺]`,
+      .raw`report|break|block|min(?:ute)?s?|sec(?:ond)?s?|[hms]|for|of|in|the|total|this|zeit|dauer|titel|durée|temps)\b|時間|件数|[件本分秒尺]`,
   "gu",
 );
 const MADE = new RegExp(
@@ -20,7 +20,7 @@ const MADE = new RegExp(
     .raw`^(?:report |log )?(?:printed|generated|exported|created|gedruckt|erstellt|imprimé|出力|印刷|作成)(?:日時?)?` +
     String.raw`(?: (?:on|at|am|um|le|pm|page|seite|of|von|${MONTH}))*(?: by .*)?$`,
 );
-const END = /^(?:(?:page|seite)(?: of| von)?|end of (?:report|log|file)|以上|ページ|頁)$/;
+const END = /^(?:(?:page|seite)(?: of| von)?|end of (?:report|log|file|day)|以上|ページ|頁)$/;
 
 function wordsOf(text: string): string {
   return plainText(text).toLowerCase().replace(/\P{L}+/gu, " ").trim();
@@ -45,7 +45,11 @@ export function withoutFooters(rows: readonly Row[]): readonly Row[] {
   return kept.length > 0 ? kept : rows;
 }
 
-/** Whether a row with a time is a footer all the same. One that `fitsIn` with the rest may be an advertiser's. */
-export function isTotalRow(text: string, fitsIn: boolean): boolean {
+/**
+ * Whether a row with a time is a footer all the same. One that `fitsIn` with the rest may be an advertiser's. One that
+ * `isStray`, out of order and without the length that the others have, may say what it likes beside "total".
+ */
+export function isTotalRow(text: string, fitsIn: boolean, isStray: boolean): boolean {
+  if (isStray && TOTAL.test(wordsOf(text))) return true;
   return isFooter(text) && (!fitsIn || /:|\btime\b|\bpage \d/i.test(text));
 }

@@ -22,14 +22,14 @@ const ROLES: readonly [Role, RegExp][] = [
     "other",
     words(
       "intro|outro|ramp|cue|segue|hook|fade|release[ds]?|expir\\w+|kill|added|created|modified|updated|printed|" +
-        "exported|last|diff\\w*|offset|delay|drift|variance|id|no|number|nr|cart|code|zone|type|year",
+        "exported|last|diff(?!us)\\w*|offset|delay|drift|variance|id|no|number|nr|cart|code|zone|type|year",
       "番号|コード|契約|期限|更新|登録|作成|差|区分|種別",
     ),
   ],
   [
     "length",
     words(
-      "len|length|dur|duration|run ?time|play ?time \\w*s|elapsed|secs?|seconds|ms|\\w*dauer|\\w*lange|duree|" +
+      "len|length|dur|duration|(?<!as )run ?time|play ?time \\w*s|elapsed|secs?|seconds|ms|\\w*dauer|\\w*lange|duree|" +
         "duracion|durata|duur|lengte",
       "尺|長さ|秒数|分数|所要|(?:演奏|再生|使用)時間|デュレーション|длительность|продолжительность|хронометраж",
     ),
@@ -49,18 +49,20 @@ const ROLES: readonly [Role, RegExp][] = [
     "time",
     words(
       "\\w*time|timestamp|ts|start(?:ed|s)?|begin|from|in|at|when|air(?:ed)?|played|actual|sched(?:uled)?|planned|tx|" +
-        "\\w*zeit|beginn|anfang|von|ist|soll|gesendet|geplant|heure|debut|hora|inicio|ora|inizio|\\w*tijd",
-      "開始|時刻|時間|日時|実績|予定|送出|オンエア|время|начало",
+        "\\w*zeit|beginn|anfang|von|ist|soll|gesendet|geplant|heure|debut|hora|inicio|ora|inizio|\\w*tijd|" +
+        "as ?run|reconciled|prevue?|diffusee?|programad[oa]|emitid[oa]|previst[oa]|effettiv[oa]|horario|gepland|uitgezonden",
+      "開始|時刻|時間|日時|実績|予定|送出|オンエア|время|начало|план|факт",
     ),
   ],
 ];
 
 const AIRED = words(
-  "air(?:ed|time)?|onair|played|actual|act|real|a|tx|ist\\w*|gesendet|sende\\w+|reelle?",
+  "air(?:ed|time)?|onair|played|actual|act|real|a|tx|ist\\w*|gesendet|sende\\w+|reelle?|as ?run|reconciled|" +
+    "diffusee?|emitid[oa]|executad[oa]|effettiv[oa]|uitgezonden",
   "実|送出|オンエア|確定|факт|эфир",
 );
 const PLANNED = words(
-  "sch|sched\\w*|plan\\w*|est\\w*|nominal|n|booked|ordered|expected|soll\\w*|geplant\\w*|prevue?",
+  "sch|sched\\w*|plan\\w*|est\\w*|nominal|n|booked|ordered|expected|soll\\w*|geplan[dt]\\w*|prevue?|programad[oa]|previst[oa]",
   "予定|編成|計画|枠|план",
 );
 const START = words("start\\w*|begin\\w*|anfang|debut|inicio|inizio", "開始");

@@ -99,7 +99,7 @@ function readValues(layout: Layout, row: Row, isFirst: boolean): Values {
       (!isTitle && layout.status.isSkipped(row));
     return { cells, dateText, isItem, problem: NO_TIME, aired: false };
   }
-  const aired = layout.status.isSkipped(row) ? false : undefined;
+  const aired = layout.status.isSkipped(row, true) ? false : undefined;
   // Some systems fill the time of what never aired with zeros.
   if (start.ms === 0 && !start.date && (aired === false || isFarFromPlan(start, row, planned))) {
     return { cells, dateText, isItem: true, problem: NO_TIME, aired: false };
@@ -142,8 +142,10 @@ export function* readItems(layout: Layout, titles: readonly Row[], dateLine?: nu
     } else if (isItem) {
       const lines = [textWithout(table, row, cells)].filter(Boolean);
       const isInOrder = !!start && (!!start.date || start.ms >= (last?.start?.ms ?? 0));
-      const fitsIn = hasEnds ? !!end || lengthMs !== undefined : isInOrder;
-      const isTotal = !(fitsIn && isInOrder && hasEnds) && isTotalRow(lines[0] ?? "", fitsIn);
+      const isCount = layout.start.form !== "bare" && /^\d{1,4}$/.test(cells[0]?.value ?? "");
+      const fitsIn = !isCount && (hasEnds ? !!end || lengthMs !== undefined : isInOrder);
+      const isStray = hasEnds && !fitsIn && !!start && !isInOrder;
+      const isTotal = !(fitsIn && isInOrder && hasEnds) && isTotalRow(lines[0] ?? "", fitsIn, isStray);
       if (isTotal || (!start && isFooter(row.plain))) continue;
       const text = start?.date?.text ?? dateText;
       const readings = text && text !== date?.text ? start?.date?.readings ?? dateInCell(text) : undefined;

@@ -40,6 +40,8 @@ export interface FileFacts {
 const MAX_EMPTY_ROWS = 6;
 const BATCH_ITEMS = 1000;
 const MAX_BATCH_ITEMS = 30_000;
+const SAYS_UTC =
+  /(?<![a-zA-Z])(?:utc|gmt)(?![a-z])|(?<![A-Z])(?:Utc|Gmt)(?![a-z])|(?<![A-Z])(?:UTC|GMT)(?![A-Z]{2})/;
 const CUT_DAY_DOUBT =
   "One date has over 30,000 rows, too many to tell by their order which day the small hours are on. " +
   'Set day to "calendar" or "broadcast" to decide it.';
@@ -141,7 +143,7 @@ function* readOpened(opened: OpenLog, facts: FileFacts): Generator<readonly Entr
   const titleDate = findTitleDate(titles.slice(0, MAX_TITLE_ROWS), log.two_digit_year);
   const title = log.date?.line ? dateOnLine(lines, table, encoding, log) : log.date ? undefined : titleDate;
   const timeZone = log.timezone ??
-    (/\b(utc|gmt)\b|_utc/i.test(layout.start.heading ?? "") ? "UTC" : calendar.timeZone);
+    (SAYS_UTC.test(layout.start.heading ?? "") ? "UTC" : calendar.timeZone);
   const allItems = (): Iterable<Item> => readItems(layout, titles, titleDate?.line);
   const doubts = new Set(layout.doubts);
   const days = new Set<IsoDate>();

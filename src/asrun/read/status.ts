@@ -11,19 +11,22 @@ import type { Cell, Column, Row, Table } from "./table.ts";
 export interface StatusReader {
   /** Where the status stands, if it has a place. */
   readonly place?: Place;
-  isSkipped(row: Row): boolean;
+  /** An empty status says something only of a row that `isTimed`. */
+  isSkipped(row: Row, isTimed?: boolean): boolean;
   /** The statuses met so far that were not understood. */
   doubt(): string | undefined;
 }
 
 const FIELD = /\S+(?: \S+)*/g;
-const TITLE_HEADING = /title|titel|titre|artist|name|song|album|advertiser|曲|題|名/i;
+const TITLE_HEADING = /title|titel|titre|artist|name|song|album|advertiser|categor|genre|曲|題|名/i;
 const REMARK_HEADING = /remark|comment|notes?\b|reason|bemerk|備考|理由/i;
 const SKIPPED = new RegExp(PLAINLY_SKIPPED, "i");
 const BRACKETED = new RegExp(String.raw`[[(<*] ?(?:${PLAINLY_SKIPPED}) ?[\])>*]`, "i");
 const SHOUTED = new RegExp(
   String.raw`(?<![A-Z]{4} |\w)(?:${PLAINLY_SKIPPED.toUpperCase()})(?!\w| [A-Z]{2,}\b)`,
 );
+/** Kinds of item as often as they are statuses: a drop is a short jingle. */
+const KIND = /^(?:drop|inserted|normal|make ?good)$/i;
 const MAX_UNKNOWN = 6;
 
 function cellOf(match: RegExpExecArray | null | undefined, offset: number = 0): Cell | undefined {
@@ -77,7 +80,7 @@ function holdsStatuses(column: Column, sample: readonly Row[], isKnown: (value: 
       ? [{ value: cell.value, rest: row.plain.slice(0, cell.from) + row.plain.slice(cell.to) }]
       : [];
   });
-  return filled.some(({ value }) => isKnown(value) && verdictOf(value) !== "waiting") &&
+  return filled.some(({ value }) => isKnown(value) && verdictOf(value) !== "waiting" && !KIND.test(value)) &&
     shareOf(filled, ({ value, rest }) => isKnown(value) && /\p{L}/u.test(rest)) >= 0.6;
 }
 
@@ -100,10 +103,20 @@ export function findStatus(
     const heading = (headings && column.heading(headings)) ?? "";
     const question = questionOf(heading) ?? (log.status ? "status" : undefined);
     const values = sample.flatMap((row) => column.cell(row)?.value ?? []);
+    // Only the rows that it is true of have a mark.
+    const isTicked = !isFixed && !/on.?air/i.test(heading) &&
+      values.every((value) => /^[x*]$/i.test(value) || readYesNo(value));
     if (
       question && question !== "status" && values.length > 0 &&
-      values.every((value) => readYesNo(value) !== undefined)
+      (isTicked || values.every((value) => readYesNo(value) !== undefined))
     ) {
+      if (isTicked) {
+        const isTickSkip = question === "skipped";
+        return [{
+          column,
+          skips: (value) => value === "" ? !isTickSkip : isTickSkip && readYesNo(value) !== false,
+        }];
+      }
       // Rivendell says No to every row where its on-air switch is not wired.
       const isUnused = /on.?air/i.test(heading) && !values.some(readYesNo);
       return isUnused ? [] : [{ column, skips: (value) => readYesNo(value) === (question === "skipped") }];
@@ -111,9 +124,11 @@ export function findStatus(
     const isStatus = question === "status" ||
       (!TITLE_HEADING.test(heading) &&
         holdsStatuses(column, sample, (value) => isListed(value) || !!verdictOf(value)));
+    const saysPlayed = values.some((value) => /^(?:played|aired)$/i.test(value));
     const skips = (value: string): boolean => {
       const verdict = isListed(value) ? "skipped" : verdictOf(value);
-      if (!verdict && question === "status" && unknown.size < MAX_UNKNOWN) unknown.add(value);
+      const isOdd = value === "" ? saysPlayed && !isFixed : saysPlayed || question === "status";
+      if (!verdict && isOdd && unknown.size < MAX_UNKNOWN) unknown.add(value);
       return !!verdict && verdict !== "aired";
     };
     if (isStatus) return [{ column, skips }];
@@ -121,7 +136,12 @@ export function findStatus(
     const isForRemarks = REMARK_HEADING.test(heading) ||
       (values.length === 0 && !TITLE_HEADING.test(heading));
     return isForRemarks
-      ? [{ column, skips: (value) => isListed(value) || verdictOf(value) === "skipped", isSpare: true }]
+      ? [{
+        column,
+        skips: (value) =>
+          value !== "" && (isListed(value) || (verdictOf(value) === "skipped" && !KIND.test(value))),
+        isSpare: true,
+      }]
       : [];
   };
   const judges =
@@ -138,10 +158,10 @@ export function findStatus(
     place: judges.filter(({ isSpare }) => !isSpare).map(({ column }) => column.place).find((place) =>
       Object.keys(place).length > 0
     ),
-    isSkipped: (row) =>
+    isSkipped: (row, isTimed) =>
       judges.some(({ column, skips }) => {
         const cell = column.cell(row);
-        return cell && skips(cell.value);
+        return cell ? skips(cell.value) : isTimed && skips("");
       }) || (!log.status && isMarked(row)),
     doubt: () =>
       unknown.size === 0 || log.not_aired

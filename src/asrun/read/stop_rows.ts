@@ -4,14 +4,20 @@ import { isNewestFirst } from "./midnight.ts";
 import { plainText } from "./time_text.ts";
 
 const START =
-  /(?<![\p{L}\\/])(?:start(?:ed|ing)?|play(?:ed|ing)?|begin|on|open(?:ed)?|beginn|début|開始|старт|начало)(?!\p{L})/giu;
+  /(?<![\p{L}\\/])(?:start(?:ed|ing)?|play(?:ed|ing)?|begin|on|in|open(?:ed)?|beginn|début|in[ií]cio|inizio|開始|再生|старт|начало)(?!\p{L})/giu;
 const STOP =
-  /(?<![\p{L}\\/])(?:stop(?:ped)?|end(?:ed)?|finish(?:ed)?|done|completed?|eof|off|closed?|ende|stopp|fin|終了|停止|стоп|конец)(?!\p{L})/giu;
+  /(?<![\p{L}\\/])(?:stop(?:ped)?|end(?:ed)?|finish(?:ed)?|done|completed?|eof|off|out|closed?|ende|stopp|fin|fim|fine|終了|停止|стоп|конец)(?!\p{L})/giu;
+/** In a log of starts and stops, such a row only makes an item ready. */
+const LOAD = /^(?:(?:pre)?load(?:ed|ing)?|cued?|queued?)\b(?!.*\b(?:start|play))/i;
 /** How many items may be playing at once, or have lost their stop rows. */
 const MAX_OPEN = 20;
 
 function textOf({ lines }: Item): string {
-  return plainText(lines[0] ?? "");
+  // The event may be joined to its subject, as in TrackStarted.
+  return plainText(lines[0] ?? "").replace(
+    /(?:\b(?:play(?:back)?|track|item|song)|再生|送出|放送)(?=start|stop|end|開始|終了|停止)/gi,
+    "",
+  );
 }
 
 /** Whether an item has a word that would make it a stop row. */
@@ -64,11 +70,20 @@ export function pairStops(items: readonly Item[]): { items: readonly Item[]; dou
   if (items.filter(mayBeStop).length < items.length / 5) return { items };
   const isReversed = isNewestFirst(items.flatMap(({ start }) => start?.ms ?? []));
   const { stops, strays } = findPairs(isReversed ? items.toReversed() : items);
-  if (stops.size < items.length / 5) return { items };
+  if (stops.size < items.length / 5) {
+    const isCommon = (word: RegExp): boolean =>
+      items.filter((item) => word.test(textOf(item))).length > items.length / 3;
+    const isUnmatched = isCommon(/^START\b/i) && isCommon(/^(?:STOP|END)\b/i);
+    return {
+      items,
+      doubt: isUnmatched ? `Its stop rows match no start rows, and count as entries. ${advice}` : undefined,
+    };
+  }
   // A title may end in "End". A stray stop row has the very word that the others have, in the same case.
   const words = new Set([...stops.values()].map((item) => textOf(item).match(STOP)![0]));
   const lone = strays.filter((item) => words.has(textOf(item).match(STOP)![0]));
-  const gone = new Set([...stops.values(), ...lone]);
+  const loads = items.filter((item) => LOAD.test(textOf(item)));
+  const gone = new Set([...stops.values(), ...lone, ...loads]);
   return {
     items: items.filter((item) => !gone.has(item)).map((item) =>
       stops.has(item) ? { ...item, end: stops.get(item)!.start } : item

@@ -32,6 +32,8 @@ export function holdsTimes(profile: Profile): boolean {
   const { form, role, validShare, values } = profile;
   if (form === "dated" && !role) return values.some((value) => /\D/.test(value ?? "")) || isOrdered(profile);
   if (form !== "bare") return form !== undefined;
+  // Under "Played", ones and zeros are answers.
+  if (values.every((value) => /^(?:0|-?1)?$/.test(value ?? ""))) return false;
   return role === "time" || role === "end"
     ? validShare >= 0.5 || values.length < 3
     : !role && behavesAsTime(profile);
@@ -52,10 +54,22 @@ function holdsLengths(profile: Profile, start: Profile): boolean {
   return isSold || (holdsTimes(profile) && isLengthBeside(profile, start));
 }
 
+/** Whether a column's numbers, as seconds or milliseconds, often lead from one of the `times` to the next. */
+function leadsOn({ values, role }: Profile, { times }: Profile): boolean {
+  const hits = values.filter((value = "", at) => {
+    const gapMs = times[at] && times[at + 1] ? stepMs(times[at].ms, times[at + 1]!.ms) : 0;
+    return gapMs >= 10 * SECOND_MS &&
+      [SECOND_MS, 1].some((unitMs) => Math.abs(+value * unitMs - gapMs) <= SECOND_MS);
+  });
+  return !role && hits.length >= Math.max(2, values.length / 5);
+}
+
 /** Whether the rows have lengths, and none of them leads from `start` to `end`. */
 function lengthsContradict(start: Profile, end: Profile, all: readonly Profile[]): boolean {
   const pairs = pairsOf(start, end);
-  const lengths = all.filter((one) => one !== start && one !== end && holdsLengths(one, start));
+  const lengths = all.filter((one) =>
+    one !== start && one !== end && (holdsLengths(one, start) || leadsOn(one, end))
+  );
   const agrees = ({ values }: Profile, unit: LengthUnit): boolean =>
     shareOf(pairs, ({ at, lengthMs }) => {
       const statedMs = readLength(values[at] ?? "", unit) ?? lengthMs;
@@ -179,7 +193,11 @@ export function findStart(profiles: readonly Profile[]): StartChoice | undefined
   }
   const start = best.find((one) => one !== planned);
   if (!start) return undefined;
-  const others = rivals.filter((other) => other !== start);
+  // A heading that is not understood may be some language's word for the aired time.
+  const mayBeAired = (other: Profile): boolean =>
+    !other.role && start.role === "time" && start.rank < 2 && isScheduleOf(start, other) &&
+    !isLengthBeside(other, start) && !endsItems(start, other, true, profiles);
+  const others = timed.filter((other) => other !== start && (rivals.includes(other) || mayBeAired(other)));
   const doubt = others.length > 0
     ? `The time of airing is taken from ${nameOf(start)}, not ${
       others.map(nameOf).join(" or ")

@@ -3,11 +3,16 @@ import { AircheckError, messageOf } from "../../../base/errors.ts";
 import type { CellRow } from "../delimited.ts";
 import { fieldsOf, MAX_DEPTH, readTree, tabulate, type TreeNode } from "./records.ts";
 
+/** How Microsoft's serialisers write a Unix time. An offset after it does not move it. */
+const DOT_NET_DATE = /^\/Date\((\d+)(?:[-+]\d{4})?\)\/$/;
+
 /** The members of a list stand side by side under its name, as XML's elements do. */
 function nodesOf(name: string, value: unknown, depth: number): TreeNode[] {
   if (value === null || depth > MAX_DEPTH) return [];
   if (Array.isArray(value)) return value.flatMap((one) => nodesOf(name, one, depth + 1));
-  if (typeof value !== "object") return [{ name, text: String(value), children: [] }];
+  if (typeof value !== "object") {
+    return [{ name, text: String(value).replace(DOT_NET_DATE, "$1"), children: [] }];
+  }
   return [{
     name,
     text: "",

@@ -85,6 +85,11 @@ function collect(node: TreeNode, path: string, date: Found["date"], kinds: Map<s
   }
 }
 
+function countValues({ text, children }: TreeNode): number {
+  const isValue = text.trim() !== "" && !NOISE.test(text.trim());
+  return children.reduce((sum, child) => sum + countValues(child), +isValue);
+}
+
 /** The entries of a document, as rows under headings. It throws if the document has words and no times. */
 export function readTree(root: TreeNode): CellRow[] {
   const kinds = new Map<string, Found[]>();
@@ -110,7 +115,7 @@ export function readTree(root: TreeNode): CellRow[] {
     +b.isNamed - +a.isNamed || b.all.length - a.all.length ||
     (a.depth - b.depth) * (a.all.length > 1 ? 1 : -1)
   );
-  if (!best && fieldsOf(root).size <= 3) return [];
+  if (!best && countValues(root) <= 3) return [];
   if (!best) {
     throw new AircheckError(
       "invalid",
