@@ -20,6 +20,7 @@ import { addOpenApiRoute } from "./openapi.ts";
 import { problemResponse } from "./problem.ts";
 import { addRecordingRoutes } from "./recording/mod.ts";
 import { addReplicateRoutes } from "./replicate/mod.ts";
+import { addTranslations } from "./translations.ts";
 import { addTypedTimes } from "./typed_times.ts";
 import { addSpotRoutes } from "./spots/mod.ts";
 
@@ -29,6 +30,8 @@ export function createApp(services: Services): App {
   addTypedTimes(app, services.station);
   app.use(refuseOnStandIn(services.station));
   addGuard(app, services);
+  // Within the guard, which hides paths and hosts in the translations too.
+  app.use("/api/*", addTranslations);
   addClientLimits(app, services.station);
   addAccessRoutes(app, services);
   addOpenApiRoute(app);

@@ -4,8 +4,11 @@ import { HTTPException } from "hono/http-exception";
 import type { ContentfulStatusCode } from "hono/utils/http-status";
 import { AircheckError, type ErrorKind } from "../src/base/errors.ts";
 import { log, redact } from "../src/base/log.ts";
+import { translate } from "../src/base/words/translate.ts";
 import { isLocked } from "../src/state/database.ts";
 import type { RequestContext } from "./context.ts";
+import { answerLanguage } from "./language.ts";
+import { stringifyTranslated } from "./translations.ts";
 
 const STATUS: Record<ErrorKind, ContentfulStatusCode> = {
   "invalid": 400,
@@ -17,6 +20,15 @@ const STATUS: Record<ErrorKind, ContentfulStatusCode> = {
   "busy": 503,
 };
 
+const JAPANESE_TITLES: Partial<Record<ContentfulStatusCode, string>> = {
+  400: "指定に誤りがあります",
+  401: "サインインが必要です",
+  403: "許可されていません",
+  404: "見つかりません",
+  429: "混み合っています",
+  503: "現在利用できません",
+};
+
 /** An RFC 9457 problem document, or a plain page for a browser. Headers already set on `c` are kept. */
 export function problem(
   c: RequestContext,
@@ -25,25 +37,32 @@ export function problem(
   details: Readonly<Record<string, unknown>> = {},
 ): Response | Promise<Response> {
   const title = STATUS_CODES[status];
+  const language = answerLanguage(c);
+  const localDetail = translate(detail, language);
   c.header("Cache-Control", "no-store");
   if (c.req.header("Accept")?.includes("text/html")) {
+    const heading = language === "ja" ? JAPANESE_TITLES[status] ?? "エラー" : title;
     return c.html(
       html`
         <!DOCTYPE html>
-        <html lang="en">
+        <html lang="${language}">
           <meta charset="utf-8">
           <meta name="viewport" content="width=device-width">
           <meta name="color-scheme" content="light dark">
-          <title>${title}</title>
-          <h1>${title}</h1>
-          <p>${detail}</p>
+          <title>${heading}</title>
+          <h1>${heading}</h1>
+          <p>${localDetail}</p>
           <p><a href="/">aircheck</a></p>
         </html>
       `,
       status,
     );
   }
-  const body = JSON.stringify({ type: "about:blank", title, status, detail, ...details });
+  const local = localDetail !== detail && { local_detail: localDetail };
+  const body = stringifyTranslated(
+    { type: "about:blank", title, status, detail, ...local, ...details },
+    language,
+  );
   return c.body(body, status, { "Content-Type": "application/problem+json" });
 }
 

@@ -20,7 +20,7 @@ export type Told =
 const WORDS = new Map<string, Wording>(Object.entries({ ...ALARM_WORDS, ...NOTE_WORDS }));
 
 const OPENINGS: Partial<Record<StationEvent["type"], Pair>> = {
-  cleared: ["Cleared after {stoodDuration}:", "{stoodDuration}後に復旧："],
+  cleared: ["Cleared after {stoodDuration}:", "{stoodDuration}後に復旧しました。発生時の内容："],
   acknowledged: ["Acknowledged by {user}:", "{user} が確認："],
 };
 

@@ -31,7 +31,7 @@ export function createPage({ display, signal }: PageContext): HTMLElement {
       [t.time, ({ time }) => dateTimeText(Date.parse(time), display.calendar), "short"],
       [t.type, ({ type }) => badge(t[type], TONES[type]), "short"],
       [t.kind, ({ kind }) => kindName(kind), "short"],
-      [t.subject, ({ subject_title }) => subject_title],
+      [t.subject, ({ subject_title }) => subject_title, "name"],
       [t.message, ({ local_message }) => local_message, "long"],
       [t.user, ({ user }) => user],
     ],

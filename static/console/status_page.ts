@@ -62,7 +62,7 @@ function createAlarmTable({ display, isAdmin }: PageContext): Table<AlarmJson> {
   return createTable<AlarmJson>([
     [t.since, ({ raised }) => when(raised), "short"],
     [t.alarm, ({ kind, acknowledged }) => badge(kindName(kind), acknowledged ? "warn" : "danger"), "short"],
-    [t.subject, ({ subject_title }) => subject_title],
+    [t.subject, ({ subject_title }) => subject_title, "name"],
     [t.message, ({ local_message }) => local_message, "long"],
     [t.acknowledged, answer, "short"],
   ], t.noAlarms);

@@ -32,6 +32,15 @@ export function withQuery(path: string, query: ApiOptions["query"] = {}): string
   return pairs.length === 0 ? path : `${path}${path.includes("?") ? "&" : "?"}${pairs.join("&")}`;
 }
 
+/** The JSON of an answer, with each error that the server has translated in place of its English. */
+async function translatedJson<T>(response: Response): Promise<T> {
+  const text = await response.text();
+  if (!text.includes('"local_')) return JSON.parse(text);
+  return JSON.parse(text, function (name, value) {
+    return this[`local_${name}`] ?? value;
+  });
+}
+
 /** A successful response, or an `ApiError`. A 401 or 423 is also announced on `window` as `aircheck:unauthorized`. */
 export async function request(
   path: string,
@@ -55,12 +64,12 @@ export async function request(
   if (response.status === 401 || response.status === 423) dispatchEvent(new Event("aircheck:unauthorized"));
   // A proxy in between answers in its own way.
   const isProblem = response.headers.get("Content-Type")?.includes("json");
-  const problem = isProblem ? await response.json() : {};
+  const problem = isProblem ? await translatedJson<object>(response) : {};
   throw new ApiError(response.status, { detail: `${response.status} ${response.statusText}`, ...problem });
 }
 
 /** The JSON that a route answers with; undefined for 204. */
 export async function api<T = void>(path: string, options?: ApiOptions): Promise<T> {
   const response = await request(path, options);
-  return response.status === 204 ? undefined as T : await response.json();
+  return response.status === 204 ? undefined as T : await translatedJson(response);
 }

@@ -20,9 +20,9 @@ const QUIET = say("dead-air", { level: -50, duration: "1m30s" });
 
 Deno.test("every key has both languages, with the same values", () => {
   const slots = (text: string) => [...text.matchAll(SLOT)].map(([slot]) => slot).sort();
-  const pairs = [{ ...ALARM_WORDS, ...NOTE_WORDS }, ERROR_WORDS].flatMap((each) => Object.values(each))
+  const pairs = Object.values({ ...ALARM_WORDS, ...NOTE_WORDS })
     .flatMap((each) => Object.values(each) as Pair[]);
-  for (const [en, ja] of [...pairs, ...Object.values(KIND_NAMES)]) {
+  for (const [en, ja] of [...pairs, ...ERROR_WORDS, ...Object.values(KIND_NAMES)]) {
     assert.deepEqual(slots(ja), slots(en), en);
     assert.doesNotMatch(en, /[぀-鿿]/);
     if (en !== "state_dir") assert.match(ja, /[぀-鿿]/, en);
@@ -89,7 +89,7 @@ Deno.test("mail is in the language that is set, and a program's notice stays as 
     title: "[A] 警報 無音 - FM 本線 ほか 1 件",
     text: "2026-06-01T12:00:00+00:00 警報 無音 - FM 本線\n" +
       "-50 dBFS 未満の状態が1分30秒続いています。放送を聴いて、送出と入力を確認してください。\n\n" +
-      "2026-06-01T12:00:05+00:00 復旧 無音 - FM 本線\n5秒後に復旧：-50 dBFS 未満の状態が1分30秒続いています。\n",
+      "2026-06-01T12:00:05+00:00 復旧 無音 - FM 本線\n5秒後に復旧しました。発生時の内容：-50 dBFS 未満の状態が1分30秒続いています。\n",
   });
   assert.deepEqual(plainNotice(events[0], sender("ja")), {
     title: "[A] ALARM dead-air usb",

@@ -351,7 +351,7 @@ export const ALARM_WORDS = {
     about: ["state_dir", "state_dir"],
     says: [
       "Nobody can sign in, and programmes and backups wait ({cause}).",
-      "ログインできず、番組の切り出しとバックアップも止まっています（{cause}）。",
+      "サインインできず、番組の切り出しとバックアップも止まっています（{cause}）。",
     ],
     advice: ["Recording goes on. Check this disk.", "録音は続いています。このディスクを確認してください。"],
   },

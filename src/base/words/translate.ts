@@ -3,7 +3,7 @@ import { ERROR_WORDS } from "./errors/mod.ts";
 import { fill, type Language, SLOT, type Values } from "./template.ts";
 
 /** Longer texts stay English, which keeps matching quick. */
-const MAX_LENGTH = 4000;
+const MAX_LENGTH = 2000;
 const MAX_SENTENCES = 12;
 
 /** These slots may hold whole sentences. Any other ends with its sentence. */
@@ -20,20 +20,29 @@ function patternOf(english: string): RegExp {
   return new RegExp(`^${parts.join("")}\\.?$`, "s");
 }
 
-let entries: { readonly pattern: RegExp; readonly japanese: string }[] | undefined;
+/** `clue` is the longest run of fixed words, which rules most entries out more cheaply than the pattern. */
+let entries: { readonly clue: string; readonly pattern: RegExp; readonly japanese: string }[] | undefined;
 
-function translateWhole(text: string): string | undefined {
+function lookUp(text: string): string | undefined {
   // Where two fit, the one with more fixed words is meant.
-  entries ??= Object.values(ERROR_WORDS).flatMap((feature) => Object.values(feature))
-    .sort(([a], [b]) => b.replace(SLOT, "").length - a.replace(SLOT, "").length)
-    .map(([english, japanese]) => ({ pattern: patternOf(english), japanese }));
-  for (const { pattern, japanese } of entries) {
-    const match = pattern.exec(text);
+  entries ??= ERROR_WORDS.toSorted(([a], [b]) => b.replace(SLOT, "").length - a.replace(SLOT, "").length)
+    .map(([english, japanese]) => ({
+      clue: english.split(/\{\w+\}/).sort((a, b) => b.length - a.length)[0],
+      pattern: patternOf(english),
+      japanese,
+    }));
+  for (const { clue, pattern, japanese } of entries) {
+    const match = text.includes(clue) && pattern.exec(text);
     if (match) return fillIn(japanese, match.groups ?? {}, "ja");
   }
-  // A key or a path, and what is wrong with it.
+}
+
+/** An entry alone, or after the key or path that it is about. */
+function translateWhole(text: string): string | undefined {
+  const whole = lookUp(text);
+  if (whole) return whole;
   const [, place, rest] = /^(\s*\S+: )(.+)$/s.exec(text) ?? [];
-  const translated = rest && translateWhole(rest);
+  const translated = rest && lookUp(rest);
   return translated ? place + translated : undefined;
 }
 
