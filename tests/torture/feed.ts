@@ -21,7 +21,7 @@ const STREAM = { toleranceMs: 1000, timeoutMs: 10_000, burstMs: 3000 };
 export const KINDS = {
   card: { codec: "pcm", toleranceMs: 300, timeoutMs: 10_000, burstMs: 0 },
   mp3: { ...STREAM, codec: "mp3" },
-  copy: { ...STREAM, codec: "mp3" },
+  copy: { ...STREAM, codec: "mp3-44k" },
   aac: { ...STREAM, codec: "aac" },
   opus: { ...STREAM, codec: "opus" },
   hls: { codec: "ts", toleranceMs: 4000, timeoutMs: 25_000, burstMs: 0 },

@@ -130,7 +130,7 @@ export const SOURCE_FAULTS: Record<string, Fault> = {
     channels: ["mp3", "copy"],
     group: "content",
     seconds: [5, 12],
-    tape: ({ voice }) => ["mp3-44k", voice],
+    tape: ({ id, voice }) => [id === "copy" ? "mp3" : "mp3-44k", voice],
     async strike(strike) {
       await takeOver(strike, strike.tape);
       excuseBreak(strike);

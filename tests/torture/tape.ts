@@ -34,8 +34,9 @@ function splitTransportStream(bytes: Uint8Array) {
   });
 }
 
-const mp3 = (rate: number) => ({
-  args: `-ar ${rate} -c:a libmp3lame -compression_level 9 -reservoir 0 -write_xing 0 -id3v2_version 0 -f mp3`,
+const mp3 = (rate: number, reservoir: 0 | 1) => ({
+  args:
+    `-ar ${rate} -c:a libmp3lame -compression_level 9 -reservoir ${reservoir} -write_xing 0 -id3v2_version 0 -f mp3`,
   packetMs: 1_152_000 / rate,
   split: (bytes: Uint8Array) =>
     splitBy(bytes, (at) => Math.floor(144 * 48_000 / rate) + (bytes[at + 2] >> 1 & 1)),
@@ -43,8 +44,8 @@ const mp3 = (rate: number) => ({
 const AAC = "-ar 32000 -c:a aac -aac_coder fast";
 
 const CODECS = {
-  "mp3": mp3(32_000),
-  "mp3-44k": mp3(44_100),
+  "mp3": mp3(32_000, 0),
+  "mp3-44k": mp3(44_100, 1),
   "aac": {
     args: `${AAC} -f adts`,
     packetMs: 32,
