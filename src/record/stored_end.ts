@@ -4,6 +4,7 @@ import { withReader } from "../archive/stores/store.ts";
 import { timeOfSample } from "../audio/grid.ts";
 import { layoutDurationMs } from "../audio/layout.ts";
 import { readLayout } from "../audio/read_layout.ts";
+import { SECOND_MS } from "../time/span.ts";
 import type { Track } from "./track.ts";
 import type { ChannelSpec } from "./spec.ts";
 
@@ -35,7 +36,9 @@ export async function findStoredEnd(spec: ChannelSpec, track: Track, nowMs: numb
           return;
         }
         const startMs = timeOfSample(layout.mark.startSample, layout.mark.sampleRate);
-        track.noteStored(Math.min(nowMs, startMs + layoutDurationMs(layout)));
+        const endMs = startMs + layoutDurationMs(layout);
+        // One that ends in the future was made under another clock, so the burst may be audio that it lacks.
+        if (endMs <= nowMs + SECOND_MS) track.noteStored(Math.min(nowMs, endMs));
       }),
     );
   }));

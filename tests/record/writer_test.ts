@@ -231,3 +231,16 @@ Deno.test("a burst after a restart does not cover what the last process stored",
   assert.deepEqual(recordingsIn(archive.at("rec")), ["20150101120000.wav", "20150101120002.wav"]);
   assert.deepEqual(await archive.spans(0, 3400), [[0, 3400]]);
 });
+
+Deno.test("a burst after a restart is kept if the last process's clock was ahead of this one's", async () => {
+  using archive = await scratchChannel();
+  const spec = { ...specFor([archive.at("rec")]), source: { url: "http://studio/air" } };
+  for (const startMs of [NOON + 1000, NOON]) {
+    const bench = rig(spec);
+    await findStoredEnd(spec, bench.track, NOON + 2000);
+    bench.track.open(startMs, true);
+    bench.play(stereo(150 * 1152, () => 1));
+    await bench.close();
+  }
+  assert.deepEqual(await archive.spans(0, 4600), [[0, 4600]]);
+});
