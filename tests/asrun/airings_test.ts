@@ -282,6 +282,12 @@ cases({
     '[{"startUtc":"2015-01-01T00:55:50","title":"A"}]',
     AB_OPEN.slice(0, 1),
   ],
+  "a zone that the file names is pointed out": [
+    '{"timezone":"UTC","items":[{"start":"2015-01-01T09:55:50","title":"A"},{"start":"2015-01-01T10:00:00","title":"B"}]}',
+    AB_OPEN,
+    {},
+    /^note: .*zone UTC.*Asia.Tokyo.*Set timezone/,
+  ],
   "JSON may have the dates of .NET": [
     '[{"Start":"/Date(1420073750000+0900)/","Title":"A"}]',
     AB_OPEN.slice(0, 1),

@@ -22,6 +22,8 @@ export interface OpenLog {
   /** The lines of the table's `rows`. */
   readonly lines: readonly string[];
   readonly encoding: string;
+  /** The time zone that the file names near its top. */
+  readonly zone?: string;
   readonly doubts: readonly (string | undefined)[];
   /** The lines that were left out, by their numbers. It fills as the rows are read. */
   readonly warnings: ReadonlyMap<number, FileProblem>;
@@ -39,6 +41,8 @@ const UNREAD_KINDS: Readonly<Record<string, string>> = {
   "1f8b08": "packed with gzip. Unpack it",
 };
 const MARKUP = /^<(?:[?!]|[\w:.-]+(?:\s+[\w:.-]+\s*=|\s*\/?>\s*<))/;
+const NAMED_ZONE =
+  /(?:time[ _]?zone|\btz|times (?:are )?in)\W{1,5}((?:UTC|GMT)\b(?![-+])|[a-z]+\\?\/[a-z_]+)/i;
 const TABLE_MARKUP = /<(?:html|!doctype html|(?:\w+:)?workbook)[\s>]|<table[\s>][^]*?<tr[\s>]/i;
 
 function tableOf(shape: string, rows: () => IteratorObject<CellRow>, isHeaded: boolean): Table {
@@ -108,6 +112,7 @@ export function openLog(
     table,
     lines,
     encoding,
+    zone: NAMED_ZONE.exec(new TextDecoder().decode(bytes.subarray(0, 4000)))?.[1].replace("\\", ""),
     warnings,
     doubts: [doubt, other],
   });

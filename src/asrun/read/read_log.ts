@@ -146,6 +146,12 @@ function* readOpened(opened: OpenLog, facts: FileFacts): Generator<readonly Entr
     (SAYS_UTC.test(layout.start.heading ?? "") ? "UTC" : calendar.timeZone);
   const allItems = (): Iterable<Item> => readItems(layout, titles, titleDate?.line);
   const doubts = new Set(layout.doubts);
+  const hasOffsets = layout.start.times.some((time) => time?.offsetMs !== undefined);
+  if (opened.zone && opened.zone !== timeZone && !log.timezone && !hasOffsets) {
+    doubts.add(
+      `The file names the zone ${opened.zone}, but its times are read in ${timeZone}. Set timezone to decide it.`,
+    );
+  }
   const days = new Set<IsoDate>();
   let dates: ReturnType<typeof settleDates> | undefined;
 
