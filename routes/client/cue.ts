@@ -1,5 +1,5 @@
 import { AircheckError } from "../../src/base/errors.ts";
-import { type Cue, findCue } from "../../src/playback/cue.ts";
+import { type Cue, findBufferedCue } from "../../src/playback/cue.ts";
 import type { Station } from "../../src/station/station.ts";
 import { formatInstant, formatLocal } from "../../src/time/format.ts";
 import type { Channel } from "../../src/timeline/channel.ts";
@@ -15,6 +15,8 @@ export interface CueJson {
   readonly clock: readonly { readonly position_ms: number; readonly time: string }[];
   /** The `from` of the cue that follows; null at the end of the span. */
   readonly next: string | null;
+  /** How much earlier live starts because of `buffer`. */
+  readonly buffer_ms?: number;
 }
 
 function urlOf({ id, calendar }: Channel, { fromMs, durationMs, format }: Cue): string {
@@ -30,13 +32,17 @@ function urlOf({ id, calendar }: Channel, { fromMs, durationMs, format }: Cue): 
 export function addCueRoute(app: App, station: Station): void {
   app.get("/api/channels/:id/cue", async (c) => {
     const channel = station.channel(c.req.param("id"));
-    const { from, to, candidate: asked } = c.req.query();
+    const { from, to, candidate: asked, buffer = "0" } = c.req.query();
     if (!from) throw new AircheckError("invalid", "Give from: a time such as 2015-01-01T12:00:00, or live");
+    if (!/^\d{1,9}$/.test(buffer)) {
+      throw new AircheckError("invalid", "buffer must be a whole number of bytes, such as 32768");
+    }
     const { fromMs, toMs = Infinity, candidate } = await readSpanQuery(channel, from, {
       to,
       candidate: asked,
     });
-    const cue = await findCue(channel, { fromMs, toMs, candidate }, c.req.raw.signal);
+    const need = { bytes: Number(buffer), isLive: from === "live" };
+    const cue = await findBufferedCue(channel, { fromMs, toMs, candidate }, need, c.req.raw.signal);
     const instant = (timeMs: number): string => formatInstant(timeMs, channel.calendar.timeZone);
     return c.json<CueJson>({
       url: urlOf(channel, cue) + (candidate ? `&candidate=${candidate}` : ""),
@@ -46,6 +52,7 @@ export function addCueRoute(app: App, station: Station): void {
         time: instant(each.timeMs),
       })),
       next: cue.nextMs === undefined ? null : instant(cue.nextMs),
+      buffer_ms: cue.bufferMs,
     });
   });
 }

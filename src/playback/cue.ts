@@ -1,6 +1,6 @@
 // What a browser should play next, and what the clock reads at each point of it.
 import type { AudioFormat } from "../audio/layout.ts";
-import { HOUR_MS, MINUTE_MS, type Span } from "../time/span.ts";
+import { HOUR_MS, MINUTE_MS, SECOND_MS, type Span } from "../time/span.ts";
 import type { Channel } from "../timeline/channel.ts";
 import { coverageOf, firstAudioMs } from "../timeline/coverage.ts";
 import { findLiveEdge, nextSettledMs } from "../timeline/live_edge.ts";
@@ -17,6 +17,8 @@ const MIN_CUE_MS = 50;
 const DRIFT_MS = 10;
 /** At the live edge, this much audio is waited for, to learn its format. */
 const BEARINGS_MS = 250;
+/** No buffer is longer, however many bytes are asked for. */
+const MAX_BUFFER_MS = 30 * SECOND_MS;
 
 /** From `positionMs` into the audio on, the clock runs from `timeMs`. */
 export interface Anchor {
@@ -32,6 +34,8 @@ export interface Cue {
   readonly anchors: readonly Anchor[];
   /** Where the next cue starts; absent if this one reaches the end that was asked for. */
   readonly nextMs?: number;
+  /** How much earlier than usual a live cue starts, to fill a buffer. */
+  readonly bufferMs?: number;
 }
 
 /** What to cue. `candidate` is as in a request for audio. */
@@ -59,10 +63,10 @@ function untilFormatChanges(pieces: readonly Piece[], { codec, sampleRate, chann
   return pieces.slice(0, change < 0 ? undefined : change);
 }
 
-async function awaitAudio(channel: Channel, fromMs: number, signal?: AbortSignal): Promise<number> {
+async function awaitAudio(channel: Channel, neededMs: number, signal?: AbortSignal): Promise<number> {
   let settledMs = (await findLiveEdge(channel))?.settledMs ?? Infinity;
-  const isSoon = fromMs < channel.clock.nowMs() + channel.catalog.offsetMs + MINUTE_MS;
-  while (isSoon && settledMs < fromMs + BEARINGS_MS) {
+  const isSoon = neededMs < channel.clock.nowMs() + channel.catalog.offsetMs + MINUTE_MS;
+  while (isSoon && settledMs < neededMs) {
     signal?.throwIfAborted();
     settledMs = await nextSettledMs(channel);
   }
@@ -76,7 +80,7 @@ async function awaitAudio(channel: Channel, fromMs: number, signal?: AbortSignal
 export async function findCue(channel: Channel, span: CueSpan, signal?: AbortSignal): Promise<Cue> {
   const fromMs = Math.round(span.fromMs);
   let toMs = Math.min(span.toMs, fromMs + CUE_MS);
-  const settledMs = await awaitAudio(channel, fromMs, signal);
+  const settledMs = await awaitAudio(channel, fromMs + BEARINGS_MS, signal);
   let known = { fromMs, toMs: Math.max(fromMs, Math.min(toMs, settledMs)) };
   const survey = await surveyToPlay(channel.catalog, known, span.candidate);
   const { stretches } = survey;
@@ -112,4 +116,25 @@ export async function findCue(channel: Channel, span: CueSpan, signal?: AbortSig
   }
   const anchors = anchorsOf(pieces, fromMs);
   return { fromMs, durationMs, format, anchors, nextMs: nextMs < span.toMs ? nextMs : undefined };
+}
+
+/**
+ * As `findCue`, for a player that stalls unless `bytes` of the audio are there ahead of it. Live starts that much
+ * earlier. Any other time near the live edge must be kept, so the cue is held back until they are recorded.
+ */
+export async function findBufferedCue(
+  channel: Channel,
+  span: CueSpan,
+  { bytes, isLive }: { readonly bytes: number; readonly isLive: boolean },
+  signal?: AbortSignal,
+): Promise<Cue> {
+  const cue = await findCue(channel, span, signal);
+  // The other formats are played as WAV, whose bytes come fast enough.
+  if (cue.format.codec !== "mp3" || bytes === 0) return cue;
+  const bufferMs = Math.min(MAX_BUFFER_MS, Math.round(bytes * 8 / cue.format.bitrate));
+  if (isLive) {
+    return { ...await findCue(channel, { ...span, fromMs: span.fromMs - bufferMs }, signal), bufferMs };
+  }
+  await awaitAudio(channel, cue.fromMs + Math.min(bufferMs, cue.durationMs), signal);
+  return cue;
 }

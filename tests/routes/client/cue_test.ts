@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { ONE_CHANNEL } from "../../support/archive.ts";
 import { decodeWithFfmpeg, probe, writeForeign } from "../../support/audio.ts";
 import { serverIn } from "../../support/server.ts";
-import { scratch, testWith } from "../../support/tools.ts";
+import { scratch, testWith, until } from "../../support/tools.ts";
 
 testWith(["ffmpeg"], "cues lead through an archive, one stored format at a time", async (t) => {
   using dir = scratch();
@@ -45,5 +45,35 @@ testWith(["ffmpeg"], "cues lead through an archive, one stored format at a time"
     assert.equal((await ask("from=20150101130000&to=170000")).status, 404);
     assert.match((await ask("from=noon")).detail, /is not a time/);
     assert.match((await ask("")).detail, /Give from/);
+  });
+});
+
+Deno.test("a player's buffer is recorded before it is told to start", async (t) => {
+  using dir = scratch();
+  const settings =
+    `timezone = "UTC"\nchannels.ch1 = { folders = ["rec"], bitrate = 64, source = { tone = true } }`;
+  await using server = await serverIn(dir.path, settings);
+  const get = async (path: string) => (await fetch(`${server.url}/api/channels/ch1${path}`)).json();
+  const startOf = (cue) => Date.parse(cue.clock[0].time);
+  await until("live audio", async () => (await get("/cue?from=live")).url);
+
+  await t.step("live starts earlier by the time that the bytes take, up to 30 s", async () => {
+    for (const [bytes, bufferMs] of [[80_000, 10_000], [999_999_999, 30_000]]) {
+      const before = startOf(await get("/cue?from=live"));
+      const cue = await get(`/cue?from=live&buffer=${bytes}`);
+      assert.equal(cue.buffer_ms, bufferMs);
+      assert.ok(startOf(cue) >= before - bufferMs && startOf(cue) < Date.now() - bufferMs);
+    }
+  });
+
+  await t.step("any other time is kept, and waits for them", async () => {
+    const from = new Date();
+    const cue = await get(`/cue?from=${from.toISOString()}&buffer=12000`);
+    assert.equal(startOf(cue), from.getTime());
+    assert.ok(Date.now() > from.getTime() + 1400);
+  });
+
+  await t.step("a buffer that is not a number of bytes is refused", async () => {
+    assert.match((await get("/cue?from=live&buffer=-1")).detail, /whole number of bytes/);
   });
 });
