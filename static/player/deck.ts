@@ -34,7 +34,7 @@ const SPEEDS = [0.5, 0.75, 1, 1.25, 1.5, 2, 3];
 /** What is heard within this of the present counts as live. */
 const LIVE_MS = 12 * SECOND_MS;
 
-function statusOf({ state, display }: Player): [text: string, tone: string] {
+function statusOf({ state, display, playback }: Player): [text: string, tone: string] {
   const { playheadMs, isPlaying, isLoading, gaps, viewLevels } = state;
   if (isPlaying && state.candidate) return [trackWords.hidden, "warn"];
   if (spanAt(gaps, playheadMs)) return [trackWords.gap, "danger"];
@@ -43,7 +43,9 @@ function statusOf({ state, display }: Player): [text: string, tone: string] {
   if (spanAt(viewLevels?.deadAir ?? [], playheadMs)) return [trackWords.deadAir, "warn"];
   if (!isPlaying) return [t.stopped, ""];
   if (isLoading) return [t.loading, "info"];
-  return display.nowMs() - playheadMs < LIVE_MS ? [t.live, "danger"] : [t.playing, "ok"];
+  return display.nowMs() - playheadMs < LIVE_MS + playback.liveBufferMs
+    ? [t.live, "danger"]
+    : [t.playing, "ok"];
 }
 
 function createStatus(player: Player, { skipGap }: Commands): HTMLElement {

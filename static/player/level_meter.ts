@@ -1,6 +1,7 @@
 import { createMeter, type Level } from "../ui/meter.ts";
 import { showError } from "../ui/toast.ts";
 import type { Player } from "./player.ts";
+import { shadowOf } from "./shadow.ts";
 
 /** About two frames' worth, so that no peak falls between two looks. */
 const WINDOW_SAMPLES = 2048;
@@ -14,7 +15,8 @@ interface Analysis {
 }
 
 function openAnalysis(): Analysis {
-  const context = new AudioContext();
+  // Small buffers would be used for the sound too, and run dry on a busy machine.
+  const context = new AudioContext({ latencyHint: "playback" });
   // Mono goes to both sides.
   const input = new GainNode(context, { channelCount: 2, channelCountMode: "explicit" });
   const splitter = input.connect(context.createChannelSplitter(2));
@@ -27,8 +29,11 @@ function openAnalysis(): Analysis {
 }
 
 /** Listens to a copy of what an element plays. Each new address brings a new track. */
-function listenToCopy(stream: MediaStream, analysis: () => Analysis): void {
+function listenToCopy(audio: HTMLAudioElement, stream: MediaStream, analysis: () => Analysis): void {
   let source: MediaStreamAudioSourceNode | undefined;
+  // The copy of a muted element is not muted.
+  const connect = (): void => void (audio.muted ? source?.disconnect() : source?.connect(analysis().input));
+  audio.addEventListener("volumechange", connect);
   stream.addEventListener("addtrack", ({ track }) => {
     source?.disconnect();
     for (const old of source?.mediaStream.getTracks() ?? []) {
@@ -36,7 +41,7 @@ function listenToCopy(stream: MediaStream, analysis: () => Analysis): void {
       stream.removeTrack(old);
     }
     source = analysis().context.createMediaStreamSource(new MediaStream([track]));
-    source.connect(analysis().input);
+    connect();
   });
 }
 
@@ -56,9 +61,14 @@ export function createLevelMeter(player: Player): HTMLElement {
   const meter = createMeter({ redLineDb: player.display.meter_red_line, hasScale: true });
   const elements: readonly Capturable[] = player.playback.elements;
   let analysis: Analysis | undefined;
-  // Chromium's copy is often silent if it is asked for once the audio has started.
-  const copies = elements.flatMap((audio) => audio.captureStream?.() ?? []);
-  for (const copy of copies) listenToCopy(copy, () => analysis ??= openAnalysis());
+  let shadow: HTMLAudioElement | undefined;
+  // Only Chromium copies the sound without passing it through small buffers, which run dry on a busy machine.
+  const copied = navigator.vendor.startsWith("Google") ? elements : [];
+  // Its copy is often silent if it is asked for once the audio has started.
+  const copies = copied.flatMap((audio) => audio.captureStream?.() ?? []);
+  for (const [at, copy] of copies.entries()) {
+    listenToCopy(elements[at], copy, () => analysis ??= openAnalysis());
+  }
   // The first context starts the browser's audio service, which is slow. It is done once the page is drawn, so
   // that the first click does not wait for it.
   requestAnimationFrame(() =>
@@ -69,12 +79,14 @@ export function createLevelMeter(player: Player): HTMLElement {
   );
 
   player.watch(["isPlaying"], ({ isPlaying }) => {
-    // Safari gives no copy, so the sound itself goes through a context, which must start within the click.
+    // In Safari the context must start within the click, and the shadow must load within it.
     if (isPlaying && copies.length === 0 && !analysis) {
       const { context, input } = analysis = openAnalysis();
-      for (const audio of elements) context.createMediaElementSource(audio).connect(input);
-      input.connect(context.destination);
+      context.createMediaElementSource(shadow = shadowOf(elements)).connect(input);
+      // A context that leads nowhere does not run.
+      input.connect(new GainNode(context, { gain: 0 })).connect(context.destination);
     }
+    if (isPlaying) shadow?.load();
     analysis?.context[isPlaying ? "resume" : "suspend"]().catch(showError);
     meter.show([]);
   });

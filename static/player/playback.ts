@@ -2,13 +2,22 @@
 import type { CueJson } from "../../routes/client/cue.ts";
 import { api, withQuery } from "../ui/api.ts";
 import { messages } from "../ui/messages.ts";
+import { type Cued, SLACK_MS, timeAt, timeOf, until } from "./cued.ts";
+import { handOver, OVERLAP_MS } from "./hand_over.ts";
 
 const t = messages({ failed: ["The audio could not be played.", "音声を再生できませんでした。"] });
 
+/** Safari, WebKitGTK and every browser on iOS. */
+const IS_WEBKIT = navigator.vendor.startsWith("Apple");
 /** The next cue starts to load when this much is left to play. */
-const PRELOAD_MS = 12_000;
-/** Audio that ends this much too soon was cut off, and audio that got this far before it failed is tried again. */
-const SLACK_MS = 1000;
+const PRELOAD_MS = OVERLAP_MS + 12_000;
+/** The ends of two cues may differ by this much and still be the same end. */
+const SAME_END_MS = 200;
+/**
+ * Browsers pass audio to the decoder in blocks of bytes, and stall if they are closer than this to the live edge.
+ * At a low bitrate that is many seconds.
+ */
+const BUFFER_BYTES = (IS_WEBKIT ? 96 : 32) * 1024;
 
 /** What to play. Without `toMs` it goes on to the end of the archive. */
 export interface Playing {
@@ -30,32 +39,13 @@ export interface PlaybackOptions {
   onJump?(fromMs: number, toMs: number): void;
 }
 
-interface Cued {
-  readonly audio: HTMLAudioElement;
-  readonly cue: CueJson;
-}
-
-function until(audio: HTMLAudioElement, signal: AbortSignal, isMet: () => boolean): Promise<void> {
-  return new Promise((resolve, reject) => {
-    const done = new AbortController();
-    const check = (): void => {
-      if (signal.aborted) reject(signal.reason);
-      else if (audio.error || audio.paused || isMet()) resolve();
-      else return;
-      done.abort();
-    };
-    for (const name of ["timeupdate", "pause", "error"]) audio.addEventListener(name, check, done);
-    signal.addEventListener("abort", check, done);
-    check();
-  });
-}
-
 /** Two audio elements that take turns: one plays while the other loads what follows. */
 export class Playback {
   readonly elements = [new Audio(), new Audio()];
   readonly #options: PlaybackOptions;
   #current?: Cued;
   #run?: AbortController;
+  #liveBufferMs = 0;
 
   constructor(options: PlaybackOptions) {
     this.#options = options;
@@ -73,13 +63,12 @@ export class Playback {
 
   /** The time of what is heard, once there is any. */
   get timeMs(): number | undefined {
-    if (!this.#current) return undefined;
-    const { audio, cue } = this.#current;
-    const positionMs = audio.ended && audio.currentTime * 1000 > cue.duration_ms - SLACK_MS
-      ? cue.duration_ms
-      : Math.min(cue.duration_ms, audio.currentTime * 1000);
-    const anchor = cue.clock.findLast((each) => each.position_ms <= positionMs) ?? cue.clock[0];
-    return Date.parse(anchor.time) + positionMs - anchor.position_ms;
+    return this.#current && timeOf(this.#current);
+  }
+
+  /** How much further behind the clock live is, to keep this browser from stalling; 0 if it is not live. */
+  get liveBufferMs(): number {
+    return this.#liveBufferMs;
   }
 
   /** The pitch stays as it is. */
@@ -91,6 +80,7 @@ export class Playback {
   async play(playing: Playing): Promise<void> {
     this.#release();
     const { signal } = this.#run = new AbortController();
+    this.#liveBufferMs = 0;
     this.#options.onChange();
     try {
       await this.#playCues(playing, signal);
@@ -118,16 +108,42 @@ export class Playback {
     }
   }
 
-  async #load({ channelId, from, toMs, candidate }: Playing, signal: AbortSignal): Promise<Cued> {
+  #ask({ channelId, from, toMs, candidate }: Playing, signal: AbortSignal): Promise<CueJson> {
     const { origin = "", token } = this.#options;
     const text = (time?: number | string): string | undefined =>
       typeof time === "number" ? new Date(time).toISOString() : time;
-    const query = { from: text(from), to: text(toMs), candidate, token };
-    const cue = await api<CueJson>(`${origin}/api/channels/${channelId}/cue`, { query, signal });
+    // Later cues are as far from the live edge as the first was.
+    const buffer = this.#current ? undefined : BUFFER_BYTES;
+    const query = { from: text(from), to: text(toMs), candidate, buffer, token };
+    return api<CueJson>(`${origin}/api/channels/${channelId}/cue`, { query, signal });
+  }
+
+  #hold(cue: CueJson, signal: AbortSignal): Cued {
     signal.throwIfAborted();
+    const { origin = "", token } = this.#options;
     const audio = this.elements.find((each) => each !== this.#current?.audio)!;
+    audio.muted = false;
     audio.src = withQuery(origin + cue.url, { token });
     return { audio, cue };
+  }
+
+  async #load(playing: Playing, signal: AbortSignal): Promise<Cued> {
+    return this.#hold(await this.#ask(playing, signal), signal);
+  }
+
+  /** Loads what follows `nextMs`. It overlaps the cue before, unless that ends at a gap or a change of format. */
+  async #loadNext(
+    { audio, cue }: Cued,
+    playing: Playing,
+    nextMs: number,
+    signal: AbortSignal,
+  ): Promise<Cued> {
+    const overlapMs = OVERLAP_MS * audio.playbackRate;
+    if (cue.duration_ms > PRELOAD_MS * audio.playbackRate) {
+      const early = await this.#ask({ ...playing, from: nextMs - overlapMs }, signal);
+      if (timeAt(early, early.duration_ms) > nextMs + SAME_END_MS) return this.#hold(early, signal);
+    }
+    return await this.#load({ ...playing, from: nextMs }, signal);
   }
 
   async #playCues(playing: Playing, signal: AbortSignal): Promise<void> {
@@ -136,24 +152,35 @@ export class Playback {
     while (loading) {
       const cued: Cued = await loading;
       const { audio, cue } = cued;
-      const startMs = Date.parse(cue.clock[0].time);
+      const startMs = timeAt(cue, 0);
       if (from !== "live" && startMs - from > SLACK_MS) this.#options.onJump?.(from, startMs);
       signal.throwIfAborted();
+      // WebKitGTK would stay silent for as long as the element has been waiting.
+      if (IS_WEBKIT && this.#current && audio.paused) audio.load();
+      if (from === "live") this.#liveBufferMs = cue.buffer_ms ?? 0;
       this.#current = cued;
       await audio.play().catch((error) => Promise.reject(audio.error ? new Error(t.failed) : error));
       const leftMs = (): number => cue.duration_ms - audio.currentTime * 1000;
       const isNearEnd = (): boolean => leftMs() < PRELOAD_MS * audio.playbackRate;
       await until(audio, signal, isNearEnd);
-      from = Date.parse(cue.next ?? "");
-      loading = cue.next && isNearEnd() ? this.#load({ ...playing, from }, signal) : undefined;
+      const nextMs = from = Date.parse(cue.next ?? "");
+      loading = cue.next && isNearEnd() ? this.#loadNext(cued, playing, nextMs, signal) : undefined;
       // A failure to load is met when its turn comes.
-      const settled = Promise.allSettled([loading]);
-      await until(audio, signal, () => audio.ended);
+      const settled: Promise<Cued | undefined> = Promise.resolve(loading).catch(() => undefined);
+      const ended = until(audio, signal, () => audio.ended);
+      const overlaps = (next: Cued): boolean => timeAt(next.cue, 0) < nextMs - SLACK_MS;
+      const next = await Promise.race([settled, ended]);
+      if (next && overlaps(next) && await handOver(cued, next, signal)) continue;
+      await ended;
       // Paused from outside, as by a headset's button.
       if (!audio.ended && !audio.error) return;
-      if (leftMs() < SLACK_MS) continue;
+      if (leftMs() < SLACK_MS) {
+        const late = await settled;
+        if (late && overlaps(late)) loading = this.#load({ ...playing, from }, signal);
+        continue;
+      }
       if (audio.currentTime * 1000 < SLACK_MS) throw new Error(t.failed);
-      from = this.timeMs!;
+      from = timeOf(cued);
       await settled;
       loading = this.#load({ ...playing, from }, signal);
     }
