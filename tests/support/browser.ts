@@ -1,4 +1,4 @@
-import { chromium } from "playwright-core";
+import { chromium, type LaunchOptions } from "playwright-core";
 import { CHROMIUM_NAMES, which } from "./tools.ts";
 
 const executablePath = Deno.env.get("AIRCHECK_CHROMIUM") ??
@@ -28,8 +28,9 @@ const DISABLED_FEATURES = [
 export const CHROMIUM = { chromium: !!executablePath };
 
 /** Headless Chromium that plays audio unasked and makes no connection of its own. Dispose of it with `await using`. */
-export function launchBrowser(args: string[] = []) {
+export function launchBrowser(args: string[] = [], options: LaunchOptions = {}) {
   return chromium.launch({
+    ...options,
     executablePath,
     args: [
       "--autoplay-policy=no-user-gesture-required",
