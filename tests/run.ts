@@ -59,7 +59,11 @@ const code = await show(Deno.execPath(), [
   `--junit-path=${report}`,
   ...Deno.args,
   ...hasPath ? [] : ["tests"],
-], { AIRCHECK_TEST_LOGS: logs });
+], {
+  AIRCHECK_TEST_LOGS: logs,
+  // Many tests wait for audio in real time, so a core can take two files.
+  DENO_JOBS: Deno.env.get("DENO_JOBS") ?? `${Math.min(8, 2 * navigator.hardwareConcurrency)}`,
+});
 
 const suites = existsSync(report) ? Deno.readTextFileSync(report).split("<testsuite ") : [];
 for (const suite of suites.filter((text) => /<(failure|error)\b/.test(text))) {
