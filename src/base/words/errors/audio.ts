@@ -81,4 +81,8 @@ export const AUDIO: readonly Pair[] = [
   ["There is no recording called {file}", "{file} という録音ファイルはありません"],
   ["{file} cannot be found now: {cause}", "{file} は現在見つかりません：{cause}"],
   ["{file} has no checksum", "{file} にはチェックサムがありません"],
+  [
+    "buffer must be a whole number of bytes, such as 32768",
+    "buffer には 32768 のようなバイト数を整数で指定してください",
+  ],
 ];

@@ -217,4 +217,8 @@ export const LOGS: readonly Pair[] = [
     "The only time is a scheduled one, {column}, and may not be when it aired. Set start to accept it",
     "時刻は予定時刻（{column}）しかなく、実際の放送時刻と異なる可能性があります。これでよければ start を設定してください",
   ],
+  [
+    "Its stop rows match no start rows, and count as entries",
+    "停止の行に対応する開始の行がないため、それぞれを 1 項目として数えました",
+  ],
 ];

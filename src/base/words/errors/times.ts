@@ -45,4 +45,8 @@ export const TIMES: readonly Pair[] = [
   ],
   ["Give from and to, or a link's token", "from と to、またはリンクのトークンを指定してください"],
   ["Give from and to, or a date alone as from", "from と to を指定するか、from に日付だけを指定してください"],
+  [
+    '"{text}" is not one time of day: write it like 12:05:00, or 12:05:00 -0500 with an offset from UTC',
+    "「{text}」は一つの時刻として読めません。12:05:00、UTC との時差を付けるなら 12:05:00 -0500 のように入力してください",
+  ],
 ];
