@@ -55,12 +55,14 @@ function excuseClock({ stage, span }: Strike, aheadMs: number) {
   // What arrives in a burst, or is held while it is late, aired before the clock went wrong.
   const real = { fromMs: span.fromMs - BACKLOG_MS, toMs };
   const shown = { fromMs: real.fromMs + aheadMs, toMs: toMs + aheadMs };
-  const isInReach = shown.fromMs > -DAY_MS && shown.toMs < stage.span.toMs;
+  const isInReach = span.fromMs + aheadMs >= stage.span.fromMs && shown.toMs < stage.span.toMs;
   stage.excuse({ ...span, toMs }, isInReach ? ["doubt", "no-alarm"] : ["doubt", "no-alarm", "loss"]);
   stage.excuse(real, [isInReach ? "hiding" : "absence"]);
   if (isInReach) stage.excuse(shown, ["overlap"]);
   stage.excuse(shown, ["doubt"]);
-  if (!isInReach || !stage.breaks.some((each) => each.fromMs < toMs && each.toMs > span.fromMs)) return;
+  if (
+    Math.abs(aheadMs) > DAY_MS || !stage.breaks.some((each) => each.fromMs < toMs && each.toMs > span.fromMs)
+  ) return;
   // A process that saw only one of the two steps cannot know which clock was right, and doubts both.
   const startedMs = stage.breaks.findLast((each) => each.toMs <= span.fromMs)?.fromMs ?? 0;
   stage.excuse({ fromMs: startedMs, toMs: toMs + 10 * MINUTE_MS }, ["doubt"]);
