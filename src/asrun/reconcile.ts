@@ -52,7 +52,10 @@ function isUnsearched({ fromMs, toMs }: LogEntry, findings: SpotFindings): boole
     findings.unsearched.some((hole) => hole.fromMs < endMs && fromMs < hole.toMs);
 }
 
-/** Pairs entries with airings, the nearest first, each at most once. Every entry and every asked airing is in the result. */
+/**
+ * Pairs entries with airings, each at most once. Every entry and every asked airing is in the result. The right cut
+ * goes before a nearer one, or a log that is a few seconds off would swap two cuts that aired back to back.
+ */
 export function reconcile(entries: readonly LogEntry[], findings: SpotFindings): Pairing[] {
   const heard = [...findings.airings, ...findings.otherCuts];
   const startOf = ({ fromMs, part }: Airing): number => fromMs - (part?.fromMs ?? 0);
@@ -62,11 +65,13 @@ export function reconcile(entries: readonly LogEntry[], findings: SpotFindings):
     const { fromMs = Infinity } = entry;
     return [-1, 0, 1].flatMap((away) => bySlot.get(slotOf(fromMs) + away) ?? [])
       .map((airing) => ({ entry, airing, distanceMs: Math.abs(startOf(airing) - fromMs) }))
-      .filter(({ distanceMs }) => distanceMs <= LOG_TOLERANCE_MS);
+      .filter(({ distanceMs }) => distanceMs <= LOG_TOLERANCE_MS)
+      .map((pair) => ({ ...pair, isRight: isRightCut(entry, pair.airing, findings.spots) }));
   });
+  candidates.sort((a, b) => Number(b.isRight) - Number(a.isRight) || a.distanceMs - b.distanceMs);
   const paired = new Map<LogEntry, Airing>();
   const unlogged = new Set(heard);
-  for (const { entry, airing } of candidates.sort((a, b) => a.distanceMs - b.distanceMs)) {
+  for (const { entry, airing } of candidates) {
     if (!paired.has(entry) && unlogged.delete(airing)) paired.set(entry, airing);
   }
   return [
