@@ -84,7 +84,8 @@ export function outcomeCell(
   const notes = !airing ? [] : [
     `${clockOf(toSeconds(airing).fromMs)} ${[airing.spot, ...airing.also].join(words.or)}`,
     airing.part && words.aired(seconds(airing.part.fromMs), seconds(airing.part.toMs)),
-    airing.verdict === "talked-over" && outcome !== "talked-over" && words.outcomes["talked-over"],
+    airing.verdict === "talked-over" && outcome !== "talked-over" && !airing.isRestUnsearched &&
+    words.outcomes["talked-over"],
     airing.isDoubtful && words.doubtful,
   ];
   return [

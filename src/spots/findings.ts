@@ -13,7 +13,7 @@ export interface Airing extends Span {
   readonly also: readonly string[];
   /** If it was cut short: the part that aired, in the spot's own time. */
   readonly part?: Span;
-  /** The rest falls where nothing could be searched, so it may have aired too. */
+  /** What was not heard of it falls where nothing could be searched, so that may have aired too. */
   readonly isRestUnsearched?: boolean;
   /** It aired, but the time of its recording is in question. */
   readonly isDoubtful?: boolean;

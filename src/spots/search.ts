@@ -15,7 +15,7 @@ import { findStretches } from "../timeline/stretches.ts";
 import type { Airing, SpotFindings, Unsearched } from "./findings.ts";
 import type { SpotLibrary } from "./library.ts";
 import type { Spot } from "./spot.ts";
-import { tidyUnsearched, unsearchedOf } from "./unsearched.ts";
+import { SHORTEST_HOLE_MS, tidyUnsearched, unsearchedOf } from "./unsearched.ts";
 
 /** How to search. */
 export interface SearchOptions {
@@ -103,6 +103,11 @@ function airingOf(
     speed: isChanged ? Math.round(speed * 1000) / 1000 : 1,
     also: tied.map((claim) => claim.spot.name),
   };
+  // A hole in the recording spoils the match just as talk does, and hides whether that part aired.
+  const hasHole = unsearched.some(({ fromMs, toMs }) =>
+    Math.min(toMs, airing.toMs) - Math.max(fromMs, airing.fromMs) >= SHORTEST_HOLE_MS
+  );
+  if (verdict === "talked-over" && hasHole) return { ...airing, isRestUnsearched: true };
   if (verdict !== "cut-short") return airing;
   const spotTimeAt = (place: number): number =>
     (place - start) / (end - start) * spot.matcher.pattern.durationMs;

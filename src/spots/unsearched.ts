@@ -5,7 +5,7 @@ import type { Coverage } from "../timeline/coverage.ts";
 import type { Unsearched } from "./findings.ts";
 
 /** A hole shorter than this hides nothing. */
-const SHORTEST_MS = 100;
+export const SHORTEST_HOLE_MS = 100;
 
 /** What coverage knows to be missing, and what failed when it was decoded. */
 export function unsearchedOf(
@@ -37,6 +37,6 @@ export function tidyUnsearched(parts: readonly Unsearched[], span: Span): Unsear
         toMs: Math.min(toMs, span.toMs),
       }))
     )
-    .filter(({ fromMs, toMs }) => toMs - fromMs >= SHORTEST_MS)
+    .filter(({ fromMs, toMs }) => toMs - fromMs >= SHORTEST_HOLE_MS)
     .sort((a, b) => a.fromMs - b.fromMs);
 }

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { sweepPrints } from "../../src/analysis/prints/cache.ts";
+import { outcomeOfAiring } from "../../src/asrun/reconcile.ts";
 import { FFT_SIZE, hannWindow, powerSpectrum } from "../../src/audio/dsp/power_spectrum.ts";
 import type { SpotFindings } from "../../src/spots/findings.ts";
 import { SpotLibrary } from "../../src/spots/library.ts";
@@ -145,15 +146,18 @@ testWith(
     await writeOwn(archive.named(60), NOON + 60_000, frames.slice(0, 250));
     await writeOwn(archive.named(66), NOON + 66_000, frames.slice(250));
     await writeOwn(archive.named(90), NOON + 90_000, frames.slice(0, 375));
+    await writeOwn(archive.named(120), NOON + 120_000, frames.slice(0, 300));
+    await writeOwn(archive.named(129), NOON + 129_000, frames.slice(375));
 
-    const found = await search(archive.channel, [monday], 0, 120);
+    const found = await search(archive.channel, [monday], 0, 150);
     assertAirings(found, [
       [4.025, "monday", "complete"],
       [34, "monday", "complete"],
       [64.023, "monday", "complete"],
       [94.023, "monday", "cut-short"],
+      [124.023, "monday", "talked-over"],
     ]);
-    assert.equal(found.airings[3].isRestUnsearched, true);
+    assert.deepEqual(found.airings.slice(3).map(outcomeOfAiring), ["not-searched", "not-searched"]);
     // The search goes half a day at a time. An airing at the edge of two halves is found once.
     for (const edge of [33.99, 34, 34.01, 40]) {
       assert.equal((await search(archive.channel, [monday], edge - 43_200, 50)).airings.length, 2);
