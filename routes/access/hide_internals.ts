@@ -8,7 +8,7 @@ import { isBrowser } from "./headers.ts";
 import { ownOrigin } from "./origin.ts";
 
 /** Members that hold what people wrote or what a log says, which must stay as it is. */
-const OWN_WORDS = new Set(["text", "title", "titles", "stream_title", "spot", "spots", "also", "token"]);
+const OWN_WORDS = new Set(["text", "title", "titles", "stream_title", "spot", "also", "token"]);
 const PROGRAM_FOLDER = dirname(fileURLToPath(new URL("../../main.ts", import.meta.url)));
 
 const hiders = new WeakMap<object, Hide>();
@@ -34,6 +34,8 @@ function hideInJson(body: string, hide: (text: string) => string): string {
       const isOwnPath = /(^|_)url$/.test(key) && value.startsWith("/");
       return OWN_WORDS.has(key) || isOwnPath ? value : hide(value);
     }
+    // A saved spot is asked for by its name, so that must not change.
+    if (key === "spots") return value;
     if (Array.isArray(value)) return value.map((each) => walk(each, key));
     if (!value || typeof value !== "object") return value;
     return Object.fromEntries(Object.entries(value).map(([name, each]) => [name, walk(each, name)]));

@@ -76,6 +76,9 @@ testWith(
     );
     assert.equal((await admin.fetch("/api/spots/a%2Fb", { method: "DELETE" })).status, 204);
     assert.deepEqual(await (await listener.fetch("/api/spots")).json(), { spots: [] });
+    const advert = "Visit https://garage.example now";
+    await (await post(`/api/spots?search=${upload.id}&name=${advert}`)).text();
+    assert.equal((await (await listener.fetch("/api/spots")).json()).spots[0].name, advert);
 
     await Deno.remove(dir.at("rec/20150101120200.mp3"));
     server.services.station.channel("ch1").catalog.invalidate();
