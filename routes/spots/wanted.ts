@@ -6,14 +6,8 @@ import { safeName } from "../../src/files/safe_name.ts";
 import { removeIfExists, writeWhole } from "../../src/files/write_whole.ts";
 import { checkSpotNames } from "../../src/spots/search.ts";
 import type { Wanted } from "../../src/spots/searches.ts";
-import {
-  MAX_SPOT_BYTES,
-  readSpotFile,
-  readSpotSpan,
-  type SpotFile,
-  tidyName,
-  tooLarge,
-} from "../../src/spots/spot.ts";
+import { MAX_SPOT_BYTES } from "../../src/spots/size_limit.ts";
+import { readSpotFile, readSpotSpan, type SpotFile, tidyName, tooLarge } from "../../src/spots/spot.ts";
 import type { Services } from "../../src/station/services.ts";
 import { formatLocal } from "../../src/time/format.ts";
 import { parseEnd, parseTime } from "../../src/time/parse.ts";

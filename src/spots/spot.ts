@@ -14,6 +14,7 @@ import { MINUTE_MS, SECOND_MS, type Span } from "../time/span.ts";
 import type { Channel } from "../timeline/channel.ts";
 import type { Piece } from "../timeline/piece.ts";
 import { layPieces, planPieces } from "../timeline/plan.ts";
+import { MAX_SPOT_BYTES } from "./size_limit.ts";
 import { readTitle } from "./title.ts";
 
 /** A spot's audio, under the name that results give it. */
@@ -31,8 +32,6 @@ const MIN_MS = 3 * SECOND_MS;
 const MAX_MS = 5 * MINUTE_MS;
 /** An encoder's padding may take a file of just the right length past a limit. */
 const SLACK_MS = 100;
-/** Five minutes of 24-bit stereo at 96 kHz fit. */
-export const MAX_SPOT_BYTES = 200_000_000;
 const FEWEST_SOUND_MS = 2 * SECOND_MS;
 const BLOCK_SECONDS = 20;
 

@@ -1,7 +1,9 @@
 // Finding every airing of a spot, beside the player.
 import type { SessionJson } from "../../routes/access/session.ts";
 import { messageOf } from "../../src/base/errors.ts";
+import { formatBytes } from "../../src/base/sizes.ts";
 import type { SearchJson } from "../../src/spots/searches.ts";
+import { MAX_SPOT_BYTES } from "../../src/spots/size_limit.ts";
 import { sleep } from "../../src/time/clock.ts";
 import type { Panel, PlayerHandle } from "../player/panel.ts";
 import { api, type ApiOptions, withQuery } from "../ui/api.ts";
@@ -23,6 +25,10 @@ const t = messages({
   intro: [
     "Finds every airing of a spot by its sound. Upload its audio, or set IN and OUT around one airing.",
     "素材の音から、放送された時刻をすべて探します。ファイルを選ぶか、1 回分を IN と OUT で指定してください。",
+  ],
+  tooLarge: [
+    (name: string, size: string) => `Cannot use ${name} as a spot: it is over ${size}`,
+    (name: string, size: string) => `${name} は素材として使えません：${size} を超えています`,
   ],
   searching: ["Searching", "検索中"],
   firstTime: [
@@ -88,7 +94,7 @@ export async function createPanel(player: PlayerHandle): Promise<Panel> {
   }
 
   /** `spotQuery` says what to find, in the API's words. */
-  async function search(spotQuery: URLSearchParams, body?: Blob): Promise<void> {
+  async function search(spotQuery: URLSearchParams, body?: File): Promise<void> {
     reset();
     const { signal } = running = new AbortController();
     const days = { from: from.value || to.value || player.state.date, to: to.value || undefined };
@@ -99,6 +105,9 @@ export async function createPanel(player: PlayerHandle): Promise<Panel> {
       h("div", { class: "summary" }, h("div", { class: "row" }, bar, cancel), h("small", {}, t.firstTime)),
     );
     try {
+      if (body && body.size > MAX_SPOT_BYTES) {
+        throw new Error(t.tooLarge(body.name, formatBytes(MAX_SPOT_BYTES)));
+      }
       const path = `/api/channels/${player.state.channelId}/searches?${spotQuery}`;
       // Only an upload is broken off, since a search that has started can be cancelled only by its id.
       let state = await api<SearchJson>(path, { method: "POST", query: days, body, signal: body && signal });
@@ -112,7 +121,11 @@ export async function createPanel(player: PlayerHandle): Promise<Panel> {
       if (signal.aborted) return;
       if (state.error) throw new Error(state.error);
       if (!state.result) return reset();
-      fill(output, drawSummary(state, days, !spotQuery.has("spot")), drawResults(player, state.result));
+      fill(
+        output,
+        drawSummary(state, days, !spotQuery.has("spot")),
+        drawResults(player, state.result, !spotQuery.has("like_from")),
+      );
       player.setMarks("spots", marksOf(state.result));
     } catch (error) {
       if (!signal.aborted) fill(output, h("p", { class: "banner danger", role: "alert" }, messageOf(error)));

@@ -1,5 +1,6 @@
 // The airings that a search found, and what it could not search.
 import type { AiringJson, FindingsJson } from "../../src/spots/findings.ts";
+import { formatDuration } from "../../src/time/format.ts";
 import { SECOND_MS, type Span, totalMs } from "../../src/time/span.ts";
 import type { PlayerHandle, TimelineMark } from "../player/panel.ts";
 import { toTenth } from "../player/range.ts";
@@ -7,14 +8,14 @@ import { type Child, h } from "../ui/dom.ts";
 import { icon } from "../ui/icons.ts";
 import { messages } from "../ui/messages.ts";
 import { badge } from "../ui/table.ts";
-import { dateTimeText, lengthText } from "../ui/time_text.ts";
+import { dateTimeText } from "../ui/time_text.ts";
 import { showError } from "../ui/toast.ts";
 import { reasonWords, verdictWords } from "./words.ts";
 
 const t = messages({
   none: ["It was not heard on those days.", "この期間には見つかりませんでした。"],
   unsearched: [
-    (length: string) => `${length} could not be searched`,
+    (length: string) => `Some of the time could not be searched (${length})`,
     (length: string) => `検索できなかった時間: ${length}`,
   ],
   part: [
@@ -48,16 +49,23 @@ export function marksOf({ airings }: FindingsJson): TimelineMark[] {
   }));
 }
 
-function drawAiring(player: PlayerHandle, airing: AiringJson): HTMLElement {
+function drawAiring(player: PlayerHandle, airing: AiringJson, isNamed: boolean): HTMLElement {
   const { spot, verdict, speed, also, part, rest_unsearched } = airing;
   const span = spanOf(airing);
+  const name = (): void => {
+    if (isNamed && also.length === 0) player.name(span, spot);
+  };
   const play = (): void => {
+    name();
     player.play(span.fromMs, { toMs: span.toMs });
     player.setRange({ fromMs: toTenth(span.fromMs), toMs: toTenth(span.toMs) });
   };
   const download = (type: "mp3" | "wav"): HTMLElement => {
     const label = t.download(type.toUpperCase());
-    const onclick = (): Promise<void> => player.download(span, type).catch(showError);
+    const onclick = (): Promise<void> => {
+      name();
+      return player.download(span, type).catch(showError);
+    };
     return h("button", { class: "small", title: label, "aria-label": label, onclick }, type.toUpperCase());
   };
   const notes = [
@@ -89,22 +97,23 @@ function drawUnsearched({ calendar }: PlayerHandle, { unsearched }: FindingsJson
     const [from, to] = [hole.from, hole.to].map((time) => dateTimeText(Date.parse(time), calendar));
     return h("p", {}, `${from} – ${to}: ${reasonWords[reason]}${detail ? ` (${detail})` : ""}`);
   });
+  const seconds = Math.ceil(totalMs(unsearched.map(spanOf)) / SECOND_MS);
   return h("details", { class: "banner warn" }, [
-    h("summary", {}, t.unsearched(lengthText(totalMs(unsearched.map(spanOf))))),
+    h("summary", {}, t.unsearched(formatDuration(seconds * SECOND_MS))),
     holes,
     unsearched.length > MAX_HOLES_LISTED && h("p", {}, t.more(unsearched.length - MAX_HOLES_LISTED)),
   ]);
 }
 
-/** The list, under a warning if part of the days could not be searched. */
-export function drawResults(player: PlayerHandle, findings: FindingsJson): Child {
+/** The list, under a warning if part of the days could not be searched. With `areNamed`, a clip carries its spot's name. */
+export function drawResults(player: PlayerHandle, findings: FindingsJson, areNamed: boolean): Child {
   const { airings } = findings;
   return [
     drawUnsearched(player, findings),
     airings.length === 0 ? h("p", { class: "empty" }, t.none) : h(
       "ul",
       { class: "airings" },
-      airings.slice(0, MAX_LISTED).map((airing) => drawAiring(player, airing)),
+      airings.slice(0, MAX_LISTED).map((airing) => drawAiring(player, airing, areNamed)),
     ),
     airings.length > MAX_LISTED && h("p", { class: "empty" }, t.more(airings.length - MAX_LISTED)),
   ];

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { storeDifference } from "../../src/spots/compare/differences.ts";
+import { MAX_SPOT_BYTES } from "../../src/spots/size_limit.ts";
 import { chain, GARAGE, OFF_AIR, part, save, speech } from "../spots/sounds.ts";
 import { adminOf } from "../support/admin.ts";
 import { decodeWithFfmpeg } from "../support/audio.ts";
@@ -17,6 +18,7 @@ testWith(
     using dir = scratch();
     await writeFiles(dir.path, {
       "rec/.keep": "",
+      "huge.wav": "",
       "logs/20150101.csv": "120002,120008,Garage\n120040,120046,Garage\n",
     });
     const audio = chain(
@@ -50,9 +52,17 @@ testWith(
     };
 
     await page.getByRole("tab", { name: "Find" }).click();
-    await page.locator(".find-panel [type=file]").setInputFiles(dir.at("spot.mp3"));
+    const upload = (name: string) => page.locator(".find-panel [type=file]").setInputFiles(dir.at(name));
+    let uploads = 0;
+    page.on("request", (request) => uploads += Number(request.method() === "POST"));
+    await Deno.truncate(dir.at("huge.wav"), MAX_SPOT_BYTES + 1);
+    await upload("huge.wav");
+    await page.getByText("Cannot use huge.wav as a spot: it is over 200 MB").waitFor();
+    assert.equal(uploads, 0);
+    await upload("spot.mp3");
     const found = await listed();
     assert.deepEqual(found, ["12:00:02", "12:00:12 cut", "12:00:20"]);
+    await page.getByText(/could not be searched \(23h59m\d+s\)/).waitFor();
     await press("Save the spot");
     assert.equal(await page.getByLabel("Name", { exact: true }).inputValue(), "<b>Garage");
     await page.getByRole("dialog").getByRole("button", { name: "Save the spot" }).click();
@@ -62,6 +72,7 @@ testWith(
 
     const [download] = await Promise.all([page.waitForEvent("download"), press("Download it as WAV")]);
     assert.equal(Math.round((await decodeWithFfmpeg(await download.path())).length / 48000), 6);
+    assert.match(download.suggestedFilename(), /_b_Garage\.wav$/);
     for (const button of ["Find other airings", "Find the ticked spots"]) {
       await press(button);
       assert.deepEqual(await listed(), found, button);

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
-import { MAX_SPOT_BYTES, readSpotFile } from "../../src/spots/spot.ts";
+import { MAX_SPOT_BYTES } from "../../src/spots/size_limit.ts";
+import { readSpotFile } from "../../src/spots/spot.ts";
 import { chain, FRIDAY, GARAGE, MONDAY, OFF_AIR, RATE, save, speech } from "../spots/sounds.ts";
 import { aircheck } from "../support/aircheck.ts";
 import { scratchChannel } from "../support/archive.ts";
