@@ -15,6 +15,8 @@ const SETTLE_MS = 400;
 /** Positions move in steps, so the middle one of several readings is taken. */
 const READINGS = 7;
 const READING_MS = 30;
+/** Firefox takes about this long to sound an element that was muted. */
+const UNMUTE_MS = 40;
 
 /** Makes `next` the one that is heard. If that is not done before `heard` stops, it gives false. */
 export async function handOver(heard: Cued, next: Cued, signal: AbortSignal): Promise<boolean> {
@@ -54,7 +56,11 @@ export async function handOver(heard: Cued, next: Cued, signal: AbortSignal): Pr
     costMs = expectedMs - leadMs;
   }
   const isInStep = isOn() && leadMs > -MAX_REPEAT_MS;
-  if (isInStep) [audio.muted, heard.audio.muted] = [false, true];
+  if (isInStep) {
+    audio.muted = false;
+    await wait(UNMUTE_MS);
+    heard.audio.muted = true;
+  }
   (isInStep ? heard : next).audio.pause();
   return isInStep;
 }

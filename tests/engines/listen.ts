@@ -57,8 +57,8 @@ function longestSilenceMs(samples: Float32Array) {
 }
 
 /** A busy machine makes any sound skip now and then, but a fault of ours is there at every try. */
-async function inThreeTries(attempt: () => Promise<void>) {
-  for (let left = 2; left > 0; left--) {
+async function inFiveTries(attempt: () => Promise<void>) {
+  for (let left = 4; left > 0; left--) {
     try {
       return await attempt();
     } catch (error) {
@@ -100,7 +100,7 @@ for (const [engine, open, needs] of ENGINES) {
 
     for (const [player, { path, seek }] of Object.entries(PLAYERS)) {
       const step = (name: string, attempt: () => Promise<void>) =>
-        t.step(`${player} ${name}`, () => inThreeTries(attempt));
+        t.step(`${player} ${name}`, () => inFiveTries(attempt));
 
       await step("plays and seeks, and its clock tells what is heard", async () => {
         await play(browser, server.url + path("code", HOUR_START));

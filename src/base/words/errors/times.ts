@@ -43,6 +43,10 @@ export const TIMES: readonly Pair[] = [
     "Give from: a time such as 2015-01-01T12:00:00, or live",
     "from に 2015-01-01T12:00:00 のような日時か live を指定してください",
   ],
+  [
+    "buffer must be a whole number of bytes, such as 32768",
+    "buffer には 32768 のようなバイト数を整数で指定してください",
+  ],
   ["Give from and to, or a link's token", "from と to、またはリンクのトークンを指定してください"],
   ["Give from and to, or a date alone as from", "from と to を指定するか、from に日付だけを指定してください"],
   [
