@@ -75,7 +75,7 @@ testWith([CHROMIUM, "ffmpeg"], "the embedded player", async (t) => {
 
   await t.step("follows a change of its attributes, and shows a refusal", async () => {
     await page.locator("aircheck-player").evaluate((player) => player.setAttribute("to", "12:00:15"));
-    await page.getByRole("alert").getByText("This link is good only for ch1").waitFor();
+    await page.getByRole("alert").getByText("このリンクで聴けるのは ch1").waitFor();
   });
 
   await t.step("plays in an iframe", async () => {
