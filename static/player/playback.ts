@@ -66,7 +66,7 @@ export class Playback {
     return this.#current && timeOf(this.#current);
   }
 
-  /** How much further behind the clock live is, to keep this browser from stalling; 0 if it is not live. */
+  /** How much further behind the clock live last started, to keep this browser from stalling. */
   get liveBufferMs(): number {
     return this.#liveBufferMs;
   }
@@ -80,7 +80,6 @@ export class Playback {
   async play(playing: Playing): Promise<void> {
     this.#release();
     const { signal } = this.#run = new AbortController();
-    this.#liveBufferMs = 0;
     this.#options.onChange();
     try {
       await this.#playCues(playing, signal);
