@@ -123,7 +123,8 @@ testWith(
     await Deno.utime(archive.named(0), 1000, 1000);
     archive.channel.catalog.invalidate();
     const clip = await decodeWithFfmpeg((await archive.cut(0, 6000, WAV)).path);
-    for (const [from, to] of [[0, 50], [53, 101], [104, 250]]) {
+    // The frame before a missing header is taken as lost too, since damage seldom begins just at a header.
+    for (const [from, to] of [[0, 50], [53, 100], [104, 250]]) {
       assert.ok(
         worstDifference(clip.subarray(from * 2304, to * 2304), sound.subarray(from * 2304, to * 2304)) <= 1,
       );

@@ -230,11 +230,14 @@ testWith(
           return false;
         }
       });
-    const stalled = (await fetch(`${site.url}/ch1/2015-01-01T13:00:00`)).body.getReader();
+    const { catalog } = site.server.services.station.channel("ch1");
+    catalog.invalidate();
+    const response = await fetch(`${site.url}/ch1/2015-01-01T13:00:00`);
+    assert.equal(response.status, 200);
+    const stalled = response.body.getReader();
     await stalled.read();
     await until("the file to be open", isOpen);
     assert.ok((await fetchBytes(site.stream + "?duration=10")).length > 160_000);
-    const { catalog } = site.server.services.station.channel("ch1");
     const held = { fromMs: NOON + 4_000_000, toMs: NOON + 4_001_000 };
     assert.ok(catalog.isHeld(held));
     await stalled.cancel();

@@ -17,17 +17,27 @@ export function beepSamples(startSample: number, count: number, sampleRate: numb
   });
 }
 
-/** Checks that in stereo audio from `fromMs`, each whole second of `span` has its own beep within 50 ms. */
-export function assertBeeps(samples: Int16Array, sampleRate: number, fromMs: number, span: number[]) {
+/** Checks that in stereo audio from `fromMs`, each whole second of `span` has its own beep within `mostMs`. */
+export function assertBeeps(
+  samples: Int16Array,
+  sampleRate: number,
+  fromMs: number,
+  span: number[],
+  mostMs = 50,
+) {
+  const leadMs = mostMs + 50;
   const left = (timeMs: number) => 2 * Math.round((timeMs - fromMs) * sampleRate / 1000);
   const errorsMs = [];
-  for (let second = Math.ceil((span[0] + 100) / 1000); second * 1000 + 200 <= span[1]; second++) {
+  for (let second = Math.ceil((span[0] + leadMs) / 1000); second * 1000 + leadMs + 100 <= span[1]; second++) {
     const name = new Date(second * 1000).toISOString();
-    const around = samples.subarray(Math.max(0, left(second * 1000 - 100)), left(second * 1000 + 200));
+    const around = samples.subarray(
+      Math.max(0, left(second * 1000 - leadMs)),
+      left(second * 1000 + leadMs + 100),
+    );
     const onset = around.findIndex((value) => Math.abs(value) > 6000) & ~1;
     assert.ok(onset >= 0, `There is no beep at ${name}`);
-    const errorMs = onset / 2 / sampleRate * 1000 - 100;
-    assert.ok(Math.abs(errorMs) <= 50, `The beep of ${name} is ${errorMs} ms late`);
+    const errorMs = onset / 2 / sampleRate * 1000 - leadMs;
+    assert.ok(Math.abs(errorMs) <= mostMs, `The beep of ${name} is ${errorMs} ms late`);
     // The rises through zero in 50 ms tell the pitch.
     let rises = 0;
     for (let at = onset + 200, end = at + sampleRate / 10; at < end; at += 2) {

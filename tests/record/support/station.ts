@@ -65,9 +65,9 @@ export async function recorderIn(folder: string, env: Record<string, string> = {
       return gaps.map(({ from, to }) => [Date.parse(from), Date.parse(to)]);
     },
     /** Checks that each second of these spans plays its own beep, in one clip over them all. */
-    async assertOnTime(id: string, spans: number[][], sampleRate = 48000) {
+    async assertOnTime(id: string, spans: number[][], sampleRate = 48000, mostMs = 50) {
       const samples = await decode(id, spans[0][0], spans.at(-1)![1]);
-      return spans.flatMap((span) => assertBeeps(samples, sampleRate, spans[0][0], span));
+      return spans.flatMap((span) => assertBeeps(samples, sampleRate, spans[0][0], span, mostMs));
     },
   };
 }
