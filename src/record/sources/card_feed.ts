@@ -116,3 +116,10 @@ export function cardFeed(
   captures.add(capture);
   return { timing: LOCAL, chunks: capture.listen(inputs, context.signal) };
 }
+
+/** Each of a card's first `count` inputs. Their capture is not shared, so nobody else's leaving can end it. */
+export function cardInputs(device: string, count: number, context: SourceContext): ReadableStream<Chunk>[] {
+  context.signal.throwIfAborted();
+  const capture = new Capture(device, count, context);
+  return Array.from({ length: count }, (_, index) => capture.listen([index + 1], context.signal));
+}

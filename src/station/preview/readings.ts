@@ -1,6 +1,6 @@
 // A source before it is recorded: a card's levels, or a stream's levels and sound. It is opened as the recorder would.
 import { Buffer } from "node:buffer";
-import { cardFeed } from "../../record/sources/card_feed.ts";
+import { cardInputs } from "../../record/sources/card_feed.ts";
 import { type Chunk, chunkMs, keepChunk, type SourceContext } from "../../record/sources/source.ts";
 import type { MpegChunk } from "../../record/sources/stream/mpeg_stream.ts";
 import { urlFeed } from "../../record/sources/url_feed.ts";
@@ -42,10 +42,7 @@ export async function* cardReadings(
   inputCount: number,
   signal: AbortSignal,
 ): AsyncGenerator<ReadingJson> {
-  const inputs = Array.from(
-    { length: inputCount },
-    (_, index) => gathered(cardFeed(device, [index + 1], inputCount, contextOf(signal)).chunks),
-  );
+  const inputs = cardInputs(device, inputCount, contextOf(signal)).map(gathered);
   while (true) {
     const results = await Promise.allSettled(inputs.map((input) => input.next()));
     if (results[0].status === "rejected") throw results[0].reason;
