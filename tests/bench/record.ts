@@ -28,7 +28,19 @@ async function segmenters() {
   const { dir, pipes } = stack.use(await feedPipes(CHANNELS));
   const pids = pipes.map((pipe, index) => {
     const input = ["-v", "error", "-f", "s16le", "-ar", "48000", "-ac", "2", "-i", pipe];
-    const output = ["-c:a", "libmp3lame", "-b:a", "128k", "-f", "segment", "-segment_time", "30"];
+    // This is LAME's quality, at aircheck's default. ffmpeg's own default is a slower one.
+    const output = [
+      "-c:a",
+      "libmp3lame",
+      "-b:a",
+      "128k",
+      "-compression_level",
+      "5",
+      "-f",
+      "segment",
+      "-segment_time",
+      "30",
+    ];
     return stack.use(background("ffmpeg", [...input, ...output, dir.at(`${index}-%d.mp3`)])).child.pid;
   });
   await until("ffmpeg to record", () => [...Deno.readDirSync(dir.path)].length >= 2 * CHANNELS);
