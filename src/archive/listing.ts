@@ -192,9 +192,9 @@ export class Listing {
         continue;
       }
       for (const each of parsed?.rulesOut ?? []) next.ruledOut.add(each);
-      if (parsed && parsed.candidates.length > 1) next.unsure.set(path, { name: parsed, stat });
+      if (parsed && parsed.meanings.length > 1) next.unsure.set(path, { name: parsed, stat });
       else if (parsed) {
-        const namedMs = parsed.candidates[0].timeMs + this.#rules.offsetMs;
+        const namedMs = parsed.meanings[0].timeMs + this.#rules.offsetMs;
         file = { store, path, namedMs, listedStat: undefined };
         changed = true;
       }

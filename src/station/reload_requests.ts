@@ -11,7 +11,7 @@ import { MINUTE_MS, SECOND_MS } from "../time/span.ts";
 const LOCK = "running.lock";
 const ANSWER_LIMIT_MS = 2 * MINUTE_MS;
 
-type Answer = { readonly fault?: Pick<AircheckError, "kind" | "message"> };
+type Reply = { readonly fault?: Pick<AircheckError, "kind" | "message"> };
 
 /** The folder's lock, unless a server holds it. */
 async function tryLock(folder: string): Promise<Disposable | undefined> {
@@ -20,7 +20,7 @@ async function tryLock(folder: string): Promise<Disposable | undefined> {
   return await file.tryLock(true) ? stack.move() : undefined;
 }
 
-async function answerTo(reload: () => Promise<void>): Promise<Answer> {
+async function answerTo(reload: () => Promise<void>): Promise<Reply> {
   try {
     await reload();
     return {};
@@ -57,7 +57,7 @@ async function hasServer(folder: string): Promise<boolean> {
   return !lock;
 }
 
-async function ask(folder: string): Promise<Answer> {
+async function ask(folder: string): Promise<Reply> {
   const path = join(folder, `${crypto.randomUUID()}.request`);
   await Deno.writeTextFile(path, "");
   try {

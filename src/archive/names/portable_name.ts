@@ -13,7 +13,7 @@ const NEWER_FORM =
  */
 export function* portableNames(path: string, namedMs: number, timeZone: string): Generator<string, never> {
   const keepsTime = (name: string): boolean => {
-    const { candidates: [only, ...others] } = parseName(name, timeZone);
+    const { meanings: [only, ...others] } = parseName(name, timeZone);
     const { month, zone, earlyHalf, endHalf } = only?.form?.match.groups ?? {};
     // Every release reads a numbered date with the year first, and no other file can change its meaning.
     const isPlain = month && !zone && !earlyHalf && !endHalf && !NEWER_FORM.test(name) && others.length === 0;

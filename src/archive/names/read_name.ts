@@ -14,7 +14,7 @@ const OTHER_AUDIO = /\.(?:wma|aiff?|au|caf|w64|ts)$/i;
 export type NameReading = { readonly timeMs: number } | { readonly reason: string };
 
 /** One time that a name may mean. */
-interface Candidate {
+interface Meaning {
   readonly timeMs: number;
   /** What it takes for granted about the program that wrote the name, such as that the day comes first. */
   readonly assumes: readonly string[];
@@ -25,10 +25,10 @@ interface Candidate {
 
 /** What a name says by itself. */
 export interface ParsedName {
-  readonly candidates: readonly Candidate[];
+  readonly meanings: readonly Meaning[];
   /** The assumptions that this name proves wrong, for the names around it too. */
   readonly rulesOut: readonly string[];
-  /** Why there is no candidate. */
+  /** Why there is no meaning. */
   readonly reason?: string;
 }
 
@@ -68,15 +68,15 @@ function timeOfParts(parts: NameParts, timeZone: string): number | undefined {
 }
 
 function sure(timeMs: number, form?: Form): ParsedName {
-  return { candidates: [{ timeMs, assumes: [], isUsual: true, form }], rulesOut: [] };
+  return { meanings: [{ timeMs, assumes: [], isUsual: true, form }], rulesOut: [] };
 }
 
 function refused(reason: string): ParsedName {
-  return { candidates: [], rulesOut: [], reason };
+  return { meanings: [], rulesOut: [], reason };
 }
 
 function parseForms(forms: readonly Form[], timeZone: string): ParsedName {
-  const candidates: Candidate[] = [];
+  const meanings: Meaning[] = [];
   const rulesOut: string[] = [];
   for (const form of forms) {
     const parts = partsOf(form);
@@ -95,16 +95,16 @@ function parseForms(forms: readonly Form[], timeZone: string): ParsedName {
     if (isAm && hour === "12") {
       const looksLikeBand = /\d{4}[-_]am|\da$/i.test(form.match[0]);
       const noonMs = timeOfParts({ ...parts, half: undefined }, timeZone)!;
-      candidates.push(
+      meanings.push(
         { timeMs, form, assumes: [...assumes, AM_IS_MORNING], isUsual: isUsual && !looksLikeBand },
         { timeMs: noonMs, form, assumes: [...assumes, AM_IS_BAND], isUsual: isUsual && looksLikeBand },
       );
-    } else candidates.push({ timeMs, form, assumes, isUsual });
+    } else meanings.push({ timeMs, form, assumes, isUsual });
   }
   const [{ match, order, shape }] = forms;
   // A run of digits that starts like a full year, and is no date if read so.
   if (order && /^20\d{8}/.test(match[0]) && shape === "2") rulesOut.push(`${shape} full year`);
-  if (candidates.length > 0) return { candidates, rulesOut };
+  if (meanings.length > 0) return { meanings, rulesOut };
   const { zone, ...parts } = partsOf(forms[0]);
   return refused(
     zone && timeOfParts(parts, timeZone) !== undefined
@@ -140,17 +140,17 @@ export function parseName(path: string, timeZone: string, pattern?: RegExp): Par
 
 /** Picks a name's time, with what other names rule out: the nearest first. It never guesses between two dates. */
 export function settleName(
-  { candidates, reason }: ParsedName,
+  { meanings, reason }: ParsedName,
   ...ruledOut: ReadonlySet<string>[]
 ): NameReading {
   if (reason) return { reason };
   for (const wrong of ruledOut) {
-    const left = candidates.filter(({ assumes }) => !assumes.some((each) => wrong.has(each)));
-    if (left.length > 0) candidates = left;
+    const left = meanings.filter(({ assumes }) => !assumes.some((each) => wrong.has(each)));
+    if (left.length > 0) meanings = left;
   }
   // Where only the meaning of AM is open, the usual one holds.
-  const dated = candidates.filter(({ assumes, isUsual }) => isUsual || !assumes.includes(AM_IS_BAND));
-  const [first, ...others] = [candidates.filter(({ isUsual }) => isUsual), dated, candidates]
+  const dated = meanings.filter(({ assumes, isUsual }) => isUsual || !assumes.includes(AM_IS_BAND));
+  const [first, ...others] = [meanings.filter(({ isUsual }) => isUsual), dated, meanings]
     .find((some) => some.length > 0)!;
   if (others.every(({ timeMs }) => timeMs === first.timeMs)) return { timeMs: first.timeMs };
   const patterns = new Set([first, ...others].map(({ form }) => `"${patternOf(form!)}"`));
@@ -170,5 +170,5 @@ export function readName(path: string, timeZone: string, pattern?: RegExp): Name
 export function isRecordersName(path: string, pattern?: RegExp): boolean {
   if (!READABLE.test(path)) return false;
   return !!pattern?.test(path) ||
-    parseName(path, "UTC").candidates.some(({ form }) => form?.match.groups?.month);
+    parseName(path, "UTC").meanings.some(({ form }) => form?.match.groups?.month);
 }
