@@ -20,6 +20,7 @@ const t = messages({
   stop: [(title: string) => `Stop recording ${title}`, (title: string) => `${title} の録音を停止`],
   receiving: ["Receiving", "受信中"],
   archive: ["Playback only", "再生専用"],
+  tone: ["Test signal", "テスト信号"],
   unknown: ["Unknown", "不明"],
   until: [(time: string) => `Audio up to ${time}`, (time: string) => `${time} まで録音あり`],
   since: [(time: string) => `Since ${time}`, (time: string) => `${time} から`],
@@ -54,6 +55,7 @@ function badgeOf({ channel, recorder, alarm, isStale }: TileState): [text: strin
   if (isStale) return [t.unknown, ""];
   if (recorder && recorder.state !== "recording") return stateOf(recorder);
   if (alarm) return [kindName(alarm.kind), "danger"];
+  if (recorder && channel.test_tone) return [t.tone, "warn"];
   return recorder ? stateOf(recorder) : channel.growing ? [t.receiving, "ok"] : [t.archive, ""];
 }
 
