@@ -95,7 +95,10 @@ export class Inspector {
     if (known && !isStale) return known.result;
     const entry = { freshUntil: Infinity, failures: 0, failedAtByte: known?.failedAtByte } as Look;
     const looking = this.#look(file, entry, known).then((result) => {
-      entry.freshUntil = performance.now() + freshMs(entry, result);
+      // A look that expired on its way may have missed the change.
+      if (entry.freshUntil === Infinity || entry.failures > 0) {
+        entry.freshUntil = performance.now() + freshMs(entry, result);
+      }
       entry.result = looking;
       return result;
     });

@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
 import { FolderStore } from "../../src/archive/stores/folder_store.ts";
 import { Inspector } from "../../src/archive/inspector.ts";
+import { concatBytes } from "../../src/audio/bytes.ts";
+import { silentFrame } from "../../src/audio/mpeg/frame.ts";
 import { HOUR_MS } from "../../src/time/span.ts";
 import { scratch } from "../support/tools.ts";
 
@@ -21,4 +23,22 @@ Deno.test("what was seen in a file is kept for daily work, and forgotten when no
     assert.equal(await inspector.inspect(daily), first[1]);
   }
   assert.notEqual(await inspector.inspect(once), first[0]);
+});
+
+Deno.test("a look that began before a change is not trusted after it", async () => {
+  using dir = scratch();
+  const store = new FolderStore(dir.path);
+  const file = { store, path: "a.mp3", namedMs: 0 };
+  const frame = silentFrame({ codec: "mp3", sampleRate: 48000, channels: 2, bitrate: 32 });
+  await Deno.writeFile(dir.at("a.mp3"), concatBytes(Array(10).fill(frame)));
+  const inspector = new Inspector(dir.at("cache"), 0);
+  const before = await store.stat("a.mp3");
+  const { stat } = store;
+  store.stat = () => {
+    store.stat = stat;
+    Deno.writeFileSync(dir.at("a.mp3"), concatBytes(Array(10).fill(frame)), { append: true });
+    return Promise.resolve().then(() => (inspector.expire(), before));
+  };
+  assert.equal((await inspector.inspect(file)).endMs, 240);
+  assert.equal((await inspector.inspect(file)).endMs, 480);
 });
