@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { noteRemoved } from "../../src/archive/checksums/note.ts";
 import { FolderStore } from "../../src/archive/stores/folder_store.ts";
 import { wavHeader } from "../../src/audio/wav/header.ts";
+import { unfinishedCopies } from "../../src/replicate/mirror/catch_up.ts";
 import { verify } from "../../src/replicate/verify.ts";
 import { NOON } from "../support/archive.ts";
 import { decodeWithFfmpeg, worstDifference, writeForeign, writeOwn } from "../support/audio.ts";
@@ -100,6 +101,20 @@ testWith(
     assert.ok(it.shares[0].bytesRead < 1_900_000, `${it.shares[0].bytesRead} bytes were read`);
   },
 );
+
+testWith(["ffmpeg"], "catching up leaves the journal of a copy whose file is about to be made", async () => {
+  using it = await setUpMirror(6);
+  await record(it.a, [0, 6]);
+  const { add } = FolderStore.prototype;
+  using _slowDisk = { [Symbol.dispose]: () => void (FolderStore.prototype.add = add) };
+  FolderStore.prototype.add = async function (...args) {
+    if (args[0] === nameAt(0)) await unfinishedCopies(it.target);
+    return add.apply(this, args);
+  };
+  await using _ = it.start();
+  await it.has(0, 6);
+  assert.deepEqual((await unfinishedCopies(it.target)).map(({ journal }) => journal.name), [nameAt(0)]);
+});
 
 testWith(
   ["ffmpeg"],

@@ -46,6 +46,7 @@ export async function setUpMirror(seconds: number, more = "", folders = '["m"]')
   return {
     ...dir,
     ...{ a, b, m, clock, shares, alarms, channel },
+    target: targetOf(station, "m"),
     start() {
       const donors = shares.map((share) => new Donor(share, catalogRules(station, "m")));
       const mirror = new Mirror(targetOf(station, "m"), donors, alarms);

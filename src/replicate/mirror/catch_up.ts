@@ -23,10 +23,10 @@ const DEAD_AIR_WITHIN_MS = 2 * DAY_MS;
 const RECENT_EVERY_MS = MINUTE_MS / 2;
 
 /** The copies in the channel's folders that are not finished, earliest first. */
-export async function unfinishedCopies(target: Target): Promise<GrowingCopy[]> {
+export async function unfinishedCopies(target: Target, { tidy = false } = {}): Promise<GrowingCopy[]> {
   const copies = await Promise.all(
     target.folders.map(async (store) =>
-      (await readJournals(store)).map((journal) => new GrowingCopy(target, store, journal))
+      (await readJournals(store, tidy)).map((journal) => new GrowingCopy(target, store, journal))
     ),
   );
   return copies.flat().sort((a, b) => a.journal.startMs - b.journal.startMs);

@@ -43,8 +43,11 @@ export function removeJournal({ folder }: FolderStore, name: string): Promise<vo
   return removeIfExists(join(folder, journalPath(name)));
 }
 
-/** The copies that were under way in a folder. */
-export async function readJournals(store: FolderStore): Promise<Journal[]> {
+/**
+ * The copies that are under way in a folder. With `tidy`, the journals of no such copy are removed. That is safe only
+ * while nothing is being copied, since a copy's journal is written before its file.
+ */
+export async function readJournals(store: FolderStore, tidy: boolean): Promise<Journal[]> {
   const entries = await store.stat(JOURNAL_FOLDER) ? await store.list(JOURNAL_FOLDER) : [];
   const names = entries.flatMap(({ name }) => /^([^.].*)\.json$/.exec(name)?.[1] ?? []);
   const finished = names.length > 0 ? (await readChecksums(store)).files : undefined;
@@ -53,9 +56,10 @@ export async function readJournals(store: FolderStore): Promise<Journal[]> {
     try {
       const journal = JSON.parse(await Deno.readTextFile(join(store.folder, journalPath(name))));
       if (journal.version !== 1) throw new Error("its note is of an unknown format");
-      if (finished?.has(name) || !await store.stat(name)) await removeJournal(store, name);
-      else journals.push({ ...journal, name });
+      if (!finished?.has(name) && await store.stat(name)) journals.push({ ...journal, name });
+      else if (tidy) await removeJournal(store, name);
     } catch (error) {
+      if (!tidy) continue;
       log.warn(
         `Cannot resume ${store.folder}/${name}, so the rest goes into a new file: ${messageOf(error)}`,
       );

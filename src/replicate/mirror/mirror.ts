@@ -63,7 +63,8 @@ export class Mirror {
     while (!signal.aborted) {
       try {
         using _lock = await lockFolder((await choosePlace(this.#target, 0)).store.folder);
-        const copies = (await unfinishedCopies(this.#target)).filter((copy) => copy.journal.isLive);
+        const unfinished = await unfinishedCopies(this.#target, { tidy: true });
+        const copies = unfinished.filter((copy) => copy.journal.isLive);
         for (const earlier of copies.slice(0, -1)) await earlier.trySeal();
         this.#alarms.clear("write-error", id);
         const catchUp = new CatchUp(this.#target, this.#upstreams, this.#alarms);
