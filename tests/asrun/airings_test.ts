@@ -141,6 +141,16 @@ cases({
   "a word that begins as a month does is no month": ["Mark 12 09:55:50 A", ["01T09:55:50 - Mark 12 A"], {
     file: "summary-01-01-2015.txt",
   }],
+  "a title that reads like a footer is kept if it stands in time between others": [
+    "9:55:50,A\n10:00:00,Page 3\n10:03:00,B\n10:04:00,Total Time\n10:05:00,C\n23:00:00,Total time",
+    [
+      "01T09:55:50 - A",
+      "01T10:00:00 - Page 3",
+      "01T10:03:00 - B",
+      "01T10:04:00 - Total Time",
+      "01T10:05:00 - C",
+    ],
+  ],
   "but Total may advertise": ["9:55:50,A\n10:00:00,Total\n00:03:40,Total", [
     "01T09:55:50 - A",
     "01T10:00:00 - Total",

@@ -133,6 +133,8 @@ export function* readItems(layout: Layout, titles: readonly Row[], dateLine?: nu
   const hasEnds = !!(layout.end ?? layout.length?.unit);
   let last: Item | undefined;
   let date: WrittenDate | undefined;
+  /** It reads like a total, but is an airing if the next row follows it in time. */
+  let doubtful: Item | undefined;
 
   for (const row of [table.rows.slice(titles.length), table.laterRows()].values().flatMap((rows) => rows)) {
     const { cells, dateText, isItem, start, end, lengthMs, problem, aired } = readValues(layout, row, false);
@@ -146,13 +148,20 @@ export function* readItems(layout: Layout, titles: readonly Row[], dateLine?: nu
       const fitsIn = !isCount && (hasEnds ? !!end || lengthMs !== undefined : isInOrder);
       const isStray = hasEnds && !fitsIn && !!start && !isInOrder;
       const isTotal = !(fitsIn && isInOrder && hasEnds) && isTotalRow(lines[0] ?? "", fitsIn, isStray);
-      if (isTotal || (!start && isFooter(row.plain))) continue;
+      if ((isTotal && (hasEnds || !fitsIn)) || (!start && isFooter(row.plain))) continue;
       const text = start?.date?.text ?? dateText;
       const readings = text && text !== date?.text ? start?.date?.readings ?? dateInCell(text) : undefined;
       if (readings) date = { text: text!, readings, line: row.line };
       const isDateOfSection = !!date && !hasRowDates && !start?.date;
+      if (doubtful && !isTotal && start && start.ms >= doubtful.start!.ms) {
+        if (last) yield last;
+        last = doubtful;
+      }
+      const item = { line: row.line, start, end, lengthMs, date, isDateOfSection, lines, problem, aired };
+      doubtful = isTotal ? item : undefined;
+      if (isTotal) continue;
       if (last) yield last;
-      last = { line: row.line, start, end, lengthMs, date, isDateOfSection, lines, problem, aired };
+      last = item;
     } else if (
       last && last.lines.length < MAX_LINES && !titleShapes.has(shapeOf(row)) && !isFooter(row.plain)
     ) {
