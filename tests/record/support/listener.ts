@@ -35,7 +35,8 @@ const clock = new HastyClock();
 /** Everything that a URL gives until it ends, or until there are `enough` values. `before` links a channel's connections. */
 export async function hear(
   url: string,
-  { enough = Infinity, before = {}, aborter = new AbortController(), onChunk = () => {} } = {},
+  { enough = Infinity, before = {}, aborter = new AbortController(), onChunk = () => {}, isCopy = false } =
+    {},
 ) {
   const heard = {
     titles: [] as string[],
@@ -43,6 +44,7 @@ export async function hear(
     end: "",
     samples: new Int16Array(0),
     timing: {},
+    frames: [] as Uint8Array[],
   };
   const parts = [];
   try {
@@ -53,11 +55,13 @@ export async function hear(
       heard: before,
       nap: () => Promise.resolve(),
       isTimed: () => false,
+      copying: isCopy ? { rest: () => undefined, settle: () => undefined } : undefined,
       onTitle: (title) => heard.titles.push(title),
       warn: assert.fail,
     });
     heard.timing = feed.timing;
-    for await (const { samples, sampleRate } of feed.chunks) {
+    for await (const { samples, sampleRate, frames } of feed.chunks) {
+      heard.frames.push(...frames?.list ?? []);
       parts.push(new Uint8Array(samples.slice().buffer));
       heard.rates.add(sampleRate);
       onChunk();

@@ -22,7 +22,8 @@ export class ByteSource implements AsyncIterable<Uint8Array> {
   /** Up to `count` bytes, as soon as there are any. None means the end. */
   async take(count: number): Promise<Uint8Array> {
     const seen = await this.peek(1);
-    this.#seen = seen.subarray(count);
+    // The taker may free a buffer that is used up, and even an empty view of it would then throw.
+    this.#seen = count < seen.length ? seen.subarray(count) : new Uint8Array(0);
     return seen.subarray(0, count);
   }
 
