@@ -1,16 +1,18 @@
 import manifest from "../../package.json" with { type: "json" };
 import type { Recording } from "../archive/recording.ts";
 import { openNative } from "../audio/codecs/native_library.ts";
+import { kernelIdentity } from "../audio/dsp/sinc_kernel.ts";
 import { digestOf } from "../files/digest.ts";
 import { MINUTE_MS } from "../time/span.ts";
 import type { Body, Material } from "./body.ts";
 
 let codecs: unknown[] | undefined;
 
-/** Which decoder and encoder this process has, since each gives slightly other bytes. */
+/** Which decoder, encoder and resampler this process has, since each gives slightly other bytes. */
 function findCodecs(): unknown[] {
   const libraries = ["libmpg123", "libmp3lame"].map((name) => !!openNative(name, 0, {}));
-  return [Deno.build.arch, libraries, Deno.env.get("AIRCHECK_DECODER"), Deno.env.get("AIRCHECK_ENCODER")];
+  const chosen = [Deno.env.get("AIRCHECK_DECODER"), Deno.env.get("AIRCHECK_ENCODER")];
+  return [Deno.build.arch, libraries, chosen, kernelIdentity()];
 }
 
 function versionOf({ store, path, identity, isExact, modifiedMs, endMs }: Recording): unknown[] {
