@@ -13,7 +13,7 @@ export function limitFields() {
       render_jobs: count.optional()
         .describe("How many of `render_jobs` one user, link or address may take. Default: three quarters."),
       stall_after: duration(SECOND_MS, 7 * DAY_MS).prefault("15m")
-        .describe("A stream of which the reader takes nothing for this long is dropped."),
-    }).prefault({}).describe("What one client may take of the server. Past its share, the answer is 429."),
+        .describe("A stream is closed if its client reads nothing for this long."),
+    }).prefault({}).describe("Limits for each client. A request over a limit gets 429."),
   };
 }

@@ -35,7 +35,7 @@ export function accessServerFields(baseDir: string) {
     access: z.enum(["open", "users"]).default("open")
       .describe("`open` lets anyone who reaches the port listen; `users` asks everyone to sign in."),
     export: z.boolean().default(true)
-      .describe("`false` hides and refuses downloads, though what can be heard can still be saved."),
+      .describe("`false` hides and refuses downloads, but a listener can still save the audio that plays."),
     allowed_hosts: z.array(z.string().transform(parsedBy(parseHostName))).default([])
       .describe("Names the server answers to, besides IP addresses, `localhost` and the machine's own name."),
     embed_origins: z.array(z.string().transform(parsedBy(parseOrigin))).default([])
@@ -47,7 +47,7 @@ export function accessServerFields(baseDir: string) {
         "Bearer tokens with which other recorders and Prometheus may read, and only read.",
       ),
     trusted_proxies: z.array(z.string().transform(parsedBy(parseAddress))).default([])
-      .describe("Addresses of reverse proxies whose `X-Forwarded-For` and `X-Forwarded-Proto` are believed."),
+      .describe("Addresses of reverse proxies whose `X-Forwarded-For` and `X-Forwarded-Proto` are trusted."),
     tls: z.strictObject({
       cert: path(baseDir).describe("A PEM file with the server's certificate, then its chain."),
       key: path(baseDir).describe("A PEM file with the certificate's private key, not encrypted."),

@@ -20,7 +20,7 @@ const placeOrNone = z.union([place, z.literal(false)], { error: `${PLACE}, or fa
 
 const datePlace = z.strictObject({
   name: position.optional().describe("The date starts at this character of the file's name."),
-  line: position.optional().describe("The date is on this line. Without it, a place means each row."),
+  line: position.optional().describe("The date is on this line. Without it, the date is read from each row."),
   ...placeFields,
 }).refine(
   (given) =>
@@ -83,10 +83,12 @@ export function logSchema(baseDir: string) {
       .describe("The encoding of files that have no byte-order mark. Default: worked out."),
     shape: z.enum(["comma", "semicolon", "tab", "pipe", "fixed"]).optional()
       .describe("What separates the columns; `fixed` for fixed width. Default: worked out."),
-    start: place.optional().describe("Where the time of airing stands in a row. Default: worked out."),
-    end: placeOrNone.optional().describe("Where the end time stands; `false` for none. Default: worked out."),
+    start: place.optional().describe("Where the time of airing is in a row. Default: worked out."),
+    end: placeOrNone.optional().describe(
+      "Where the end time is in a row; `false` for none. Default: worked out.",
+    ),
     length: placeOrNone.optional().describe(
-      "Where the length stands; `false` for none. Default: worked out.",
+      "Where the length is in a row; `false` for none. Default: worked out.",
     ),
     length_unit: z.enum(["seconds", "milliseconds", "minutes", "mmss", "hhmm", "mm:ss:00"]).optional()
       .describe("How to read a length such as `130`, `01:30` or `1:30:00`. Default: worked out."),
@@ -95,10 +97,10 @@ export function logSchema(baseDir: string) {
     ),
     not_aired: z.array(z.string().trim().max(100)).optional()
       .describe(
-        'More statuses that mean a row did not air, such as `["X"]`. Any other then counts as aired.',
+        'More statuses that mean a row did not air, such as `["X"]`. All other statuses then count as aired.',
       ),
     date: datePlace.optional()
-      .describe("Where the date stands: in the name, on one line, or in each row. Default: worked out."),
+      .describe("Where the date is: in the name, on one line, or in each row. Default: worked out."),
     date_order: dateOrder.optional()
       .describe("The order of day, month and year in a date such as `01/02/2015` or `150102`."),
     name_date_order: dateOrder.optional()

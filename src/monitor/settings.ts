@@ -35,10 +35,10 @@ const webhook = z.strictObject({
 });
 
 const heartbeat = z.strictObject({
-  url: httpUrl("https://monitor.example.org/ping/abc").describe("What is called while all is well."),
+  url: httpUrl("https://monitor.example.org/ping/abc").describe("The URL to call while all is well."),
   every: duration(10 * SECOND_MS, DAY_MS).prefault("1m").describe("The time between calls."),
   strict: z.boolean().default(false).describe(
-    "Stop calling while any alarm stands, also one that loses no audio.",
+    "Stop calling while any alarm is active, even if no audio is being lost.",
   ),
   method: z.enum(["GET", "POST", "HEAD"]).default("GET").describe("The request's method."),
   headers,
@@ -61,7 +61,9 @@ const oauth = (baseDir: string) =>
         "must begin with https://",
       )
       .optional().describe("Where tokens come from. Default: Microsoft with a `tenant`, else Google."),
-    scope: z.string().min(1).optional().describe("What a token is asked for. Default: sending mail there."),
+    scope: z.string().min(1).optional().describe(
+      "The OAuth scope to ask for. Default: the service's scope for sending mail.",
+    ),
   }).refine(
     ({ tenant, client_id, client_secret, refresh_token, service_account, token_url }) =>
       service_account
@@ -85,11 +87,11 @@ const email = (baseDir: string) =>
     helo: z.string().regex(/^([\w.-]+|\[[\w.:]+\])$/, 'must be a host name such as "logger.example.org"')
       .optional()
       .describe(
-        "The name to greet the server with. Default: the machine's if it has a domain, else that of `from`.",
+        "The name to greet the server with. Default: the machine's name if it has a domain, else the domain of `from`.",
       ),
     from: address.describe("The sender's address."),
     to: z.preprocess((value) => typeof value === "string" ? [value] : value, z.array(address).min(1))
-      .describe("The address, or a list of addresses, to tell."),
+      .describe("The address, or a list of addresses, that gets the mail."),
   }).refine(({ user, password, oauth }) => oauth || (user === undefined) === (password === undefined), {
     error: "must have both user and password, or neither",
   }).refine(({ user, password, oauth }) => !oauth || (user !== undefined && password === undefined), {
@@ -104,7 +106,7 @@ const relay = z.strictObject({
       "The contact signals an alarm until it is `acknowledged` (or clears), or until it has `cleared`.",
     ),
   invert: z.boolean().default(false)
-    .describe("Hold the contact closed while all is well, so that a power cut signals too."),
+    .describe("Hold the contact closed while all is well, so that a power cut also gives the signal."),
 });
 
 const masterClock = z.strictObject({
@@ -127,7 +129,7 @@ const masterClock = z.strictObject({
   timezone: z.string().refine(isTimeZone, 'must be a time zone such as "UTC"').optional()
     .describe("The zone that the master clock shows. Default: the station's."),
   lost_after: duration(SECOND_MS, 7 * DAY_MS).optional()
-    .describe("How long with no good signal raises the alarm. Default: 30s for `bcd`, else 65m."),
+    .describe("Raise an alarm after this long with no good signal. Default: 30s for `bcd`, else 65m."),
 }).superRefine(({ type, port }, context) => {
   if ((type === "contact") === (port === undefined)) return;
   const message = port ? 'does not go with type = "contact": use box' : "is missing: name the serial port";
@@ -142,7 +144,7 @@ function contactExport(baseDir: string) {
     before: duration(0, DAY_MS).optional().describe("The clip starts this long before the contact closes."),
     after: duration(0, HOUR_MS).optional().describe("The clip ends this long after the contact closes."),
     from: timeOfDay().optional().describe(
-      "In place of `before`: the clip starts at the latest such time of day.",
+      "In place of `before`: the clip starts at the most recent occurrence of this time of day.",
     ),
     to: timeOfDay().optional().describe("The time of day at which a clip with `from` ends."),
     format: z.enum(["mp3", "wav"]).optional().describe("The clip's format. Default: the stored one."),
@@ -184,7 +186,7 @@ export function monitorFields(baseDir: string) {
       webhooks: z.record(z.string().regex(/^[\w-]{1,40}$/, "must be ASCII letters, digits, - and _"), webhook)
         .optional().describe("More webhooks, each under a name of your own."),
       heartbeat: heartbeat.optional().describe(
-        "Call a URL while all is well, so that silence raises an alarm there.",
+        "Call a URL while all is well, so that an outside service can warn you when the calls stop.",
       ),
       email: email(baseDir).optional().describe("Send alarms by e-mail."),
       relay: relay.optional().describe("Signal alarms with a contact on a USB relay."),
@@ -201,8 +203,8 @@ export function monitorChannelFields(baseDir: string) {
     dead_air_after: duration(0, DAY_MS).prefault("30s")
       .describe("How long dead air lasts before it raises an alarm. 0 turns the alarm off."),
     stall_after: duration(0, 31 * DAY_MS).optional().describe(
-      "Raise an alarm when no audio has arrived in the folders or peers for this long. Default: off, but for a " +
-        "mirror `file_length` plus 10m.",
+      "Raise an alarm when no audio has arrived in the folders or peers for this long. Default: off. For a " +
+        "mirror: `file_length` plus 10m.",
     ),
     contact_exports: z.array(contactExport(baseDir)).default([])
       .describe("Clips of this channel to write when a contact closes."),

@@ -101,10 +101,10 @@ export function recordChannelFields(baseDir: string) {
     take: z.enum(["both", "left", "right"]).default("both")
       .describe("Which side of the source to record. One side alone goes to both sides of a stereo file."),
     mode: z.enum(["stereo", "mono"]).default("stereo")
-      .describe("`stereo`, or `mono` for the mean of the sides taken."),
+      .describe("`stereo`, or `mono` for the average of the sides that `take` selects."),
     gain_db: z.number().min(-60).max(40).default(0).describe("Digital gain in dB, applied before encoding."),
     buffer: duration(1000, 600_000).prefault("30s")
-      .describe("How much audio is kept in memory while no folder takes it."),
+      .describe("How much audio is kept in memory while no folder can be written."),
     source_timeout: duration(1000, 600_000).prefault("10s")
       .describe("How long a source may send nothing before it counts as lost and is opened again."),
   };

@@ -2,12 +2,17 @@ import * as z from "zod";
 
 /** The options that change audio, under the names they have in settings, in a URL and on the command line. */
 export const PROCESSING_OPTIONS = {
-  gain: { min: -60, max: 40, unit: "dB", help: "Raises or lowers the level; what passes full scale clips" },
+  gain: {
+    min: -60,
+    max: 40,
+    unit: "dB",
+    help: "Raises or lowers the level; audio above full scale is clipped",
+  },
   maximize: {
     min: 0,
     max: 40,
     unit: "dB",
-    help: "Raises the level by up to this, with a limiter so that nothing clips",
+    help: "Raises the level by up to this amount, with a limiter so that nothing clips",
   },
   attack: {
     min: 0,
@@ -19,7 +24,7 @@ export const PROCESSING_OPTIONS = {
     min: 0,
     max: 5000,
     unit: "ms",
-    help: "How long after a peak the limiter has let go (default 300)",
+    help: "How long the limiter takes to recover after a peak (default 300)",
   },
   loudness: { min: -50, max: -5, unit: "LUFS", help: "Normalises to this integrated loudness, by EBU R128" },
   speed: { min: 0.5, max: 3, unit: "times", help: "Plays faster or slower, with the pitch kept" },
@@ -48,7 +53,7 @@ export function renderFields(_baseDir: string) {
     z.strictObject(processingFields()).prefault({}).describe(`Default options for ${what}.`);
   return {
     render_jobs: z.int().min(1).max(1000).default(16)
-      .describe("How many answers that need decoding are served at once. Past that, the answer is 503."),
+      .describe("How many requests that need decoding are served at once. Further requests get 503."),
     output: z.strictObject({
       wav: defaults("clips asked for as WAV, by URL or with `cut`"),
       disc: defaults("the tracks of discs"),

@@ -21,11 +21,11 @@ function backupSchema(baseDir: string) {
     console_dests: z.array(destination(baseDir)).default([])
       .describe("Places besides `dest` within which the console may make a backup, such as `/media`."),
     every_days: z.int().min(1).max(366).optional()
-      .describe("Back up by itself, this many broadcast days at a time. Default: only when asked."),
+      .describe("Back up automatically, this many broadcast days at a time. Default: only when asked."),
     disc: z.boolean().default(false).describe(
       "Make each automatic backup a PTBurn data disc, in place of `dest`.",
     ),
-    channels: z.array(z.string()).optional().describe("The channels to back up by itself. Default: all."),
+    channels: z.array(z.string()).optional().describe("The channels to back up automatically. Default: all."),
     neighbours: z.boolean().default(false).describe(
       "Add one more recording before the first day and after the last.",
     ),
@@ -40,10 +40,10 @@ function backupSchema(baseDir: string) {
 
 const scrubSchema = z.strictObject({
   every_days: z.int().min(0).max(3660).default(30)
-    .describe("Each recording is read against its checksum this often. 0 turns the scrub off."),
+    .describe("Each recording is compared with its checksum this often. 0 turns the scrub off."),
   mb_per_second: z.number().min(0.1).max(10_000).default(8)
     .describe("How many megabytes a second the scrub reads at most, for all channels together."),
-}).prefault({}).describe("The search for rot in the recordings, in the background.");
+}).prefault({}).describe("The background check for damaged recordings.");
 
 /** The station's settings for peers, buckets, backups and the scrub. */
 export function replicateFields(baseDir: string) {
@@ -63,7 +63,7 @@ export function replicateChannelFields(baseDir: string) {
         ),
       keep_local: duration().optional()
         .describe(
-          "Drop a local recording this long after its end, once its upload is verified. Default: keep it.",
+          "Delete a local recording this long after its end, once its upload is verified. Default: keep it.",
         ),
     }).optional(),
   };

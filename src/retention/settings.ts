@@ -16,7 +16,7 @@ export function retentionChannelFields(_baseDir: string) {
     keep_min_days: z.int().min(0).default(0)
       .describe("Never delete a recording younger than this many days, even if the disk then fills."),
     ring: z.boolean().default(false).describe(
-      "Fill each folder's disk down to `keep_free` in turn, and delete for space only when all are that full.",
+      "Fill the folders' disks in turn, each until only `keep_free` is left. Delete for space only when all have reached that limit.",
     ),
   };
 }

@@ -31,11 +31,11 @@ function channelSchema(baseDir: string) {
       ),
     pattern: z.string().transform(parsedBy(compilePattern)).optional()
       .describe(
-        "A strftime pattern for file names that are not recognised by themselves, such as `%d.%m.%y/%H%M`.",
+        "A strftime pattern for file names that aircheck does not recognise, such as `%d.%m.%y/%H%M`.",
       ),
     timezone: timeZone().optional()
       .describe(
-        "The zone of the times in its file names, such as `UTC`. Default: the station's. A folder that aircheck has written to keeps its own.",
+        "The zone of the times in its file names, such as `UTC`. Default: the station's. A folder that aircheck has written to keeps its zone.",
       ),
     offset: duration(-DAY_MS, DAY_MS).prefault(0)
       .describe('Added to the time of every recording. If the noon pip is heard at 12:00:02, set `"-2s"`.'),
@@ -60,7 +60,9 @@ export function settingsSchema(baseDir: string) {
     file_length: duration(5 * SECOND_MS, DAY_MS).refine((ms) => ms % SECOND_MS === 0, "must be whole seconds")
       .prefault("1h").describe("The length of a recording, 5s to 24h."),
     state_dir: path(baseDir).prefault("state").describe("The folder for the state database and for caches."),
-    log_format: z.enum(["text", "json"]).default("text").describe("`text`, or `json` for one object a line."),
+    log_format: z.enum(["text", "json"]).default("text").describe(
+      "`text`, or `json` for one JSON object on each line.",
+    ),
     server: z.strictObject({
       host: z.string().min(1).default("127.0.0.1").describe("The address to listen on; `0.0.0.0` for all."),
       port: z.int().min(0).max(65535).default(8080).describe("The port to listen on; 0 takes any free one."),

@@ -4,10 +4,10 @@ import * as z from "zod";
 export function spotChannelFields(_baseDir: string) {
   return {
     prints_ahead: z.boolean().default(false).describe(
-      "Make the prints for finding spots in the background, so that no search has to wait. They take 11 MB a day.",
+      "Make the audio fingerprints for finding spots in the background, so that no search has to wait. They take 11 MB a day.",
     ),
     compare_with: z.string().optional().describe(
-      "The id of the channel that this one should carry, up to a minute later. Anything else raises an alarm.",
+      "The id of a channel whose audio this channel should carry, up to a minute later. Different audio raises an alarm.",
     ),
   };
 }

@@ -22,9 +22,9 @@ const slotSchema = z.strictObject({
   days: z.array(weekday()).min(1).default([...WEEKDAYS])
     .describe('The broadcast days, such as `["mon", "thu"]`. Default: every day.'),
   from: slotTime().describe(
-    "The start. A time before `day_start`, or past 24:00, is in the day's small hours.",
+    "The start. A time before `day_start`, or past 24:00, is after midnight, at the end of the broadcast day.",
   ),
-  to: slotTime().describe("The end: the next such time after the start."),
+  to: slotTime().describe("The end. It is the first occurrence of this time after the start."),
   except: z.array(date()).default([]).describe("Broadcast days to leave out."),
   title: titleText().optional().describe(
     "The track's name, or the title in the file's tag. Default: the date.",
@@ -68,7 +68,7 @@ export function mergeSchema(baseDir: string) {
       "How long after its end a programme is made. Raise it if recordings reach their folder late.",
     ),
     paused: z.boolean().default(false).describe(
-      "`true` holds every programme back until it is `false` again.",
+      "`true` delays every programme until it is `false` again.",
     ),
     programmes: z.array(programmeSchema()).max(2000).default([]).describe("The schedule."),
   });

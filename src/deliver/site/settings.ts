@@ -17,7 +17,9 @@ function uploadSchema(baseDir: string) {
     url: z.string().trim().refine(
       (text) => isUrlOf(text, /^(ftps?|sftp):$/) && !/%(?![2-9a-f][\da-f])/i.test(text),
       'must be a URL such as "ftps://ftp.example.org/public_html/radio"',
-    ).describe("`sftp://`, `ftps://` or `ftp://`, the host, and the folder from where the account starts."),
+    ).describe(
+      "`sftp://`, `ftps://` or `ftp://`, the host, and the folder, relative to the account's starting folder.",
+    ),
     user: z.string().regex(/^\P{Cc}*$/u, "must be one line").optional().describe("The account's name."),
     password: z.string().regex(/^\P{Cc}*$/u, "must be one line").optional().describe(
       "The account's password.",
@@ -26,7 +28,7 @@ function uploadSchema(baseDir: string) {
     passphrase: z.string().optional().describe("SFTP: the passphrase of `key`, if it has one."),
     host_key: z.preprocess((value) => typeof value === "string" ? [value] : value, z.array(hostKey).min(1))
       .optional().describe(
-        "SFTP: the host's public key or its `SHA256:` fingerprint, or a list of them. No other host is sent anything.",
+        "SFTP: the host's public key or its `SHA256:` fingerprint, or a list of them. Nothing is sent to a host with another key.",
       ),
     implicit: z.boolean().default(false).describe("FTPS that starts with TLS, usually on port 990."),
     encrypt_data: z.boolean().default(true)
@@ -34,7 +36,7 @@ function uploadSchema(baseDir: string) {
         "FTPS: `false` encrypts only the password and the commands, and sends the files in the clear.",
       ),
     ca: path(baseDir).optional().describe(
-      "A PEM file with the certificate to trust, if the server's is its own.",
+      "A PEM file with the certificate to trust, if the server's certificate is self-signed.",
     ),
   }).refine(({ url, implicit, ca }) => /^ftps:/i.test(url) || !(implicit || ca), {
     path: ["url"],
@@ -59,7 +61,7 @@ export function distSchema(baseDir: string) {
       .transform((text) => new URL(text).href.replace(/\/?$/, "/")).optional()
       .describe("The site's public address. Podcast apps need it where another server hosts the site."),
     keep_days: z.int().min(0).default(0).describe(
-      "How long an episode stays, whatever becomes of its source. With 0 it stays as long as its source does.",
+      "How long an episode stays, even if its source file is deleted. With 0 it stays as long as its source does.",
     ),
     audio_folder: z.string().regex(
       /^\w[\w-]{0,39}$/,

@@ -31,10 +31,12 @@ export function ptburnSchema(baseDir: string) {
     numbers: z.boolean().default(false).describe("Print each track's number before its name."),
     seconds: z.boolean().default(true).describe("`false` prints times as `HH:MM`."),
     title_width: z.int().min(1).max(200).default(40)
-      .describe("The columns of a title on the label. An East Asian character takes two."),
-    track_width: z.int().min(1).max(200).default(24).describe("The columns of each line of a track's name."),
+      .describe("The width of a title on the label, in columns. An East Asian character takes two."),
+    track_width: z.int().min(1).max(200).default(24).describe(
+      "The width of each line of a track's name, in columns.",
+    ),
     max_tracks: z.int().min(1).max(99).default(20)
-      .describe("The tracks that the template has fields for. A label with more is refused."),
+      .describe("How many tracks the template has fields for. A label with more is refused."),
     encoding: z.enum(ENCODINGS).default("auto").describe(
       "The code page of PTBurn's machine. `auto` is windows-1252, or shift_jis for a job with Japanese in it.",
     ),
