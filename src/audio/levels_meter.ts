@@ -1,9 +1,10 @@
 import { KWeighting } from "./dsp/k_weighting.ts";
 import { PEAK_MS, peakCode, PEAKS_PER_RECORD, RECORD_BYTES, setRecordPower } from "./levels.ts";
 
-/** Turns a stream of samples into the records of a level summary. */
+/** Turns a mono or stereo stream into the records of a level summary. */
 export class LevelMeter {
-  readonly #filters: KWeighting[];
+  readonly #filter: KWeighting;
+  readonly #channels: number;
   readonly #samplesPerPeak: number;
   readonly #record = new Uint8Array(RECORD_BYTES);
   #sampleCount = 0;
@@ -13,13 +14,14 @@ export class LevelMeter {
   #energy = 0;
 
   constructor(sampleRate: number, channels: number) {
-    this.#filters = Array.from({ length: channels }, () => new KWeighting(sampleRate));
+    this.#filter = new KWeighting(sampleRate, channels);
+    this.#channels = channels;
     this.#samplesPerPeak = sampleRate * PEAK_MS / 1000;
   }
 
   /** Takes any number of interleaved samples (floats have full scale at 1), and gives the records they complete. */
   add(samples: Int16Array | Float32Array): Uint8Array<ArrayBuffer> {
-    const channels = this.#filters.length;
+    const channels = this.#channels;
     const scale = samples instanceof Int16Array ? 1 / 32768 : 1;
     const mostRecords = Math.ceil(samples.length / channels / this.#samplesPerPeak / PEAKS_PER_RECORD) + 1;
     const records = new Uint8Array(mostRecords * RECORD_BYTES);
@@ -27,11 +29,9 @@ export class LevelMeter {
     for (let from = 0; from < samples.length;) {
       const peakEnd = Math.round((this.#peakCount + 1) * this.#samplesPerPeak);
       const to = Math.min(samples.length, from + (peakEnd - this.#sampleCount) * channels);
-      for (const [channel, filter] of this.#filters.entries()) {
-        const { peak, energy } = filter.measure(samples, from + channel, to, channels);
-        this.#peak = Math.max(this.#peak, peak * scale);
-        this.#energy += energy * scale * scale;
-      }
+      const { peak, energy } = this.#filter.measure(samples, from, to);
+      this.#peak = Math.max(this.#peak, peak * scale);
+      this.#energy += energy * scale * scale;
       this.#sampleCount += (to - from) / channels;
       from = to;
       if (this.#sampleCount < peakEnd || !this.#closePeak()) continue;

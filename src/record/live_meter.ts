@@ -32,15 +32,19 @@ export class LiveMeter {
     const { channels } = this.#format;
     this.#sampleRate = sampleRate;
     this.#durationMs += durationMs ?? samples.length / channels * 1000 / sampleRate;
+    // One pass takes both sides. In mono, both are the same samples.
+    let leftHighest = 0, rightHighest = 0, leftEnergy = 0, rightEnergy = 0;
+    for (let at = 0; at < samples.length; at += channels) {
+      const left = Math.imul(samples[at], samples[at]);
+      const right = Math.imul(samples[at + channels - 1], samples[at + channels - 1]);
+      if (left > leftHighest) leftHighest = left;
+      if (right > rightHighest) rightHighest = right;
+      leftEnergy += left;
+      rightEnergy += right;
+    }
     for (let side = 0; side < channels; side++) {
-      let highest = 0, energy = 0;
-      for (let at = side; at < samples.length; at += channels) {
-        const square = samples[at] * samples[at];
-        if (square > highest) highest = square;
-        energy += square;
-      }
-      this.#peaks[side] = Math.max(this.#peaks[side], Math.sqrt(highest));
-      this.#energies[side] += energy;
+      this.#peaks[side] = Math.max(this.#peaks[side], Math.sqrt(side === 0 ? leftHighest : rightHighest));
+      this.#energies[side] += side === 0 ? leftEnergy : rightEnergy;
     }
     this.#sampleCount += samples.length / channels;
     const fresh = samples.subarray(-this.#newest.length);

@@ -8,7 +8,9 @@ export function mix(
 ): Int16Array {
   if (channels === 2 && take === "both" && gainDb === 0) return samples;
   const gain = 10 ** (gainDb / 20);
-  const clipped = (value: number): number => Math.max(-32768, Math.min(32767, Math.round(value * gain)));
+  // Math.floor is one instruction, and Math.round is several with a branch.
+  const clipped = (value: number): number =>
+    Math.max(-32768, Math.min(32767, Math.floor(value * gain + 0.5)));
   const left = take === "right" ? 1 : 0;
   const right = take === "left" ? 0 : 1;
   const mixed = new Int16Array(samples.length / 2 * channels);

@@ -15,12 +15,14 @@ function poles(
   return { k, a0, a1: 2 * (k * k - 1) / a0, a2: (1 - k / q + k * k) / a0 };
 }
 
-/** The filter for one channel. */
+/** The filter for one or two interleaved channels. */
 export class KWeighting {
   readonly #coefficients: Float64Array;
-  readonly #state = new Float64Array(4);
+  readonly #channels: number;
+  readonly #state = new Float64Array(8);
 
-  constructor(sampleRate: number) {
+  constructor(sampleRate: number, channels: number) {
+    this.#channels = channels;
     const { k, a0, a1, a2 } = poles(SHELF, sampleRate);
     const high = 10 ** (SHELF.gainDb / 20);
     const band = high ** SHELF_BAND_EXPONENT * k / SHELF.q;
@@ -29,31 +31,37 @@ export class KWeighting {
     this.#coefficients = Float64Array.of(...zeros, a1, a2, pass.a1, pass.a2);
   }
 
-  /** Of every `step`-th sample: the peak before the filter, and the sum of squares after it. */
-  measure(
-    samples: Int16Array | Float32Array,
-    from: number,
-    to: number,
-    step: number,
-  ): { peak: number; energy: number } {
-    const c = this.#coefficients;
+  /** Of the values from `from` up to `to`, in all channels: the peak before the filter, and the sum of squares after it. */
+  measure(samples: Int16Array | Float32Array, from: number, to: number): { peak: number; energy: number } {
+    const c = this.#coefficients, state = this.#state, channels = this.#channels;
     const b0 = c[0], b1 = c[1], b2 = c[2], a1 = c[3], a2 = c[4], p1 = c[5], p2 = c[6];
-    const state = this.#state;
-    let s1 = state[0], s2 = state[1], t1 = state[2], t2 = state[3];
-    let peak = 0, energy = 0;
-    for (let i = from; i < to; i += step) {
-      const x = samples[i];
-      if (Math.abs(x) > peak) peak = Math.abs(x);
-      const shelved = b0 * x + s1;
-      s1 = b1 * x + s2 - a1 * shelved;
-      s2 = b2 * x - a2 * shelved;
-      const y = shelved + t1;
-      t1 = t2 - 2 * shelved - p1 * y;
-      t2 = shelved - p2 * y;
-      energy += y * y;
+    let l1 = state[0], l2 = state[1], l3 = state[2], l4 = state[3];
+    let r1 = state[4], r2 = state[5], r3 = state[6], r4 = state[7];
+    let peak = 0, leftEnergy = 0, rightEnergy = 0;
+    // Each sample waits for the one before it, so the processor works on one side while it waits for the other.
+    // Mono is worked out twice.
+    for (let i = from; i < to; i += channels) {
+      const left = samples[i], right = samples[i + channels - 1];
+      if (Math.abs(left) > peak) peak = Math.abs(left);
+      if (Math.abs(right) > peak) peak = Math.abs(right);
+
+      const leftShelved = b0 * left + l1, leftOut = leftShelved + l3;
+      l1 = b1 * left + l2 - a1 * leftShelved;
+      l2 = b2 * left - a2 * leftShelved;
+      l3 = l4 - 2 * leftShelved - p1 * leftOut;
+      l4 = leftShelved - p2 * leftOut;
+      leftEnergy += leftOut * leftOut;
+
+      const rightShelved = b0 * right + r1, rightOut = rightShelved + r3;
+      r1 = b1 * right + r2 - a1 * rightShelved;
+      r2 = b2 * right - a2 * rightShelved;
+      r3 = r4 - 2 * rightShelved - p1 * rightOut;
+      r4 = rightShelved - p2 * rightOut;
+      rightEnergy += rightOut * rightOut;
     }
+    state.set([l1, l2, l3, l4, r1, r2, r3, r4]);
     // In digital silence the state would sink into denormal numbers, which are very slow.
-    state.set([s1, s2, t1, t2].map((value) => Math.abs(value) < 1e-20 ? 0 : value));
-    return { peak, energy };
+    for (let i = 0; i < state.length; i++) if (Math.abs(state[i]) < 1e-20) state[i] = 0;
+    return { peak, energy: channels === 1 ? leftEnergy : leftEnergy + rightEnergy };
   }
 }

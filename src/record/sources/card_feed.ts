@@ -22,6 +22,7 @@ const captures = new Set<Capture>();
 function pickInputs(samples: Int16Array, inputCount: number, inputs: readonly number[]): Int16Array {
   const left = (inputs[0] ?? 1) - 1;
   const right = (inputs.at(-1) ?? Math.min(2, inputCount)) - 1;
+  if (inputCount === 2 && left === 0 && right === 1) return samples.slice();
   const stereo = new Int16Array(samples.length / inputCount * 2);
   for (let from = 0, to = 0; from < samples.length; from += inputCount) {
     stereo[to++] = samples[from + left];
