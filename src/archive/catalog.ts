@@ -50,7 +50,7 @@ const FIRST_WAIT_MS = 20_000;
 const WAIT_MS = 1000;
 const PARALLEL_READS = 32;
 
-/** The recordings of one channel, across its stores. It looks only when asked, so it holds no timer and no file. */
+/** The recordings of one channel, across its stores. It reads only on demand, so it holds no timer or open file. */
 export class Catalog {
   readonly stores: readonly Store[];
   /** The channel's `offset`, which every time given here includes. */
@@ -113,7 +113,7 @@ export class Catalog {
     return seen;
   }
 
-  /** What was passed over for its name. Files with no audio show only through `inspect`. */
+  /** The files that were ignored because of their names. Only `inspect` finds files with no audio. */
   async ignored(): Promise<IgnoredFile[]> {
     await this.files();
     return this.#sources.flatMap((source) => source.listing.ignored());
@@ -146,7 +146,7 @@ export class Catalog {
     return damage.length > 0;
   }
 
-  /** Says that files have come, gone or changed, so that the next question looks afresh. */
+  /** Tells the catalog that files were added, removed or changed, so that the next query checks again. */
   invalidate(): void {
     for (const source of this.#sources) source.isOutdated = true;
     this.#inspector.expire();
@@ -163,7 +163,7 @@ export class Catalog {
 
   #refresh(source: Source): void {
     if (source.updating || (!source.isOutdated && performance.now() < source.freshUntil)) return;
-    // A hung share or peer must not hold up the stores that answer; its last listing serves meanwhile.
+    // A hung share or peer must not delay the other stores. Its last listing is used meanwhile.
     const updated = this.#update(source).finally(() => source.updating = undefined);
     source.updating = within(source.listedAt === undefined ? FIRST_WAIT_MS : WAIT_MS, updated);
   }
@@ -175,7 +175,7 @@ export class Catalog {
       await source.listing.update();
       await source.watch.update();
       source.listedAt = performance.now();
-      // The cheaper of two tries, so that one slow moment on a busy machine does not make the listing lag.
+      // Use the faster of two listings, so that one slow moment on a busy machine does not delay later updates.
       const costMs = Math.min(source.costMs, source.costMs = source.listedAt - started);
       source.freshUntil = source.listedAt +
         Math.min(MAX_FRESH_MS, Math.max(MIN_FRESH_MS, costMs * FRESH_PER_COST));

@@ -19,11 +19,11 @@ interface Look {
   /** On the `performance.now()` scale; infinite while a look is under way. */
   freshUntil: number;
   stat?: StoreStat;
-  /** How many looks in a row could not read the file. */
+  /** How many inspections in a row could not read the file. */
   failures: number;
   /** Where a reader failed. The file counts as unreadable until this byte can be read. */
   failedAtByte?: number;
-  /** A reader has met trouble, so what was seen no longer holds. */
+  /** A reader has reported trouble, so the cached result is out of date. */
   isDistrusted?: boolean;
 }
 
@@ -32,12 +32,12 @@ const MAX_ENTRIES = 4000;
 const UNUSED_MS = 26 * HOUR_MS;
 const GROWING_FRESH_MS = 100;
 const FINISHED_FRESH_MS = 1000;
-/** Each try at a remote file costs a request, and one in cold storage takes hours to come back. */
+/** Each try at a remote file costs a request, and a file in cold storage takes hours to restore. */
 const RETRY_PAUSES = { firstMs: 1000, longestMs: MINUTE_MS };
 const COLD_RETRY_MS = 10 * MINUTE_MS;
-/** A look into a hung share never ends. Until it does, the file cannot be read. */
+/** An inspection on a hung share may never end. Until it ends, the file counts as unreadable. */
 const PATIENCE_MS = 30 * SECOND_MS;
-/** A smaller file with no audio was only begun. */
+/** A smaller file with no audio was only just started, and is not damaged. */
 const MIN_RUINED_BYTES = 16 * 1024;
 
 function freshMs({ stat, failures }: Look, result: Inspection): number {
@@ -67,7 +67,7 @@ function place(file: RecordingFile, stat: StoreStat, layout: Layout, offsetMs: n
   };
 }
 
-/** Looks into files, and remembers what it saw for as long as their size and date stay the same. */
+/** Inspects files, and caches each result while the file's size and date stay the same. */
 export class Inspector {
   reportCount = 0;
   readonly #entries = new LRUCache<RecordingFile, Look>({
@@ -88,14 +88,14 @@ export class Inspector {
   /** It never throws. While a file is unchanged, the result is the same object. */
   inspect(file: ListedFile): Promise<Inspection> {
     const known = this.#entries.get(file);
-    // A look that is under way is never joined by another, even if it began before the trouble.
+    // Never start a second inspection while one is running, even if that one began before the trouble was reported.
     const isStale = known?.isDistrusted
       ? known.freshUntil < Infinity
       : !(performance.now() < known?.freshUntil!);
     if (known && !isStale) return known.result;
     const entry = { freshUntil: Infinity, failures: 0, failedAtByte: known?.failedAtByte } as Look;
     const looking = this.#look(file, entry, known).then((result) => {
-      // A look that expired on its way may have missed the change.
+      // An inspection that expired while it ran may have missed the change.
       if (entry.freshUntil === Infinity || entry.failures > 0) {
         entry.freshUntil = performance.now() + freshMs(entry, result);
       }
@@ -113,7 +113,7 @@ export class Inspector {
   /** Makes the next look at each file check its size and date. */
   expire(): void {
     for (const entry of this.#entries.values()) {
-      // The recorder and retention call this often, and a change of theirs mends no remote file.
+      // The recorder and retention call this often, and their changes never repair a remote file.
       if (entry.failures > 0 && entry.freshUntil - performance.now() > FINISHED_FRESH_MS) continue;
       entry.freshUntil = Math.min(entry.freshUntil, performance.now());
     }
@@ -159,9 +159,9 @@ export class Inspector {
         const isRuined = reason.includes("holds no") && size! >= MIN_RUINED_BYTES;
         return { store, path, reason, ...isRuined && { fault: "damaged", size } };
       }
-      // Unlike bad content, a failed read may pass, so it is tried again.
+      // Unlike bad content, a failed read may be temporary, so it is tried again.
       entry.stat = undefined;
-      // Retention may take a file between its listing and the look.
+      // Retention may delete a file between its listing and its inspection.
       if (error instanceof Deno.errors.NotFound) return { store, path, reason: "it is gone" };
       entry.failures = (known?.failures ?? 0) + 1;
       const isNews = !before || !("reason" in before) || before.reason !== reason;

@@ -25,7 +25,7 @@ async function damageEntryOf({ store, path }: RecordingFile): Promise<string> {
 /** Keeps on disk the layouts that took a walk through every frame, and where damage has been found. */
 export class LayoutCache {
   readonly #folder: string;
-  /** Listed once, so that the usual file, which has no entry, costs no look-up. */
+  /** The cache folder is listed once, so that a file with no entry (the usual case) needs no disk look-up. */
   #names: Promise<Set<string>> | undefined;
   #pruneAbove = 0;
   /** By entry name. It is only a hint, which each load checks, since the file may have been repaired. */
@@ -108,7 +108,7 @@ export class LayoutCache {
     this.#pruneAbove = names.size + PRUNE_EVERY;
   }
 
-  // In both of these, a cache that is missing or damaged only means that the work is done again.
+  // In both functions, a missing or damaged cache only means that the work is done again.
   #list(): Promise<Set<string>> {
     return Array.fromAsync(Deno.readDir(this.#folder), (entry) => entry.name)
       .then((names) => new Set(names), () => new Set());

@@ -28,7 +28,7 @@ interface Folder {
   files: Map<string, ListedFile>;
   /** The names that can mean more than one time. Once other names settle them, they are in `files` too. */
   unsure: Map<string, { readonly name: ParsedName; readonly stat?: StoreStat; reason?: string }>;
-  /** What its names have ruled out. It only grows, so that a deleted file unsettles nothing. */
+  /** The assumptions that this folder's names rule out. None is removed, so deleting a file makes no name ambiguous. */
   ruledOut: Set<string>;
   ignored: IgnoredFile[];
   folders: Map<string, Folder>;
@@ -97,7 +97,7 @@ export class Listing {
     if (!this.#isSettled) this.#settle();
   }
 
-  /** Places each name with several meanings by the others in its folder, or else by those in the whole store. */
+  /** Resolves each ambiguous name from the other names in its folder, or else from those in the whole store. */
   #settle(): void {
     this.#isSettled = true;
     const everywhere = new Set(this.#all().flatMap((folder) => folder.ruledOut));
@@ -162,7 +162,8 @@ export class Listing {
       try {
         next.ownZone = await readFolderZone(store, prefix);
       } catch (error) {
-        // A guess would play the wrong hour. But a note that will never be read must not lock the audio away.
+        // Guessing the zone could play the wrong hour. But an archive.json that can never be read must not block the
+        // audio.
         if (error instanceof ZoneUnknownError && !folder.ownZone) throw error;
         next.ownZone = folder.ownZone;
         next.zoneFault = `${messageOf(error)}. Names there are read as ${next.ownZone ?? outerZone} time`;

@@ -1,4 +1,4 @@
-// What a store that cannot be listed may hold. Without this, its recordings would pass for time that was not recorded.
+// What a store that cannot be listed may hold. Without this, its recordings would look like gaps.
 import { join } from "node:path";
 import { digestOf } from "../files/digest.ts";
 import { writeWhole } from "../files/write_whole.ts";
@@ -9,7 +9,7 @@ import type { RecordingFile } from "./recording.ts";
 import { PeerStore } from "./stores/peer_store.ts";
 import type { Store } from "./stores/store.ts";
 
-/** A span in which a store may have audio that cannot be had now. */
+/** A span in which a store may have audio that cannot be read now. */
 export interface Outage extends Span {
   readonly store: Store;
   readonly reason: string;
@@ -64,7 +64,7 @@ export class OutageWatch {
   readonly #listing: Listing;
   readonly #cacheDir: string;
   readonly #offsetMs: number;
-  /** A peer goes on filling while it is out of reach, and so may a bucket that we do not fill from our own folders. */
+  /** A peer keeps recording while it is unreachable. A bucket may also grow, unless we fill it from our own folders. */
   readonly #mayGrow: boolean;
   #held: Held | undefined;
   #hasLoaded = false;
@@ -113,7 +113,7 @@ export class OutageWatch {
     return [{ fromMs: held.fromMs, toMs: this.#mayGrow ? Infinity : held.toMs, store, reason, isAbsent }];
   }
 
-  /** A disk that is not mounted leaves an empty folder, which is another one than before. */
+  /** An unmounted disk leaves an empty folder, whose id differs from that of the earlier folder. */
   async #unmounted(): Promise<string | undefined> {
     if (this.#files.length > 0 || !this.#held?.identity || await this.#identity() === this.#held.identity) {
       return;
@@ -130,7 +130,7 @@ export class OutageWatch {
     return join(this.#cacheDir, "held", `${await digestOf(this.#listing.store.location)}.json`);
   }
 
-  // In both of these, a cache that cannot be used only means that less is known after a restart.
+  // In both functions, an unusable cache only means that less is known after a restart.
   async #load(): Promise<Held | undefined> {
     const held = await Deno.readTextFile(await this.#path()).then(JSON.parse).catch(() => undefined);
     return held?.fromMs < held?.toMs ? held : undefined;

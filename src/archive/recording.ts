@@ -13,7 +13,7 @@ export interface RecordingFile {
 /** What a reader found wrong with a recording. */
 export type Trouble = { readonly damage: readonly ByteRange[] } | { readonly failedAtByte: number };
 
-/** A stored file that has been looked into. One that is still growing is seen as it was at that moment. */
+/** A stored file that has been inspected. For a growing file, this is its state at that moment. */
 export interface Recording extends RecordingFile, StoreStat {
   readonly layout: Layout;
   /** The instant of its first sample, after trimming. */
@@ -21,7 +21,7 @@ export interface Recording extends RecordingFile, StoreStat {
   readonly endMs: number;
   /** It carries our mark and still has the name we gave it, so its place is exact. */
   readonly isExact: boolean;
-  /** Tells the catalog, whose next look at the file takes it into account. It never rejects. */
+  /** Reports trouble to the catalog, which uses it when it next inspects the file. It never rejects. */
   report?(trouble: Trouble): Promise<void>;
 }
 
@@ -30,7 +30,7 @@ export interface IgnoredFile {
   readonly store: Store;
   readonly path: string;
   readonly reason: string;
-  /** Set where it stands for audio: some that cannot be read now, or that is ruined. */
+  /** Set if the file should have audio, but that audio is unreadable now or is damaged. */
   readonly fault?: "unreadable" | "damaged";
   readonly size?: number;
 }

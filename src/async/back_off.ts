@@ -28,7 +28,7 @@ export class BackOff {
     return this.failures > 0 && !this.isPausing;
   }
 
-  /** The last try failed, and the pause after it goes on. */
+  /** The last try failed, and the pause after it is not over yet. */
   get isPausing(): boolean {
     return this.failures > 0 && this.#clock.monotonicMs() < this.#dueMs;
   }
@@ -41,7 +41,7 @@ export class BackOff {
     return pauseMs;
   }
 
-  /** For something that should run for ever and has ended. After half a minute of running, the pauses start afresh. */
+  /** Call it when work that should run for ever has ended. A run of half a minute resets the pause. */
   recordEnd(ranMs: number): number {
     if (ranMs >= 30_000) this.failures = 0;
     return this.record(false);

@@ -2,7 +2,7 @@
 import { AircheckError } from "../base/errors.ts";
 import { formatDuration } from "../time/format.ts";
 
-/** What `work` gives, or undefined after `ms`. A call into a hung share cannot be ended, only left. */
+/** The result of `work`, or undefined after `ms`. A call into a hung share cannot be cancelled, only abandoned. */
 export async function within<T>(ms: number, work: Promise<T>): Promise<T | undefined> {
   const { promise: late, resolve } = Promise.withResolvers<undefined>();
   const timer = setTimeout(() => resolve(undefined), ms);
@@ -42,7 +42,7 @@ export class Deadline implements Disposable {
   }
 }
 
-/** What `work` gives. If `signal` aborts first, this throws its reason and the work is left behind. */
+/** The result of `work`. If `signal` aborts first, this throws its reason and stops waiting for the work. */
 export function unlessAborted<T>(signal: AbortSignal, work: Promise<T>): Promise<T> {
   return new Promise((resolve, reject) => {
     const giveUp = (): void => reject(signal.reason);

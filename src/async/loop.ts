@@ -4,7 +4,7 @@ import { log } from "../base/log.ts";
 import type { Clock } from "../time/clock.ts";
 import { Deadline, within } from "./deadline.ts";
 
-/** How long work that has been told to stop is waited for. */
+/** How long to wait for work to end after it is told to stop. */
 export const STOP_WAIT_MS = 3000;
 
 /** How a loop runs. */
@@ -12,13 +12,13 @@ export interface LoopOptions {
   /** What it does, as in "Cannot `what`". */
   readonly what: string;
   readonly clock: Clock;
-  /** The rest after a round, unless the round returns another. */
+  /** The pause after a round, unless the round returns a different pause. */
   readonly everyMs: number;
   /** A round that takes longer has its signal aborted, and shows in `overdueWork` until it ends. */
   readonly deadlineMs: number;
 }
 
-/** One round of a loop. It may return how long to rest. */
+/** One round of a loop. It may return how long to pause. */
 export type Round = (signal: AbortSignal) => number | void | Promise<number | void>;
 
 /** A running loop. */
@@ -47,8 +47,8 @@ export function inBackground(what: string, work: (signal: AbortSignal) => Promis
 }
 
 /**
- * Runs rounds until `signal` aborts. A failure is logged when it is new. A round that hangs is never joined by another:
- * each call into a dead share would take one more thread, and two rounds could delete or copy the same file.
+ * Runs rounds until `signal` aborts. A failure is logged when it is new. No round starts while another hangs: each call
+ * into a dead share would take one more thread, and two rounds could delete or copy the same file.
  */
 export async function runLoop(
   options: LoopOptions,

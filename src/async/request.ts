@@ -14,7 +14,7 @@ export interface Arriving extends Pick<Response, "status" | "statusText" | "head
   discard(): void;
 }
 
-/** Sends a request. Redirects are not followed, since one could take credentials to another host. */
+/** Sends a request. Redirects are not followed, since a redirect could send credentials to another host. */
 export async function request(
   input: Request | URL | string,
   init: RequestInit & { signal?: AbortSignal },

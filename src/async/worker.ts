@@ -27,7 +27,7 @@ export interface ThreadOptions<Notice> {
   onCrash?(reason: string): void;
 }
 
-/** Silence is counted in checks and not by the clock, so that a pause of the whole process is no hang. */
+/** Silence is counted in checks, not clock time, so that a pause of the whole process does not look like a hang. */
 const CHECK_MS = 500;
 
 /** One worker. Once it has ended, its owner starts another. */
@@ -46,7 +46,7 @@ export class Thread<Api extends Calls, Notice = never> implements Disposable {
     this.#worker = new Worker(url, { type: "module", name: options.name });
     this.#worker.onmessage = ({ data }: MessageEvent<Message<Notice>>) => this.hasEnded || this.#hear(data);
     this.#worker.onerror = (event) => {
-      // Left alone, a worker's error would end the whole process, and the recording with it.
+      // Unhandled, a worker's error would end the whole process and stop the recording.
       event.preventDefault();
       this.#crash(event.message);
     };

@@ -104,7 +104,7 @@ export function define(command: Command): void {
       "a folder or s3://bucket/prefix (default: the channel's folder in backup.dest)",
     )
     .option("--neighbours", "add one more recording on each side")
-    .option("--no-neighbours", "do not, whatever backup.neighbours says")
+    .option("--no-neighbours", "add no extra recordings, even if backup.neighbours is on")
     .option(
       "--exclude <name>",
       "leave a file out; * and ? are wildcards (repeatable)",
@@ -112,9 +112,9 @@ export function define(command: Command): void {
       [],
     )
     .option("--size-only", "compare copies by size, and do not read them back")
-    .option("--logs", "copy the as-run logs, whatever backup.logs says")
+    .option("--logs", "copy the as-run logs, even if backup.logs is off")
     .option("--no-logs", "leave the as-run logs out")
-    .option("--force", "set a different file of the same name aside, in .aircheck/replaced/")
+    .option("--force", "if a different file has the same name, move it to .aircheck/replaced/")
     .option("--dry-run", "list what would be copied, and write nothing")
     .option("--history", "list the backups that have succeeded")
     .option("--json", "print JSON")

@@ -15,7 +15,7 @@ const COMMANDS: Record<string, string> = {
   setup: "Set up a station in the browser, and start recording",
   init: "Write a commented settings file",
   start: "Record, serve and run everything the settings describe",
-  reload: "Have the running server apply its settings file",
+  reload: "Tell the running server to apply its settings file",
   serve: "Play folders of recordings, read-only, with no settings file",
   devices: "List sound cards, serial ports and USB contact boxes",
   doctor: "Check settings, devices, encoder, folders and clock",
@@ -31,11 +31,11 @@ const COMMANDS: Record<string, string> = {
   verify: "Check an archive or a backup against its checksums",
   heal: "Fill a channel's gaps from other recorders",
   retention: "Print what would be deleted next and why, and delete nothing",
-  hold: "Keep a span from being deleted, and list and remove such holds",
+  hold: "Add, list and remove holds, which protect a span from deletion",
   user: "Add, change, remove and list users",
 };
 
-/** Deno reads ahead every module that is named in plain text, which would have `cut` wait 0.3 s for the server's. */
+/** Deno preloads imports with a literal path, so `cut` would wait 0.3 s for the server's modules. */
 function load(name: string): Promise<CommandModule> {
   return import(new URL(`${name}.ts`, import.meta.url).href);
 }

@@ -52,7 +52,7 @@ export function define(command: Command): void {
   command.argument("<channel>", "the channel's id")
     .option("--from <time>", "where to start; a date alone is that broadcast day (default: the first audio)")
     .option("--to <time>", "where to end (default: the last audio)")
-    .option("--candidate <number>", "2 and up show where overlaps hide audio")
+    .option("--candidate <number>", "where recordings overlap, 2 or more shows the hidden audio")
     .option("--json", "print JSON, as /api/channels/{id}/coverage does")
     .action(async (id: string, options: CoverageOptions) => {
       const channel = channelArgument(await openStation(options), id);

@@ -136,7 +136,7 @@ async function cut(id: string, from: string, to: string, options: CutOptions): P
 export function define(command: Command): void {
   command.argument("<channel>", "the channel's id")
     .argument("<from>", "the start, such as 2015-01-01T12:00:00")
-    .argument("<to>", "the end; a time of day alone is the next such time")
+    .argument("<to>", "the end; a time with no date means the first such time after the start")
     .option(
       "-o, --output <file>",
       "an .mp3, .wav or .mp2 file; or a folder, for a file named by channel and time",
@@ -144,14 +144,14 @@ export function define(command: Command): void {
     )
     .option("--force", "replace the file if it exists")
     .addOption(
-      new Option("--gaps <how>", "fill gaps with silence, or close them up").choices(["silence", "skip"])
+      new Option("--gaps <how>", "fill gaps with silence, or skip them").choices(["silence", "skip"])
         .default("silence"),
     )
     .addOption(
       new Option("--unreadable <how>", "fail if some audio cannot be read now, or treat it as a gap")
         .choices(["refuse", "silence"]).default("refuse"),
     )
-    .option("--candidate <number>", "where recordings overlap, 2 and up give the hidden ones");
+    .option("--candidate <number>", "where recordings overlap, 2 or more selects a hidden recording");
   for (const [name, { min, max, unit, help }] of Object.entries(PROCESSING_OPTIONS)) {
     command.option(
       `--${name} <${unit}>`,

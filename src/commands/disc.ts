@@ -109,10 +109,10 @@ export function define(command: Command): void {
         "ptburn",
       ]),
     )
-    .option("--force", "replace the disc that is there")
-    .addOption(new Option("--burn", "burn it with cdrdao in disc.drive").conflicts("ptburn"))
-    .option("--ptburn", "hand it to the Primera robot")
-    .option("--shift <days>", "take the same times so many days later, or earlier if negative", "0");
+    .option("--force", "replace the disc's files if they exist")
+    .addOption(new Option("--burn", "burn the disc with cdrdao in disc.drive").conflicts("ptburn"))
+    .option("--ptburn", "send the disc to the Primera robot")
+    .option("--shift <days>", "move every cut this many days later, or earlier if negative", "0");
   addListOptions(command);
   command.option("--json", "print the outcome as JSON").action(run);
 }

@@ -25,8 +25,8 @@ export function addListOptions(command: Command): void {
   const collect = (value: string, values: string[] = []): string[] => [...values, value];
   command.option("--cut <channel,from,to[,name]>", "add a track; repeat it for more", collect)
     .option("--title <text>", "a line of the disc's title; up to three", collect)
-    .option("--data", "a data disc of files as they were recorded, not an audio disc")
-    .option("--copies <count>", "how many to burn")
+    .option("--data", "make a data disc of files as they were recorded, not an audio disc")
+    .option("--copies <count>", "how many discs to burn")
     .addOption(new Option("--action <what>", "what the robot does").choices(["both", "burn", "print"]))
     .option("--numbers", "print the tracks' numbers on the label");
 }

@@ -79,7 +79,7 @@ export function define(command: Command): void {
     .option("--to <date>", "the last broadcast day (default: up to now)")
     .option(
       "--donor <location>",
-      "heal from here and not from heal_from (repeatable)",
+      "take audio from this location instead of heal_from (repeatable)",
       (each, all: string[]) => [...all, each],
       [],
     )

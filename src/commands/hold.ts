@@ -95,7 +95,7 @@ export function define(command: Command): void {
     "Keep a span and its logs from being deleted, and print the hold's id",
     add,
   )
-    .option("--note <text>", "what it is held for");
+    .option("--note <text>", "the reason for the hold");
   sub("list [channel]", "List the holds", list).option("--json", "print JSON");
-  sub("remove <channel> <id>", "Remove a hold. What it kept may then be deleted at once", remove);
+  sub("remove <channel> <id>", "Remove a hold. Its recordings and logs may then be deleted at once", remove);
 }

@@ -168,7 +168,7 @@ export function define(command: Command): void {
     "<date>",
     "the broadcast day, such as 2015-01-01",
   )
-    .option("--to <date>", "go on to this broadcast day")
+    .option("--to <date>", "the last broadcast day")
     .option("--search <text>", "only entries with all these words, ignoring case, width and kana type")
     .option("--log <name>", "only this log")
     .option("--json", "print JSON")
@@ -179,12 +179,12 @@ export function define(command: Command): void {
       ]),
     )
     .addOption(spotOption().implies({ report: true }))
-    .option("--url <origin>", "what the report's links start with (default: this server)")
+    .option("--url <origin>", "the base URL of the report's links (default: this server)")
     .option("--explain", "print how each file was read, instead of its entries")
     .addOption(
       new Option("--audio <file>", "save the entries' audio, one after another, as an .mp3 or .wav file")
         .conflicts(["json", "report", "explain"]),
     )
-    .option("--force", "replace that file if it exists")
+    .option("--force", "replace the --audio file if it exists")
     .action(printLogs);
 }

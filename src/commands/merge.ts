@@ -81,7 +81,7 @@ export function define(command: Command): void {
   )
     .option("--to <date>", "the last day to make again (default: --from)")
     .option("--programme <name>", "only the programmes with this first field")
-    .option("--dismiss", "first give up on the programmes that have failed")
+    .option("--dismiss", "before the run, dismiss the programmes that have failed")
     .option("--json", "print each run and its outcome as JSON")
     .action(merge);
 }

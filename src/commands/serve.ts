@@ -112,7 +112,7 @@ export function define(command: Command): void {
   command.argument("<dir...>", "folders of recordings, served as ch1, ch2, …")
     .option("--timezone <zone>", "the zone of the file names (default: the folder's own, else the machine's)")
     .option("--day-start <time>", "when a broadcast day begins (default: a backup's own, else 00:00:00)")
-    .option("--pattern <strftime>", "how to read names that are not recognised by themselves")
+    .option("--pattern <strftime>", "the format of file names that are not recognised automatically")
     .option("--host <address>", "the address to listen on (default: 127.0.0.1)")
     .addOption(portOption())
     .option("--state-dir <dir>", "where to keep caches and users (default: in the user's cache folder)")

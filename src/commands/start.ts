@@ -20,7 +20,7 @@ async function start(options: StartOptions): Promise<void> {
 export function define(command: Command): void {
   command.option(
     "--last-good",
-    "if the settings are wrong, run on the last ones that worked and raise an alarm",
+    "if the settings are wrong, use the last settings that worked and raise an alarm",
   )
     .action(start);
 }

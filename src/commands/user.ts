@@ -86,12 +86,12 @@ function action(command: Command, run: (work: Work, ...args: string[]) => void |
 
 /** `user add|passwd|role|remove|list`. A running server follows at once. */
 export function define(command: Command): void {
-  command.option("--state-dir <dir>", "the state folder of a `serve`, in place of a settings file")
+  command.option("--state-dir <dir>", "use the state folder of `aircheck serve` instead of a settings file")
     .configureHelp({ showGlobalOptions: true });
   const sub = (usage: string, summary: string): Command => command.command(usage).description(summary);
   action(
     sub("add <name>", "Add a listener. The password is asked for, or read from stdin")
-      .option("--admin", "make an admin, who may change things too"),
+      .option("--admin", "make an admin, who may also make changes"),
     add,
   );
   action(sub("passwd <name>", "Set a user's password, and sign them out everywhere"), passwd);

@@ -91,7 +91,7 @@ async function verifyAll(dir: string | undefined, options: VerifyCommandOptions)
 /** `verify [DIR]`: checks an archive or a backup against its checksums. */
 export function define(command: Command): void {
   command.argument("[dir]", "a folder or s3://bucket/prefix (default: the folders of every channel)")
-    .option("--link <link>", "a link printed earlier, which the checksum lists must still lead to")
+    .option("--link <link>", "check that the checksum lists still match a link printed earlier")
     .option("--from <date>", "leave out the recordings before this date")
     .option("--json", "print JSON")
     .action(verifyAll);

@@ -25,7 +25,7 @@ export function renderAheadMs({ attackMs = 0 }: Processing = {}): number {
   return 200 + attackMs;
 }
 
-/** The renderer brings a decoder and workers with it, which copying frames must not wait for. */
+/** The renderer loads a decoder and workers. An answer that only copies frames must not wait for them. */
 export function loadRenderer(): Promise<typeof import("./rendition.ts")> {
   return import("./rendition.ts");
 }

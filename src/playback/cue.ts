@@ -13,7 +13,7 @@ import { noAudioError } from "./no_audio.ts";
 const CUE_MS = HOUR_MS;
 /** Browsers refuse audio much shorter than this. */
 const MIN_CUE_MS = 50;
-/** The clock is set right again once butt-joins have moved it this far. */
+/** The displayed clock is corrected once butt-joins have moved it this far. */
 const DRIFT_MS = 10;
 /** At the live edge, this much audio is waited for, to learn its format. */
 const BEARINGS_MS = 250;

@@ -1,5 +1,5 @@
 // The live edge as HLS. A segment's number is its time, so a player may stay for ever.
-// Segment n starts with the frame that is heard at n × SEGMENT_MS, whichever of its neighbours works that out.
+// Segment n starts with the frame heard at n × SEGMENT_MS. Neighbouring segments compute the same boundary.
 import { sampleAt } from "../audio/grid.ts";
 import { type MpegFormat, samplesPerFrame } from "../audio/mpeg/frame.ts";
 import { AircheckError } from "../base/errors.ts";
@@ -24,7 +24,7 @@ const SEGMENT_MS = 2 * SECOND_MS;
 /** A butt-join between another program's files can make a segment up to a second longer. */
 const TARGET_SECONDS = 3;
 const LISTED_SEGMENTS = 15;
-/** Audio around a segment, for joins to be seen and an encoder to warm up on. */
+/** Extra audio around a segment, to detect joins and to warm up an encoder. */
 const CONTEXT_MS = 2 * SECOND_MS;
 
 /** The time that a live segment stands for. */

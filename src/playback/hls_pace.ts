@@ -4,10 +4,10 @@ import { MINUTE_MS, SECOND_MS } from "../time/span.ts";
 import type { Channel } from "../timeline/channel.ts";
 import { lastRecording } from "../timeline/coverage.ts";
 
-/** How far a playlist starts behind such a program. Longer blocks make it wait once, and then stay further behind. */
+/** How far a playlist starts behind such a program. With longer blocks, it waits once and then stays further behind. */
 const FOREIGN_DELAY_MS = 20 * SECOND_MS;
 const MAX_DELAY_MS = MINUTE_MS;
-/** It wins back what a stall has cost, too slowly to make a pause of its own. */
+/** After a stall, the playlist catches up slowly enough not to cause another pause. */
 const SPEED = 1.01;
 
 const paces = new WeakMap<Channel["catalog"], { listedMs: number; atMs: number }>();

@@ -6,7 +6,7 @@ import { bytesSlice, type Slice } from "../timeline/slice.ts";
 
 /** One segment. */
 export interface Segment {
-  /** Roughly the time that it is read from, for retention to leave alone. */
+  /** Roughly the span that the segment reads, which retention must not delete meanwhile. */
   readonly span: Span;
   readonly slices: readonly Slice[];
 }

@@ -1,4 +1,4 @@
-// Two habits of decoders decide how an answer must open for them to give exactly the samples of its source.
+// Two decoder quirks decide how an answer must start, so that it decodes to exactly the samples of its source.
 import { MAX_TRIM_START } from "../audio/mpeg/info_frame.ts";
 import { type MpegFormat, samplesPerFrame } from "../audio/mpeg/frame.ts";
 import { type FramesSlice, type PackedFrames, silentFrames } from "../timeline/pack_frames.ts";

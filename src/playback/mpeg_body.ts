@@ -19,7 +19,7 @@ interface Frames {
   readonly isRendered: boolean;
 }
 
-/** Covers carriers, and padding that falls otherwise than predicted. */
+/** Allows for carriers, and for padding that differs from the prediction. */
 const LENGTH_TOLERANCE_BYTES = 256;
 
 /** The length promised for frames still to come. It must not change between the requests for one stream. */

@@ -49,7 +49,7 @@ export function requestedSpan(
 /** The time up to which the channel is settled, after waiting for audio that is needed and about to come. */
 async function awaitEdge(channel: Channel, request: AudioRequest, span: Span): Promise<number> {
   const nowMs = channel.clock.nowMs() + channel.catalog.offsetMs;
-  // No edge lies further back than this, which spares old spans the look at the newest files.
+  // The live edge is never further back than this, so old spans need not inspect the newest files.
   if (span.toMs < nowMs - 15 * MINUTE_MS) return Infinity;
   let settledMs = (await findLiveEdge(channel))?.settledMs ?? Infinity;
   const neededMs = span.toMs < nowMs + NEARLY_OVER_MS ? span.toMs : span.fromMs + BEARINGS_MS;
@@ -76,7 +76,7 @@ async function checkedSurvey({ catalog }: Channel, request: AudioRequest, span: 
   return isSound ? survey : await surveyToPlay(catalog, span, request.candidate);
 }
 
-/** What a request comes to, before any bytes are laid out. */
+/** A resolved request, before any bytes are laid out. */
 export interface Gathered {
   readonly material: Material;
   readonly format: OutputFormat;

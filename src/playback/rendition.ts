@@ -11,12 +11,12 @@ import { type Score, scoreOf } from "../render/score.ts";
 
 export type { Shape };
 
-/** Pieces as one run of samples, of which any part can be had. Samples outside it are silence. */
+/** Pieces as one run of samples, of which any part can be read. Samples outside the run are silence. */
 export interface Rendition {
   readonly sampleCount: number;
   /** 16-bit little-endian samples, interleaved. */
   pcm(firstSample: number, count: number): Slice[];
-  /** Frames with the reservoir off which, decoded with no trimming, give the samples from `firstSample` on. */
+  /** Frames that use no bit reservoir. Decoded with no trimming, they give the samples from `firstSample` on. */
   mp3(format: MpegFormat, firstSample: number, frameCount: number): Slice;
 }
 

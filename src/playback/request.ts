@@ -3,7 +3,7 @@ import type { Span } from "../time/span.ts";
 import type { Coverage } from "../timeline/coverage.ts";
 import type { Slice } from "../timeline/slice.ts";
 
-/** The kinds of file that can be had. */
+/** The available output formats. */
 export type Container = "mp3" | "mp2" | "wav";
 
 /** Text for the file's tag. */

@@ -1,7 +1,7 @@
 import type { Clock } from "../time/clock.ts";
 import { MINUTE_MS, SECOND_MS, type Span } from "../time/span.ts";
 
-/** What everything that deletes by age asks, so that a wrong clock never sets it deleting. */
+/** All deletion by age asks this guard, so that a wrong clock never causes a deletion. */
 export interface AgeGuard {
   /** How long ago the clock read `timeMs`, counting only time that was seen to pass. */
   ageMs(timeMs: number): number;

@@ -1,8 +1,8 @@
 import { mergeSpans, type Span, subtractSpans, totalMs } from "../time/span.ts";
 
 /**
- * The parts of `gaps` that went for lack of space and must stay away, because there is no room for them. The newest
- * come back first, as they would go last.
+ * The parts of `gaps` that were deleted for lack of space and must not be fetched again, because there is no room. The
+ * newest are fetched first, as they would be deleted last.
  */
 export async function leftEvicted(
   gaps: readonly Span[],

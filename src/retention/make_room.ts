@@ -11,7 +11,7 @@ export interface ShortDisk {
   readonly folders: readonly string[];
   readonly keepFreeBytes: number;
   readonly bytesPerDay: number;
-  /** It is counted up as recordings go. */
+  /** Increased as recordings are deleted. */
   freeBytes: number;
   readonly payoff: Payoff;
   /** Asks the disk what is free now. */
@@ -20,13 +20,13 @@ export interface ShortDisk {
 
 /** What making room works with. */
 export interface RoomOrder {
-  /** The channels that give up recordings. */
+  /** The channels whose recordings may be deleted. */
   readonly passes: readonly RetentionPass[];
   /** Room on any one of them is enough. */
   readonly disks: readonly ShortDisk[];
   readonly fileLengthMs: number;
   paceOf(channelId: string): Pace;
-  /** Told before a recording goes that is younger than `keep_days`. */
+  /** Called before deleting a recording that is younger than `keep_days`. */
   announceEarly(channelId: string): void;
 }
 
@@ -36,7 +36,7 @@ const RESERVE_MS = 10 * MINUTE_MS;
 const FULL_MS = 10 * SECOND_MS;
 /** Hard links to more than this much audio are taken for a snapshot. */
 const MOST_LINKED_MS = 7 * DAY_MS;
-/** For each channel, how many recordings may go before the room must show. */
+/** For each channel, how many recordings may be deleted before the free space must rise. */
 const FILES_ON_TRUST = 2;
 
 interface Queue {
@@ -45,7 +45,7 @@ interface Queue {
   readonly files: RecordingFile[];
 }
 
-/** The files of several channels as one line, oldest first, so that all are left with the same stretch of time. */
+/** The files of several channels in one queue, oldest first, so that all channels keep the same period. */
 function* inTurn(queues: readonly Queue[]): Generator<[RetentionPass, RecordingFile]> {
   while (true) {
     const heads = queues.filter(({ files }) => files.length > 0)
@@ -63,7 +63,7 @@ async function storedBytes(recording: Recording): Promise<number> {
   return blocks ? Math.min(size, blocks * 512) : size;
 }
 
-/** How much of the archive goes with a recording. A short one stands for the time up to the next. */
+/** How much archive time is lost by deleting a recording. A short recording counts up to the start of the next. */
 async function stretchMs(pass: RetentionPass, recording: Recording, fileLengthMs: number): Promise<number> {
   const files = await pass.channel.catalog.files();
   const nextMs = files[countBefore(files, recording.namedMs + 1)]?.namedMs ?? Infinity;
@@ -88,7 +88,7 @@ async function isAmongFewLinked(pass: RetentionPass, recording: Recording): Prom
   return false;
 }
 
-/** Deletes one recording if it may go. Returns false if nothing newer should go either, for now. */
+/** Deletes one recording if allowed. Returns false if newer recordings should not be deleted either, for now. */
 async function giveUp(
   order: RoomOrder,
   pass: RetentionPass,

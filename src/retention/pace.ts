@@ -1,7 +1,7 @@
 import type { Clock } from "../time/clock.ts";
 import { HOUR_MS } from "../time/span.ts";
 
-/** A full disk gives up an hour for each hour recorded. This many times more has another cause. */
+/** A full disk deletes an hour for each hour recorded. This many times that rate means that something else fills it. */
 export const FAST_FACTOR = 6;
 
 /** How much of a channel has lately been deleted for room. */
@@ -21,7 +21,7 @@ export class Pace {
     this.#recent().push({ atMs: this.#clock.monotonicMs(), lengthMs, isEarly });
   }
 
-  /** Whether far more has gone than the channel records. */
+  /** Whether far more audio has been deleted than the channel records. */
   get isFast(): boolean {
     return this.#recent().reduce((sum, { lengthMs }) => sum + lengthMs, 0) >= FAST_FACTOR * this.#windowMs;
   }

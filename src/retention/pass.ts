@@ -15,8 +15,8 @@ import { removeCompanions } from "./companions.ts";
 /** Why a recording stays although a rule would delete it. */
 export interface Obstacle {
   /**
-   * `kept` lasts. The others are expected to pass, so newer recordings do not go in its place. `doubt` means that one
-   * copy of the holds is damaged, and the others have no hold on it.
+   * `kept` is lasting. The other kinds are temporary, so newer recordings are not deleted instead. `doubt` means that
+   * one copy of the holds is damaged, and the other copies have no hold on the recording.
    */
   readonly kind: "kept" | "reader" | "doubt" | "fault";
   readonly reason: string;
@@ -51,7 +51,7 @@ export type Rehearsal = Map<
 
 /** A catalog gives the same array until a file comes or goes, and time passing does not change the order. */
 const orders = new WeakMap<readonly RecordingFile[], RecordingFile[]>();
-/** Deletions that a folder's checksum lists have not taken yet, as when the disk was still full. */
+/** Deletions not yet written to a folder's checksum lists, for example because the disk was still full. */
 const unnoted = new WeakMap<Store, Removal[]>();
 
 /** Where a file in a folder is. */
@@ -59,7 +59,7 @@ export function fullPathOf({ store, path }: RecordingFile): string {
   return join(store.folder!, path);
 }
 
-/** One look at a channel's recordings. Every deletion goes through here, and so past every safeguard. */
+/** One pass over a channel's recordings. Every deletion goes through here, so every safeguard applies. */
 export class RetentionPass {
   readonly channel: KeptChannel;
   /** The first thing that could not be done. */
@@ -80,7 +80,7 @@ export class RetentionPass {
     return this.#guard.ageMs(namedMs - this.channel.catalog.offsetMs);
   }
 
-  /** The files in the channel's folders in the order they were recorded, which a wrong clock parts from their names'. */
+  /** The files in the channel's folders in recording order. After a wrong clock, this differs from name order. */
   async oldestFirst(): Promise<readonly RecordingFile[]> {
     const files = await this.channel.catalog.files();
     if (!orders.has(files)) {
@@ -111,7 +111,7 @@ export class RetentionPass {
     return Math.min(this.ageMs(recording), sinceEndMs) >= days * DAY_MS;
   }
 
-  /** What speaks against deleting a recording now. */
+  /** Why a recording must not be deleted now, if there is a reason. */
   async findObstacle(recording: Recording): Promise<Obstacle | undefined> {
     const { keep_min_days } = this.channel.rules;
     if (!this.isOlder(recording, keep_min_days)) {
@@ -131,7 +131,7 @@ export class RetentionPass {
   }
 
   /**
-   * Deletes a recording, or returns what speaks against it. `around` is handed the deletion itself once nothing does.
+   * Deletes a recording, or returns the obstacle. If there is none, `around` is given the function that deletes.
    * Obstacles of the kinds in `despite` do not count.
    */
   async remove(

@@ -1,11 +1,11 @@
 import type { Clock } from "../time/clock.ts";
 import { HOUR_MS, MINUTE_MS, SECOND_MS } from "../time/span.ts";
 
-/** Other writers hide some of what a deletion frees, so this share of it is proof enough. */
+/** Other writers use up some of the space that a deletion frees, so seeing this share of it is enough. */
 const PROOF_SHARE = 0.25;
 /** ZFS and Btrfs give the room back at their next commit, which by default is 5 and 30 s away at most. */
 const PATIENCE_MS = 40 * SECOND_MS;
-/** Only another deletion can show that the next file is not in a snapshot too. */
+/** Only another deletion can show whether the next file is also in a snapshot. */
 const RETRY_MS = HOUR_MS;
 
 /** Whether deleting makes room on a disk. It does not while a snapshot, a waste bin or a link keeps the files. */
@@ -34,7 +34,7 @@ export class Payoff {
     const lastMs = this.#clock.monotonicMs();
     const { count = 0, bytes: earlier = 0, sinceMs = lastMs, lowestFreeBytes = freeAfter } = this.#owed ?? {};
     this.#owed = { count: count + 1, bytes: earlier + bytes, lowestFreeBytes, sinceMs, lastMs };
-    // The room of the earlier ones may have come meanwhile.
+    // The space from earlier deletions may have been freed meanwhile.
     this.see(freeAfter);
   }
 
@@ -44,8 +44,9 @@ export class Payoff {
   }
 
   /**
-   * Whether to wait for the room: it would be enough, or `mostFiles` have gone for nothing. A disk that `isFull` loses
-   * audio meanwhile, and another writer may only have taken the room first. So its waits begin short, and double.
+   * Whether to wait for deleted space to be freed: it would be enough, or `mostFiles` deletions have freed nothing. A
+   * disk that `isFull` loses audio meanwhile, and another writer may just have used the space first. So the waits for a
+   * full disk begin short, and double.
    */
   mustWait(shortBytes: number, mostFiles: number, isFull = false): boolean {
     const owed = this.#owed;
@@ -54,7 +55,7 @@ export class Payoff {
     return this.#clock.monotonicMs() - owed.lastMs < waitMs;
   }
 
-  /** How much was deleted for nothing, once the room is overdue. */
+  /** How much was deleted without freeing space, once that space is overdue. */
   get wastedBytes(): number {
     const owed = this.#owed;
     return owed && this.#clock.monotonicMs() - owed.sinceMs >= PATIENCE_MS ? owed.bytes : 0;

@@ -1,4 +1,4 @@
-// Which recordings go: by days and by number. A channel's newest file never does.
+// Deletes recordings by age and by count. A channel's newest file is never deleted.
 import { DAY_MS } from "../time/span.ts";
 import type { RecordingFile } from "../archive/recording.ts";
 import type { RetentionPass } from "./pass.ts";
@@ -6,7 +6,7 @@ import type { RetentionPass } from "./pass.ts";
 /** Files known to be recordings, so that counting them again reads nothing. */
 const counted = new WeakSet<RecordingFile>();
 
-/** How many of `files` are older than the newest `keep` recordings. A stray file takes no recording's place. */
+/** How many of `files` are older than the newest `keep` recordings. Other files do not count towards `keep`. */
 async function countExcess(
   pass: RetentionPass,
   files: readonly RecordingFile[],

@@ -2,7 +2,7 @@ import { type Space, spareBytes } from "../files/disk_space.ts";
 
 const FRESH_MS = 1000;
 
-/** Which folder of a ring takes the next recording. It answers at once, from what the disks said last. */
+/** Which folder of a ring takes the next recording. It answers at once, from the last readings of the disks. */
 export class RingOrder {
   readonly #spare = new Map<string, number>();
   /** Infinite while a disk is being asked, so that one that hangs is not asked again. */
@@ -13,7 +13,7 @@ export class RingOrder {
     const due = paths.filter((path) => performance.now() >= (this.#freshUntil.get(path) ?? 0));
     await Promise.all(due.map(async (path) => {
       this.#freshUntil.set(path, Infinity);
-      // Why a folder cannot be used is told when it is tried.
+      // The reason that a folder cannot be used is reported when the recorder tries it.
       this.#spare.set(path, await spareBytes(path, mark).catch(() => -Infinity));
       this.#freshUntil.set(path, performance.now() + FRESH_MS);
     }));

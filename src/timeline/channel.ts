@@ -11,6 +11,6 @@ export interface Channel {
   readonly catalog: Catalog;
   /** It has a `source`, so aircheck may write to its folders. Without one it is strictly read-only. */
   readonly hasSource: boolean;
-  /** A folder in `state_dir` for what can be worked out again. It may not exist yet. */
+  /** A cache folder in `state_dir`, for data that can be computed again. It may not exist yet. */
   readonly cacheDir: string;
 }

@@ -1,4 +1,4 @@
-// Headers go out before the audio does, so what they are to say about it must be found by reading ahead.
+// Response headers are sent before the audio, so the faults that they report must be found by reading ahead.
 import { isDecoded } from "../archive/decoded/layout.ts";
 import type { Recording } from "../archive/recording.ts";
 import { type ByteRange, findDamage, isPredicted, mergeRanges } from "../audio/mpeg/damage.ts";
@@ -9,16 +9,16 @@ import type { Stretch } from "./stretches.ts";
 /** A clip of up to this much is read through: about 8 minutes at 128 kbit/s, or 2 from a peer or a bucket. */
 const MAX_BYTES = 8_000_000;
 const REMOTE_COST = 4;
-/** A clip that is fetched whole will be read anyway, so folders may give an hour at any bitrate, or 2.5 at 128 kbit/s. */
+/** The limit for local files if the clip will be read whole anyway: an hour at any bitrate, or 2.5 at 128 kbit/s. */
 const MAX_WHOLE_BYTES = 150_000_000;
-/** Of a longer clip, this many remote recordings are asked for one byte each. */
+/** For a longer clip, one byte is read from each of at most this many remote recordings. */
 const MAX_PROBES = 48;
-/** What has been read is trusted for this long. If it fails meanwhile, the answer that meets the fault tells of it. */
+/** A checked range is trusted for this long. If it fails meanwhile, the answer that reads it reports the fault. */
 const TRUST_MS = 60 * SECOND_MS;
 
 const checked = new WeakMap<Recording, { readonly sinceMs: number; ranges: ByteRange[] }>();
 
-/** About where in its file a stretch's part of `span` lies. */
+/** The approximate byte range that holds a stretch's part of `span`. */
 function rangeOf({ recording: { startMs, endMs, size }, ...stretch }: Stretch, span: Span): ByteRange {
   const byteAt = (timeMs: number): number =>
     Math.round(size * Math.max(0, Math.min(1, (timeMs - startMs) / (endMs - startMs))));
@@ -43,12 +43,12 @@ async function isSound(recording: Recording, range: ByteRange): Promise<boolean>
     else await recording.report?.({ damage });
     return damage.length === 0;
   } catch {
-    // The reader has reported it, so the next look at the recording gives the reason.
+    // The reader has reported the error, so the next inspection of the recording gives the reason.
     return false;
   }
 }
 
-/** Reads what it can afford of the audio of `span`. False if that found a fault, which the catalog then knows. */
+/** Reads the audio of `span`, within the limits above. False if it found a fault, which the catalog then knows. */
 export async function checkStretches(
   stretches: readonly Stretch[],
   span: Span,

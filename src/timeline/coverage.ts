@@ -13,7 +13,7 @@ import { JOIN_MS, type Survey, surveySpan } from "./stretches.ts";
 export interface Coverage {
   readonly spans: readonly Span[];
   readonly gaps: readonly Span[];
-  /** Nobody can tell now whether these are recorded. */
+  /** Spans that cannot be read now, so it is unknown whether they were recorded. */
   readonly unreadable: readonly Fault[];
   /** The parts of `spans` whose time is in question. */
   readonly doubtful: readonly Doubt[];
@@ -50,14 +50,14 @@ function statesOf({ stretches, doubts, faults }: Survey, span: Span): Coverage {
   return { spans, gaps, unreadable, doubtful: partsWithin(doubts, spans), damaged };
 }
 
-/** The coverage of `span` by a survey of it. The faults in it are noted for the alarm. */
+/** The coverage of `span`, from its survey. The span's faults are noted for the alarm. */
 export function coverageOf(catalog: Catalog, survey: Survey, span: Span): Coverage {
   const coverage = statesOf(survey, span);
   noteMet(catalog, [...coverage.unreadable, ...coverage.damaged]);
   return coverage;
 }
 
-/** Coverage for the alarm itself, which must not keep its own cause fresh. */
+/** Coverage for the alarm's own check. It notes no faults, or the alarm would keep itself raised. */
 export async function findCoverageQuietly(catalog: Catalog, span: Span): Promise<Coverage> {
   return statesOf(await surveySpan(catalog, span), span);
 }
@@ -129,7 +129,7 @@ export async function firstRecording(
   return (await firstFile(catalog, timeMs, (seen) => "layout" in seen))[1] as Recording | undefined;
 }
 
-/** Where the first recording named at or after `timeMs` starts. One that cannot be read now goes by its name. */
+/** Where the first recording named at or after `timeMs` starts. If it is unreadable, the time in its name is used. */
 export async function firstAudioMs(
   catalog: Catalog,
   timeMs: number = -Infinity,
@@ -158,7 +158,9 @@ export async function findExtent(catalog: Catalog): Promise<Span | undefined> {
   return fromMs !== undefined && fromMs < toMs ? { fromMs, toMs } : undefined;
 }
 
-/** The broadcast days that have recordings, in order. It goes by names, and opens a file only before a blank day. */
+/**
+ * The broadcast days that have recordings, in order. It uses names, and opens a file only before a day with no files.
+ */
 export async function recordedDates(catalog: Catalog, calendar: Calendar): Promise<IsoDate[]> {
   const files = await catalog.files();
   const dates: IsoDate[] = [];

@@ -10,7 +10,7 @@ import { checkCoverage, type Coverage, findExtent, partsWithin } from "./coverag
 import { outageFaults } from "./faults.ts";
 import { findLiveEdge } from "./live_edge.ts";
 
-/** Every file in the span is opened, so one question may not cover more than this many. */
+/** Every file in the span is opened, so one query may cover at most this many files. */
 const MAX_FILES = 100_000;
 
 /** A span as JSON gives it. */
@@ -54,7 +54,7 @@ export async function askCoverage(
 ): Promise<Coverage> {
   const span = await spanAsked(channel, from, to);
   if (!span) {
-    // With no extent to go by, a store that cannot be listed must not pass for an empty one.
+    // When the archive's start and end are unknown, a store that cannot be listed must not look empty.
     const toMs = channel.clock.nowMs();
     const unreadable = from === undefined && to === undefined ? outageFaults(channel.catalog) : [];
     return {
@@ -84,7 +84,7 @@ export async function askCoverage(
   };
 }
 
-/** Reads which of overlapping recordings is asked for. 1 is the one that is heard. */
+/** Parses the choice among overlapping recordings. 1 is the recording that normally plays. */
 export function parseCandidate(text: string | undefined): number | undefined {
   if (text === undefined || /^[1-9]\d?$/.test(text)) return text === undefined ? undefined : +text;
   throw new AircheckError("invalid", `candidate must be a whole number from 1 to 99, not "${text}"`);

@@ -14,7 +14,7 @@ export interface Fault extends Span {
 
 /** The lowest bitrate at which stations log. It bounds how long a file of a given size can play. */
 const MIN_BYTES_PER_MS = 2;
-/** 128 kbit/s, for a ruined file with no neighbour to go by. */
+/** 128 kbit/s. Assumed for a damaged file when no neighbour gives a bitrate. */
 const USUAL_BYTES_PER_MS = 16;
 
 /** The spans of a recording whose frames are lost. */
@@ -29,7 +29,7 @@ export function lostSpans({ layout, startMs, store, path }: Recording): Fault[] 
   });
 }
 
-/** The time that a file with a fault may stand for: from its name up to the next one, as far as its size allows. */
+/** The time that a faulty file may cover: from the time in its name to the next file's, limited by its size. */
 export function faultOfFile(
   files: readonly RecordingFile[],
   { namedMs }: RecordingFile,
@@ -44,7 +44,7 @@ export function faultOfFile(
   // A short file in another folder, such as a patch, does not tell where this one ends.
   let next = countBefore(files, namedMs + 1);
   while (files[next]?.namedMs < namedMs + DAY_MS && files[next].store !== store) next++;
-  // A name has whole seconds, and its audio may start up to one later.
+  // A name has whole seconds, so the audio may start up to a second later.
   const untilMs = (files.at(next)?.namedMs ?? Infinity) + SECOND_MS;
   const toMs = Math.min(untilMs, namedMs + Math.min(DAY_MS, (size ?? Infinity) / bytesPerMs));
   const where = `${store.location}/${path}`;
@@ -56,7 +56,7 @@ export function faultOfFile(
   }];
 }
 
-/** The spans that stores which cannot be listed may hold. */
+/** The spans that may have audio in stores that cannot be listed. */
 export function outageFaults(catalog: Catalog): Fault[] {
   return catalog.outages().map(({ fromMs, toMs, store: { location }, reason }) => (
     {
@@ -68,7 +68,7 @@ export function outageFaults(catalog: Catalog): Fault[] {
   ));
 }
 
-/** A fault that a question has met. */
+/** A fault that a query has found. */
 export interface MetFault extends Fault {
   /** On the `performance.now()` scale. */
   readonly metAtMs: number;
@@ -77,7 +77,7 @@ export interface MetFault extends Fault {
 const MAX_MET = 20;
 const met = new WeakMap<Catalog, Map<string, MetFault>>();
 
-/** The last few faults that questions about a catalog have met, by their reason. An alarm is raised from them. */
+/** The last few faults that queries of a catalog have found, keyed by reason. They raise an alarm. */
 export function metFaults(catalog: Catalog): Map<string, MetFault> {
   return met.getOrInsertComputed(catalog, () => new Map());
 }

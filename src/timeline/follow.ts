@@ -34,9 +34,9 @@ export interface Tail {
   readonly byteLength: number;
 }
 
-/** Players read the end of a file to look for tags; waiting there would hang them for hours. */
+/** A read further ahead than this gets silence. Players read a file's end for tags, and would hang there for hours. */
 const MAX_WAIT_MS = MINUTE_MS;
-/** Keeps the pieces planned at each step few, and leaves an encoder something to warm up on. */
+/** How much sent audio each step plans again: enough to warm up an encoder, while keeping the pieces few. */
 const CONTEXT_MS = 2000;
 
 /**
@@ -67,13 +67,13 @@ export async function piecesToEdge(
   return pieces.at(-1)?.kind === "gap" ? pieces.slice(0, -1) : pieces;
 }
 
-/** A later place to plan from, and how far into the pieces it lies. It keeps the bearings that they have. */
+/** A later time to plan from, and its offset into the pieces. Planning from there gives the same timing. */
 function moveAnchor(pieces: readonly Piece[], sentMs: number): { fromMs: number; passedMs: number } {
   let anchor = { fromMs: pieces[0].fromMs, passedMs: 0 };
   let passedMs = 0;
   for (const piece of pieces) {
     if (passedMs > sentMs - CONTEXT_MS) break;
-    // A joined piece may begin in what its file trims, which has no time on the clock.
+    // A joined piece may begin in its file's trimmed samples, which have no clock time.
     const earlyMs = piece.kind === "audio" ? Math.max(0, piece.recording.startMs - piece.fromMs) : 0;
     if (earlyMs < piece.durationMs) anchor = { fromMs: piece.fromMs + earlyMs, passedMs: passedMs + earlyMs };
     passedMs += piece.durationMs;

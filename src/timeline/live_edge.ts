@@ -4,17 +4,17 @@ import type { Channel } from "./channel.ts";
 import { lastRecordings, lastToEnd } from "./coverage.ts";
 import { eraOf } from "./ranking.ts";
 
-/** How long after its time audio may still arrive before it is taken for a gap. Other programs write in big blocks. */
+/** How late audio may arrive before its time counts as a gap. Other programs write in big blocks. */
 const OWN_GRACE_MS = 10 * SECOND_MS;
 const FOREIGN_GRACE_MS = MINUTE_MS;
 /** A file that changes but ends longer ago than this is being copied, not recorded. */
 const MAX_FOREIGN_LAG_MS = 10 * MINUTE_MS;
 
-/** Where a growing channel has got to. */
+/** How far a growing channel has been recorded. */
 export interface LiveEdge {
   /** The end of the newest audio, if there is any. */
   readonly audioEndMs?: number;
-  /** Up to here the channel is as it will stay: the newest audio's end, or later if the source has fallen silent. */
+  /** Nothing before this time will change. It is the newest audio's end, or later if the source sends nothing. */
   readonly settledMs: number;
 }
 
@@ -46,8 +46,8 @@ const POLL_MS = 200;
 const polls = new WeakMap<Channel, Promise<number>>();
 
 /**
- * Waits a moment, and gives the time up to which the channel is settled. All who wait on a channel share one look,
- * so a thousand listeners cost the disk no more than one.
+ * Waits a moment, and returns the time up to which the channel is settled. All callers for a channel share one check,
+ * so a thousand listeners cause no more disk work than one listener.
  */
 export function nextSettledMs(channel: Channel): Promise<number> {
   let poll = polls.get(channel);

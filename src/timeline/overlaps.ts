@@ -16,7 +16,7 @@ export interface Overlap extends Span {
   readonly recordings: readonly Recording[];
 }
 
-/** Cuts time wherever a recording starts or ends. Of copies with one start and rank, the longest stands for all. */
+/** Splits time wherever a recording starts or ends. Of copies with the same start and rank, only the longest counts. */
 export function overlapsOf(ranks: ReadonlyMap<Recording, Rank>): Overlap[] {
   const order = (recording: Recording): number => ranks.get(recording)!.order;
   const waiting = [...ranks.keys()].sort((a, b) =>

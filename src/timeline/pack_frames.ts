@@ -30,8 +30,8 @@ export interface FrameWindow {
   readonly from: number;
   readonly to: number;
   /**
-   * The earliest frame that may be added in front, to carry what the first one borrows. Leave it out where the
-   * frames go on from some already sent.
+   * The earliest frame that may be added in front, to carry the bytes that the first frame borrows. Omit it when these
+   * frames continue frames that were already sent.
    */
   readonly earliest?: number;
 }

@@ -8,24 +8,24 @@ import { isFrames, type StoredFrames } from "./stored_frames.ts";
 export interface Placement {
   from: number;
   to: number;
-  /** Without it, the audio has another format and must be encoded. */
+  /** If absent, the audio has another format and must be encoded. */
   readonly copy?: {
     readonly stored: StoredFrames;
-    /** A stored frame's number less its number in the answer. */
+    /** A stored frame's number minus its number in the answer. */
     readonly shift: number;
     readonly before?: StoredRun;
-    /** It goes straight on from the placement before, so the bit reservoir is in order. */
+    /** This placement continues the previous one without a break, so the bit reservoir is valid. */
     readonly continues: boolean;
   };
 }
 
-/** Whether a piece's frames can stand in a stream of `format` as they are. */
+/** Whether a piece's frames can be copied unchanged into a stream of `format`. */
 export function isCopyable(piece: Piece, format: MpegFormat): piece is AudioPiece & StoredFrames {
   return piece.kind === "audio" && isFrames(piece) && sameFamily(piece.run.format, format) &&
     piece.run.format.channels === format.channels;
 }
 
-/** The frames that a decoder needs before one that is to come out right: two granules. */
+/** How many earlier frames a decoder needs to decode a frame correctly: two granules. */
 export function leadFrames(format: MpegFormat): number {
   return format.codec === "mp3" ? 1152 / samplesPerFrame(format) : 0;
 }

@@ -17,13 +17,15 @@ function leadsInto(a: FormatRun, b: FormatRun): boolean {
   return a.kind === "mpeg" && b.kind === "mpeg" && sameFamily(a.format, b.format) && !b.lostFrames;
 }
 
-/** Whether the trimming at a join is set aside. A segmenter cuts one encoder's stream, yet claims a delay in each file. */
+/** Whether trimming is ignored at a join. A segmenter cuts one encoder's stream, yet claims a delay in each file. */
 function keepsFrames(a: Recording | undefined, b: Recording | undefined, joining: Joining): boolean {
   if (!a || !b || a.isExact || b.isExact || !leadsInto(a.layout.runs.at(-1)!, b.layout.runs[0])) return false;
   return joining === "frames" || a.layout.trimEnd === 0;
 }
 
-/** The audio of a recording between two of its own clock times; infinite ones reach into what is trimmed. */
+/**
+ * A recording's audio between two of its own clock times. An infinite time includes the trimmed samples at that end.
+ */
 function* audioOf({ recording, previous }: Stretch, fromMs: number, toMs: number): Generator<AudioPiece> {
   let before: StoredRun | undefined = previous && { recording: previous, run: previous.layout.runs.at(-1)! };
   for (const timed of timeRuns(recording.layout)) {
@@ -53,7 +55,7 @@ function* audioOf({ recording, previous }: Stretch, fromMs: number, toMs: number
 export function layPieces(stretches: readonly Stretch[], span: Span, joining: Joining): Piece[] {
   const pieces: Piece[] = [];
   const lengthMs = span.toMs - span.fromMs;
-  // Kept from the span's start, since sums of instants would lose precision.
+  // Relative to the span's start, since sums of absolute times would lose precision.
   let playedMs = 0;
   const addGap = (untilMs: number): void => {
     const durationMs = Math.min(untilMs, lengthMs) - playedMs;
@@ -113,7 +115,7 @@ export async function surveyToPlay(catalog: Catalog, span: Span, candidate?: num
   );
 }
 
-/** The pieces that play `span`, gaps included. They take their bearings from the recording that it starts in. */
+/** The pieces that play `span`, gaps included. Their position is measured from the recording that `span` starts in. */
 export async function planPieces(
   catalog: Catalog,
   span: Span,

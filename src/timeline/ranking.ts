@@ -1,10 +1,10 @@
-// Which of our recordings to believe, where the clock stepped or a source's timing was in question.
+// Which of our recordings to trust, where the clock stepped or a source's timing was in doubt.
 import { type Catalog, countBefore } from "../archive/catalog.ts";
 import type { Recording, RecordingFile } from "../archive/recording.ts";
 import type { Era, EraSpan } from "../audio/mark.ts";
 import { HOUR_MS, MINUTE_MS, SECOND_MS } from "../time/span.ts";
 
-/** How far a recording's time is believed. */
+/** How much a recording's time is trusted. */
 export interface Rank {
   /** Where recordings overlap, the higher one is heard. */
   readonly order: number;
@@ -16,22 +16,22 @@ export interface Rank {
 
 /** A clock that has stepped is trusted once it has held for this long. */
 const PROOF_MS = 10 * MINUTE_MS;
-/** The recordings that follow a step tell of it for this long. */
+/** For this long after a clock step, new recordings note the step in their marks. */
 const TOLD_MS = 6 * HOUR_MS;
 const MAX_WITNESSES = 32;
 const [SOUND, NOT_DISPROVED] = [2 ** 30, 2 ** 31];
 
-/** The era that a recording's mark names, if the mark is what places it. */
+/** The era in a recording's mark, if the recording's time comes from that mark. */
 export function eraOf({ isExact, layout }: Recording): Era | undefined {
   return isExact ? layout.mark?.era : undefined;
 }
 
-/** Whether a recording's mark says anything about how far to believe it. */
+/** Whether a recording's mark has an era or a doubt, which affect its rank. */
 export function hasStanding(recording: Recording): boolean {
   return recording.isExact && !!(recording.layout.mark?.era ?? recording.layout.mark?.doubt);
 }
 
-/** Files that may tell of a step soon after these recordings. A step starts a file, and seldom on the minute. */
+/** Files that may show a clock step soon after these recordings. A step starts a new file, seldom on a whole minute. */
 function filesAfter(files: readonly RecordingFile[], recordings: readonly Recording[]): RecordingFile[] {
   const last = recordings.findLast((recording) => recording.isExact);
   if (!last) return [];
@@ -42,7 +42,7 @@ function filesAfter(files: readonly RecordingFile[], recordings: readonly Record
   );
 }
 
-/** Files that may tell that an era's step was undone. They follow the moment of the step, by the clock before it. */
+/** Files that may show that an era's step was undone. They are named after the step's time on the earlier clock. */
 function filesUndoing(files: readonly RecordingFile[], steppedAtMs: number): RecordingFile[] {
   const [start, end] = [steppedAtMs - SECOND_MS, steppedAtMs + TOLD_MS].map((ms) => countBefore(files, ms));
   const following = files.slice(start, end);
@@ -68,12 +68,12 @@ export async function rankRecordings(
       number === (eraOf(recording)?.number ?? 0) &&
       recording.startMs - offsetMs > fromMs - SECOND_MS && recording.endMs - offsetMs < toMs + SECOND_MS
     );
-  // The last clock has the last word, and one that was itself wrong has none.
+  // The newest era decides first. A recording whose own clock was wrong cannot disprove others.
   const witnesses = [...near, ...far].filter(eraOf).sort((a, b) => eraOf(b)!.number - eraOf(a)!.number);
   for (const witness of new Set(witnesses)) if (!isDisproved(witness)) wrong.push(...eraOf(witness)!.wrong);
 
   const stepped = recordings.filter(eraOf);
-  /** A patch names no era. If it starts after the clock before was left, it belongs with the recording that it mends. */
+  /** A patch has no era. If it starts after the clock step, it takes the era of the recording that it repairs. */
   const numberOf = (recording: Recording): number =>
     eraOf(recording)?.number ?? Math.max(
       0,

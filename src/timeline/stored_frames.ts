@@ -12,7 +12,7 @@ export interface StoredFrames extends StoredRun {
   readonly run: MpegRun;
 }
 
-/** Whether a stored run is one of frames. */
+/** Whether a stored run consists of MPEG frames. */
 export function isFrames<T extends StoredRun>(stored: T | undefined): stored is T & StoredFrames {
   return stored?.run.kind === "mpeg";
 }

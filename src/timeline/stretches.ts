@@ -12,7 +12,7 @@ export interface Stretch extends Span {
   readonly recording: Recording;
   /** The recording whose end leads straight into this one's start, if the stretch begins there. */
   readonly previous?: Recording;
-  /** The stretch ends with its recording, and the next is butt-joined to it although their times miss a little. */
+  /** The stretch ends with its recording, and the next is butt-joined to it although their times differ a little. */
   readonly isJoinedToNext: boolean;
 }
 
@@ -20,11 +20,11 @@ export interface Stretch extends Span {
 export interface Survey {
   readonly stretches: Stretch[];
   readonly doubts: readonly Doubt[];
-  /** They count only where no stretch has audio. */
+  /** Faults count only where no stretch has audio. */
   readonly faults: readonly Fault[];
 }
 
-/** Other programs' files that miss each other by less than this are butt-joined. */
+/** Other programs' files are butt-joined if the gap or overlap between them is less than this. */
 export const JOIN_MS = SECOND_MS;
 
 // A gap may be covered by a long recording that began before some shorter ones. The search for it ends here.
@@ -41,7 +41,7 @@ function inOrder(recordings: readonly Recording[]): Recording[] {
     .filter((recording, index, all) => index === 0 || recording.startMs !== all[index - 1].startMs);
 }
 
-/** The later start wins for as long as it lasts. */
+/** Where recordings overlap, the one that starts later is heard until it ends. */
 function overlay(recordings: readonly Recording[]): Stretch[] {
   const stretches: Stretch[] = [];
   const playing: { recording: Recording; endMs: number }[] = [];
@@ -73,7 +73,7 @@ function overlay(recordings: readonly Recording[]): Stretch[] {
   return stretches;
 }
 
-/** Gives each stretch that begins its recording the one that ends just there. */
+/** If a stretch starts at its recording's start, links it to the recording that ends there. */
 function withPrevious(stretches: readonly Stretch[]): Stretch[] {
   return stretches.map((stretch, index) => {
     const last = stretches[index - 1]?.recording;
@@ -139,7 +139,7 @@ function mayLackEarlier(recordings: readonly Recording[], span: Span): boolean {
 export async function surveySpan(catalog: Catalog, span: Span, candidate: number = 1): Promise<Survey> {
   const files = await catalog.files();
   const end = countBefore(files, span.toMs + JOIN_MS);
-  // Two names back: the file that the span starts in, and the one that leads into it.
+  // Go back two files: the file that the span starts in, and the file that leads into it.
   let start = countBefore(files, span.fromMs + EPSILON_MS);
   for (let step = 0; step < 2 && start > 0; step++) start = countBefore(files, files[start - 1].namedMs);
   let seen = await catalog.inspections(files.slice(start, end));

@@ -5,7 +5,7 @@ import type { Fault } from "./faults.ts";
 
 const MAX_LISTED = 40;
 
-/** Refuses a span of which some cannot be read now. Silence in its place would pass for what aired. */
+/** Refuses a span if part of it cannot be read now. Silence in its place would be mistaken for what aired. */
 export function assertReadable({ id, calendar }: Channel, unreadable: readonly Fault[]): void {
   if (unreadable.length === 0) return;
   const listed = unreadable.slice(0, MAX_LISTED).map(({ reason, ...span }) => ({

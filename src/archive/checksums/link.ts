@@ -1,4 +1,4 @@
-// A link is the checksum of the latest list as far as it then went. Noted elsewhere, it vouches for all before it.
+// A link is the checksum of the latest list at some moment. Kept elsewhere, it can verify all entries up to then.
 import { AircheckError } from "../../base/errors.ts";
 import type { IsoDate } from "../../time/broadcast_day.ts";
 import { sha256Of } from "./format.ts";

@@ -19,7 +19,7 @@ export interface Checksums {
   readonly files: Map<string, ChecksumEntry>;
   /** The times of the recordings that were removed on purpose. */
   readonly removedSpans: Span[];
-  /** The times of those that went only for lack of space, and are wanted back when there is room. */
+  /** The times of recordings that were deleted only for lack of space, and may be fetched again when there is room. */
   readonly evictedSpans?: Span[];
 }
 

@@ -19,7 +19,7 @@ import { listDates, readList } from "./lists.ts";
 import type { Store } from "../stores/store.ts";
 import { hashFile, replaceFile } from "../stores/store_files.ts";
 
-/** For a note about no day in a store that has no list yet. Every day's list comes after it. */
+/** Used for a note with no date when the store has no list yet. It sorts before every real day. */
 const FIRST_DATE = "0000-00-00";
 
 const inTurn = oneAtATimeBy<string>();
@@ -32,7 +32,7 @@ async function append(store: Store, lines: readonly ChecksumLine[], date?: IsoDa
   const text = lines.map(formatLine).join("");
   const isNewDay = !latest || (!!date && date > latest);
   if (latest && store.folder) {
-    // In place, since retention notes its work when the disk has no room for a second copy.
+    // Written in place, since retention notes its deletions even when the disk has no room for a second copy.
     using file = await Deno.open(join(store.folder, listPath(latest)), { write: true });
     if ((await file.stat()).size > list.length) await file.truncate(list.length);
     await file.seek(list.length, Deno.SeekMode.Start);

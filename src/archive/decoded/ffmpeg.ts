@@ -84,7 +84,7 @@ export function runOn(
           : new Response(null, { status: 404 }),
     );
     try {
-      // With the format named, a playlist in disguise cannot send ffmpeg elsewhere.
+      // Naming the format stops a playlist with an audio extension from making ffmpeg open other files or URLs.
       const { success, stdout, stderr } = await run(program, [
         ...["-v", "error", "-protocol_whitelist", "http,tcp", "-f", input.container, ...args.before ?? []],
         ...["-i", `http://127.0.0.1:${server.addr.port}${path}`, ...args.after],

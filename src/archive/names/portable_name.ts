@@ -9,7 +9,7 @@ const NEWER_FORM =
 
 /**
  * Names, best first, under which a file keeps its time `namedMs` in a flat folder of `timeZone` that has no pattern.
- * The first is its own if that will do. They never run out.
+ * The file's own name comes first if it is suitable. The sequence is endless.
  */
 export function* portableNames(path: string, namedMs: number, timeZone: string): Generator<string, never> {
   const keepsTime = (name: string): boolean => {

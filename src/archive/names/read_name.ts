@@ -16,9 +16,9 @@ export type NameReading = { readonly timeMs: number } | { readonly reason: strin
 /** One time that a name may mean. */
 interface Meaning {
   readonly timeMs: number;
-  /** What it takes for granted about the program that wrote the name, such as that the day comes first. */
+  /** What this meaning assumes about the program that wrote the name, such as that the day comes first. */
   readonly assumes: readonly string[];
-  /** It is taken when no other name speaks against it. */
+  /** This meaning is used unless another name rules it out. */
   readonly isUsual: boolean;
   readonly form?: Form;
 }
@@ -138,7 +138,7 @@ export function parseName(path: string, timeZone: string, pattern?: RegExp): Par
   return refused("its name gives no date and time (the channel's pattern setting can describe it)");
 }
 
-/** Picks a name's time, with what other names rule out: the nearest first. It never guesses between two dates. */
+/** Picks a name's time, using what other names rule out, nearest names first. It never guesses between two dates. */
 export function settleName(
   { meanings, reason }: ParsedName,
   ...ruledOut: ReadonlySet<string>[]
@@ -148,7 +148,7 @@ export function settleName(
     const left = meanings.filter(({ assumes }) => !assumes.some((each) => wrong.has(each)));
     if (left.length > 0) meanings = left;
   }
-  // Where only the meaning of AM is open, the usual one holds.
+  // If only the meaning of AM is unclear, use its usual meaning.
   const dated = meanings.filter(({ assumes, isUsual }) => isUsual || !assumes.includes(AM_IS_BAND));
   const [first, ...others] = [meanings.filter(({ isUsual }) => isUsual), dated, meanings]
     .find((some) => some.length > 0)!;

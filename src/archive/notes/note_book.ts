@@ -1,4 +1,4 @@
-// A channel's notes and holds. Each of its folders has a copy of all of them, so that no one disk takes them along.
+// A channel's notes and holds. Each of its folders has a full copy, so that losing one disk does not lose them.
 import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { within } from "../../async/deadline.ts";
@@ -23,7 +23,7 @@ import {
 export interface NoteBook {
   /** The copy in the state folder. */
   readonly state: Store;
-  /** More copies outside the state folder, for a channel with no source. The first that can be written is. */
+  /** More copies outside the state folder, for a channel with no source. The first writable location is used. */
   readonly spares: readonly Store[];
   readonly archive: readonly Store[];
   readonly mayWriteArchive: boolean;
@@ -49,7 +49,7 @@ const MAX_NOTES = 10_000;
 const ANSWER_MS = 10 * SECOND_MS;
 const LAST_MS = Date.UTC(9999, 0);
 
-/** Each call into a hung share ties up a thread, so one that has not answered is not asked again until it does. */
+/** Each call into a hung share blocks a thread, so a store is not called again until its last call returns. */
 const silent = new Set<string>();
 
 async function ask<T extends object | boolean>(store: Store, work: () => Promise<T>): Promise<T> {
@@ -98,7 +98,7 @@ function standing(entries: readonly StoredNote[], book: NoteBook): Note[] {
     .sort((a, b) => a.fromMs - b.fromMs || a.createdMs - b.createdMs);
 }
 
-/** Adds entries to one copy. A copy that cannot be read is left as it is, since it may hold what no other does. */
+/** Adds entries to one copy. An unreadable copy is left unchanged, since it may have entries that no other copy has. */
 async function addToCopy(store: Store, kind: NoteKind, entries: readonly StoredNote[]): Promise<void> {
   const withEntries = async (): Promise<StoredNote[] | undefined> => {
     const known = await readNoteFile(store, kind);
@@ -112,7 +112,7 @@ async function addToCopy(store: Store, kind: NoteKind, entries: readonly StoredN
   if (merged) await writeNoteFile(store, kind, merged);
 }
 
-/** A folder that is missing or empty may be where an unplugged disk belongs. */
+/** A missing or empty folder may be the mount point of an unplugged disk. */
 async function takesNotes(store: Store): Promise<boolean> {
   return !!await statIfExists(store.folder!) && !await isBackup(store) &&
     (!!await store.stat(META_FOLDER) || (await store.list("")).length > 0);
@@ -150,7 +150,7 @@ export async function findNotes(book: NoteBook, kind: NoteKind): Promise<FoundNo
 /** The holds, as far as they are known. */
 export interface KnownHolds {
   readonly holds: Note[];
-  /** Why there may be more. */
+  /** Why the list of holds may be incomplete. */
   readonly problem?: string;
   /** Some copy could be read, and is not empty. */
   readonly hasCopy: boolean;

@@ -15,7 +15,7 @@ export function isPeer(location: string): boolean {
   return /^https?:\/\//i.test(location);
 }
 
-/** The store at a location: a folder, a channel's URL, or `s3://bucket/prefix`. Nothing is asked of it yet. */
+/** The store at a location: a folder, a channel's URL, or `s3://bucket/prefix`. The store is not accessed yet. */
 export function openStore(location: string, { peers, s3 }: RemoteSettings): Store {
   if (isPeer(location)) return new PeerStore(location, peers ?? peersSchema.parse({}));
   if (/^s3:\/\//i.test(location)) return new S3Store(location, s3 ?? s3Schema.parse({}));

@@ -7,7 +7,7 @@ export const peerListingSchema = z.object({
   version: z.literal(1),
   /** The zone that the names are in. */
   timezone: z.string(),
-  // A name goes on to be a path on the reader's disk.
+  // The reader will use the name as a path on its own disk.
   files: z.array(z.string().regex(/^[^./\\\0][^/\\\0]*$/)),
   /** The spans for which the list may lack recordings, and why. */
   outages: z.array(z.object({ from_ms: z.number(), to_ms: z.number(), reason: z.string() })).optional(),

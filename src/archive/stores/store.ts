@@ -5,15 +5,15 @@ import type { Span } from "../../time/span.ts";
 export interface StoreEntry {
   readonly name: string;
   readonly isFolder: boolean;
-  /** Given by stores whose listing has it for free, which spares a `stat` a file. */
+  /** Set if the store's listing includes it, which saves one `stat` for each file. */
   readonly stat?: StoreStat;
 }
 
-/** What tells that a file has changed. */
+/** The facts that show whether a file has changed. */
 export interface StoreStat {
   readonly size: number;
   readonly modifiedMs: number;
-  /** Stays the same while a file grows, and changes when another takes its name. */
+  /** Stays the same while a file grows, and changes when another file takes its name. */
   readonly identity?: string;
 }
 

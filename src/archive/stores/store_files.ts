@@ -7,10 +7,10 @@ import type { Store } from "./store.ts";
 
 const CHUNK_BYTES = 1 << 20;
 
-/** Which bytes of a file to read, and who is told of them. */
+/** Which bytes of a file to read, and a callback for the bytes read. */
 export interface ChunkOptions {
   readonly start?: number;
-  /** Without it, up to the file's end. With it, a file that ends sooner is an error. */
+  /** If absent, reading goes to the file's end. If given, a file that ends sooner is an error. */
   readonly end?: number;
   readonly signal?: AbortSignal;
   onChunk?(chunk: Uint8Array): void;
@@ -52,7 +52,7 @@ export interface ReplacingStore extends Store {
   replace(path: string, bytes: Uint8Array): Promise<void>;
 }
 
-/** Writes a small file, whole or not at all, over any that has its name. It is never for a recording. */
+/** Writes a small file atomically, replacing any file of that name. Never use it for a recording. */
 export function replaceFile(store: Store | ReplacingStore, path: string, bytes: Uint8Array): Promise<void> {
   if (store.folder) return writeWhole(join(store.folder, path), bytes, { overwrite: true });
   if ("replace" in store) return store.replace(path, bytes);

@@ -11,17 +11,17 @@ export interface Reply {
   readonly body: Uint8Array;
 }
 
-/** How patient to be with a server. */
+/** The timeout and retry limits for a server. */
 export interface Patience {
   /** The longest silence, before the answer or within it. */
   readonly timeoutMs: number;
   readonly retries: number;
-  /** Whether another try may fare better. */
+  /** Whether a retry may succeed. */
   isPassing(reply: Reply): boolean;
 }
 
 const RETRY_PAUSES = { firstMs: 100, longestMs: 10_000 };
-/** `fetch` does not tell how far an upload has come, so it is given the time that 256 kbit/s would need. */
+/** `fetch` does not report upload progress, so an upload gets the time it would need at 256 kbit/s. */
 const SLOWEST_BYTES_PER_MS = 32;
 
 async function attempt(sent: Request, silenceMs: number, uploadBytes: number): Promise<Reply> {
@@ -30,14 +30,14 @@ async function attempt(sent: Request, silenceMs: number, uploadBytes: number): P
   return { status, headers, body: concatBytes(await Array.fromAsync(body)) };
 }
 
-/** `fetch` buries the cause under the URL and the layers it passed through. */
+/** `fetch` wraps the real cause in text about the URL and its own layers. */
 function causeOf(error: unknown): string {
   const message = messageOf(error instanceof Error && error.cause ? error.cause : error);
   return /^error sending request.*?((?:invalid peer certificate: )?[^:]+)$/s.exec(message)?.[1].trim() ??
     message;
 }
 
-/** Sends a request, and sends it again after a growing, random pause while the failure may pass. */
+/** Sends a request. After a temporary failure, it retries with a growing, random pause. */
 export async function exchange(
   location: string,
   makeRequest: () => Request | Promise<Request>,

@@ -10,13 +10,13 @@ interface Window {
   readonly bytes: Uint8Array;
 }
 
-/** Smaller reads are probes and the live edge, after which nothing more is wanted. */
+/** Smaller reads are probes or at the live edge, so reading ahead would be wasted. */
 const MIN_STREAMING_BYTES = 64 * 1024;
 const MAX_AHEAD_BYTES = 4 << 20;
-/** Listeners share a reader, each at a place of their own. */
+/** Listeners share a reader, each at a different position. */
 const MAX_WINDOWS = 4;
 
-/** Reads a remote file by ranges. While reading goes on in order it asks for more at a time, as each request costs. */
+/** Reads a remote file by ranges. Sequential reads ask for larger and larger ranges, to save requests. */
 export class RangeReader implements StoreReader {
   readonly #get: RangedGet;
   #windows: Window[] = [];

@@ -17,7 +17,7 @@ export interface Bucket {
 /** Reads an environment variable. */
 export type Environment = (name: string) => string | undefined;
 
-/** A key from one place never goes with a secret or a token from the other. */
+/** The key, secret and token all come from one place: the settings or the environment. */
 function keysOf(settings: S3Settings, env: Environment): Bucket["keys"] {
   const [accessKeyId, secretAccessKey, sessionToken] = settings.access_key_id
     ? [settings.access_key_id, settings.secret_access_key, settings.session_token]
@@ -27,7 +27,9 @@ function keysOf(settings: S3Settings, env: Environment): Bucket["keys"] {
   return accessKeyId && secretAccessKey ? { accessKeyId, secretAccessKey, sessionToken } : undefined;
 }
 
-/** The bucket at `s3://bucket/prefix`, by the settings and else by the environment. Nothing else is asked. */
+/**
+ * The bucket at `s3://bucket/prefix`, configured from the settings, or else the environment. No other source is used.
+ */
 export function findBucket(location: string, settings: S3Settings, env: Environment): Bucket {
   const [, name, path = ""] = /^s3:\/\/([\w.-]+)(?:\/(.*))?$/is.exec(location) ?? [];
   const parts = path.split("/").filter((part) => part !== "");

@@ -15,7 +15,7 @@ export interface S3Request {
   readonly query?: Readonly<Record<string, string>>;
   readonly headers?: Readonly<Record<string, string>>;
   readonly body?: Uint8Array;
-  /** Statuses that are an answer here and not a failure. */
+  /** HTTP statuses that are expected here and do not count as failures. */
   readonly expected?: readonly number[];
 }
 
@@ -54,7 +54,7 @@ const PASSING_CODES = [
   "SlowDown",
 ];
 
-/** Signed requests to one bucket, tried again while their failure may pass. */
+/** Signed requests to one bucket, retried after temporary failures. */
 export class S3Client {
   readonly bucket: Bucket;
   readonly #settings: S3Settings;
@@ -112,7 +112,7 @@ export class S3Client {
       headers: {
         ...given,
         "X-Amz-Content-Sha256": sha256Of(body ?? new Uint8Array(0)),
-        // A bucket with Object Lock takes nothing without it.
+        // A bucket with Object Lock refuses uploads without this checksum.
         ...(body && { "Content-MD5": createHash("md5").update(body).digest("base64") }),
       },
     };

@@ -14,7 +14,7 @@ interface Rule extends Filter {
 
 /** Asks for the rules, and gives the days after which they delete a path. Tags and sizes in a rule are not looked at. */
 export async function readExpiry(client: S3Client): Promise<(path: string) => number> {
-  // Many keys may not read the rules, and some servers have none.
+  // Many access keys have no permission to read the rules, and some servers have no rules.
   const reply = await client.send({
     method: "GET",
     query: { lifecycle: "" },

@@ -26,7 +26,7 @@ export async function listObjects(client: S3Client, path: string): Promise<Store
     const query = { "list-type": "2", delimiter: "/", prefix, ...(token && { "continuation-token": token }) };
     const page = elementOf<Page>(await client.send({ method: "GET", query }), "ListBucketResult");
     const isTruncated = page?.IsTruncated === "true";
-    // Half a listing would show recordings as gaps.
+    // An incomplete listing would show recordings as gaps.
     if (!page || (isTruncated && (page.NextContinuationToken ?? token) === token)) {
       throw new AircheckError("failed", `${location} does not answer a listing as S3 does`);
     }
@@ -39,6 +39,6 @@ export async function listObjects(client: S3Client, path: string): Promise<Store
     }
     token = isTruncated ? page.NextContinuationToken : undefined;
   } while (token);
-  // Consoles make an empty object to stand for a folder, and no URL can name the dots.
+  // Consoles make an empty object to stand for a folder, and a URL cannot address `.` or `..`.
   return [...entries.values()].filter(({ name }) => !/^\.{0,2}$/.test(name));
 }

@@ -40,7 +40,7 @@ async function publish(client: S3Client, request: S3Request): Promise<void> {
   if (status === 412) {
     throw new AircheckError("conflict", `${client.bucket.location}/${request.path} already exists`);
   }
-  // The service has no conditional writes, so the look before the upload has to do.
+  // The service has no conditional writes, so the check before the upload is the only protection.
   if (status === 501) await client.send(request);
 }
 
