@@ -95,7 +95,9 @@ export class AlarmBook implements AlarmSink {
     this.#add({ type: "acknowledged", kind, subject, message, phrase: alarm.phrase, alarmId: id, user });
   }
 
-  /** Clears the alarms of a kind, but for those about `subjects`: nothing else would, once their subject has gone. */
+  /**
+   * Clears the alarms of a kind, except those about `subjects`. Nothing else clears an alarm whose subject has gone.
+   */
   clearOthers(kind: AlarmKind, subjects: readonly string[]): void {
     for (const alarm of this.standing()) {
       if (alarm.kind === kind && !subjects.includes(alarm.subject)) this.clear(kind, alarm.subject);

@@ -8,7 +8,7 @@ import { lastRecording } from "../timeline/coverage.ts";
 import { repeat, together } from "../async/loop.ts";
 
 const MAX_LOOK_MS = 10 * SECOND_MS;
-/** After a start, a mirror or a share that is being mounted gets this long to show signs of life. */
+/** After a start, a mirror or a share that is being mounted gets this long to deliver audio. */
 const GRACE_MS = MINUTE_MS;
 /** A writer's clock may be a little ahead. Files dated further on were made under a wrong one, and prove nothing. */
 const AHEAD_MS = 10 * MINUTE_MS;
@@ -33,7 +33,7 @@ export function watchArrivals(channel: Channel, limitMs: number, alarms: AlarmSi
     // After the clock has been put back, what seemed the newest is in the future.
     if (newest && newest.namedMs >= nowMs + AHEAD_MS) newest = last;
     if (last && (!newest || last.endMs > newest.endMs)) {
-      // What the first successful look finds arrived when its audio ended, for all that can be told.
+      // On the first successful check, assume that the newest file arrived when its audio ended.
       const isNews = hasLooked && (newest !== undefined || faults.length === 0);
       arrivedAtMs = clock.monotonicMs() - (isNews ? 0 : Math.max(0, nowMs - last.endMs));
       newest = last;

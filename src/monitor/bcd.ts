@@ -30,12 +30,12 @@ function readDigits(bytes: readonly number[]): number | undefined {
   return dateMs + ((hours * 60 + minutes) * 60 + seconds) * 1000;
 }
 
-/** Finds the messages in a line's bytes, however they are split up. Each bad one is told once. */
+/** Finds the messages in a line's bytes, however they are split up. Each bad message is reported once. */
 export class BcdReader {
   #state: "between" | "digits" | "before-mark" | "mark" | "after-mark" | "skipping" = "between";
   #digits: number[] = [];
   #wallMs = 0;
-  /** The bytes passed over since a message was last told as garbled; 0 once the line is in step again. */
+  /** The bytes skipped since a garbled message was last reported; 0 once the line is in sync again. */
   #skipped = 0;
 
   read(bytes: Uint8Array): BcdMessage[] {

@@ -4,13 +4,13 @@ import type { LevelReading } from "../record/status.ts";
 import { formatDuration } from "../time/format.ts";
 import { SECOND_MS } from "../time/span.ts";
 
-/** A channel's idea of dead air. */
+/** What counts as dead air on a channel. */
 export interface DeadAirRule {
   readonly dead_air_db: number;
   readonly dead_air_after: number;
 }
 
-/** A click on a dead line is not the programme coming back. It takes this much sound, with no longer pause in it. */
+/** A click must not end dead air. Ending it takes this much sound, with no pause longer than `RECOVERY_PAUSE_MS`. */
 const RECOVERY_MS = SECOND_MS;
 const RECOVERY_PAUSE_MS = 2 * SECOND_MS;
 

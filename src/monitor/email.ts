@@ -67,7 +67,7 @@ export function emailNotifier(settings: EmailSettings, sender: Sender): Notifier
         // RFC 3834: no out-of-office replies.
         headers: { "Auto-Submitted": "auto-generated" },
       });
-      // The others have their mail, so it is not sent again.
+      // The other recipients have received the mail, so it is not sent again.
       const refusals = rejectedErrors.map(({ recipient, response }: Record<string, string>) =>
         `${recipient} (${response})`
       );

@@ -22,7 +22,7 @@ export interface HeartbeatContext {
 }
 
 function isWell({ strict }: HeartbeatSettings, { book, health }: HeartbeatContext): boolean {
-  // While alarms cannot get out, its silence is the only way left to say so.
+  // While alarms cannot be sent, stopping the heartbeat is the only way to report that.
   return health().status === "ok" &&
     !book.standing().some(({ kind, subject }) =>
       kind === "notify-failed" ? subject !== HEARTBEAT_SUBJECT : strict

@@ -1,4 +1,4 @@
-// Listening to a serial line or a contact for ever, through unplugging.
+// Listening to a serial line or a contact for ever, even if it is unplugged and plugged in again.
 import { type HidDriver, openContact } from "../devices/hid.ts";
 import { openSerial } from "../devices/serial.ts";
 import { messageOf } from "../base/errors.ts";
@@ -44,7 +44,7 @@ export function watchSerial(
   });
 }
 
-/** Tells each time a contact closes. One that is found closed has not just closed. */
+/** Reports each time a contact closes. A contact that is already closed when first read is not reported. */
 export function watchContact(
   { box, input }: { readonly box?: string; readonly input: number },
   clock: Clock,
@@ -68,8 +68,8 @@ export function watchContact(
 }
 
 /**
- * Tells how a contact is found, and then of each change once it has lasted, with how long ago it began. A bounce, or
- * a switch that is only brushed, is no change.
+ * Reports a contact's first state, and then each change once it has lasted, with how long ago it began. A bounce or a
+ * very short press is not a change.
  */
 export function followContact(
   { box, input }: { readonly box?: string; readonly input: number },

@@ -18,7 +18,7 @@ export interface MasterStatus {
   readonly timeMs?: number;
   readonly accepted: number;
   readonly garbled: number;
-  /** Pulses outside the window, and times that their neighbours did not bear out. */
+  /** Pulses outside the window, and times that disagreed with their neighbours. */
   readonly ignored: number;
   /** Why its port or box cannot be read. */
   readonly fault?: string;
@@ -76,7 +76,7 @@ export class MasterClock {
   pulse(agoMs: number = 0): void {
     const { at, window } = this.#settings;
     const machineMs = this.#machineMs(agoMs);
-    // The machine's own reading counts too: once someone has put that right, an old offset must not shut the pulse out.
+    // Also compare with the machine's own clock: once someone corrects it, an old offset must not reject the pulse.
     const masterMs = [machineMs + this.#clock.offsetMs, machineMs].map((timeMs) => {
       const pastMs = wallAt(Math.round(timeMs), this.#timeZone) - at;
       const errorMs = pastMs - Math.round(pastMs / HOUR_MS) * HOUR_MS;
@@ -87,7 +87,7 @@ export class MasterClock {
     else this.#accept(masterMs, masterMs - machineMs);
   }
 
-  /** Says why the port or box cannot be read, or with undefined that it can. */
+  /** Sets why the port or box cannot be read. Undefined means that it can be read. */
   setFault(reason: string | undefined): void {
     this.#fault = reason ? { reason, sinceMs: this.#fault?.sinceMs ?? this.#clock.monotonicMs() } : undefined;
   }

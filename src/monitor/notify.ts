@@ -11,7 +11,7 @@ import type { StationEvent } from "./event_table.ts";
 import { inBackground } from "../async/loop.ts";
 import { loadValue, saveValue } from "../state/station_tables.ts";
 
-/** The ways of telling someone who is not looking. */
+/** The ways to notify someone who is not watching the console. */
 export type NotifierName = "webhook" | `webhooks.${string}` | "email";
 
 /** Sends events somewhere. */
@@ -56,7 +56,9 @@ function savePlace(database: Database, name: NotifierName, eventId: number | nul
   }
 }
 
-/** Drops the places and alarms of notifiers that have left the settings. One set up later starts with the present. */
+/**
+ * Drops the positions and alarms of notifiers removed from the settings. A notifier added later gets only new events.
+ */
 export function forgetOthers(names: readonly NotifierName[], { book, database }: NotifyContext): void {
   for (const name of loadValue(database, "notifiers") ?? ["webhook", "email"] as const) {
     if (names.includes(name)) continue;

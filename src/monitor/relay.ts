@@ -10,7 +10,7 @@ import type { RelaySettings } from "./settings.ts";
 /** The subject of the relay's own alarm. */
 export const RELAY_SUBJECT = "relay";
 
-/** A box that is plugged in again has forgotten its state, so it is told again this often. */
+/** A box that is plugged in again has lost its state, so the state is sent again this often. */
 const REFRESH_MS = 5 * SECOND_MS;
 
 /** Keeps a contact in step with the alarms. It is opened at the end, which with `invert` signals the stop. */
@@ -28,7 +28,7 @@ export function startRelay(
   return inBackground("open the alarm relay", async (signal) => {
     while (!signal.aborted) {
       const seenId = book.lastId;
-      // Its own alarm ends as soon as it can be worked, and would only make it click.
+      // The relay's own alarm ends as soon as the relay works again, so counting it would only make the relay click.
       const isSignalling = book.standing().some(({ kind, subject, acknowledged }) =>
         !(kind === "contact-lost" && subject === RELAY_SUBJECT) && (until === "cleared" || !acknowledged)
       );

@@ -14,13 +14,16 @@ import { surveySpan } from "../timeline/stretches.ts";
 const EVERY_MS = 2 * SECOND_MS;
 /** The stores are listed, and the faults looked at again, in every so many rounds. */
 const ROUNDS_PER_LOOK = 5;
-/** Cold storage is unreadable on purpose, and some damage is beyond repair. Their alarms end once nobody asks. */
+/**
+ * Cold storage is unreadable on purpose, and some damage is permanent. Their alarms end once nobody requests that
+ * audio.
+ */
 const FORGET_MS = { unreadable: HOUR_MS, damaged: 24 * HOUR_MS };
 const RECENT_MS = 30 * SECOND_MS;
 
 const DOUBT_WORDS = { clock: "the clock stepped or is wrong", timing: "its source did not keep time" };
 
-/** Raises `audio-unreadable` and `audio-damaged` for what any question has met, and notes each new doubt. */
+/** Raises `audio-unreadable` and `audio-damaged` for faults that any query has found, and notes each new doubt. */
 export function watchStates(
   channelOf: () => Channel | undefined,
   clock: Channel["clock"],
@@ -30,7 +33,7 @@ export function watchStates(
   let wasOut = false;
   let wasDoubtful = false;
 
-  /** Forgets the faults that are over. One still there is enough to keep its alarm. */
+  /** Forgets the faults that are over. One remaining fault is enough to keep its alarm raised. */
   async function review({ catalog }: Channel, kind: Fault["kind"]): Promise<void> {
     const met = metFaults(catalog);
     let hasCold = false;
@@ -112,7 +115,7 @@ export function watchStates(
     if (!channel) return;
     const { catalog } = channel;
     if (++round % ROUNDS_PER_LOOK === 0) {
-      // Each listing of a bucket costs money, so a store that was fine is left to the questions that need it.
+      // Each listing of a bucket costs money, so a store that was fine is listed only when a query needs it.
       const isLocal = catalog.stores.every((store) => store.folder);
       if (isLocal || wasOut || round === ROUNDS_PER_LOOK) await catalog.files();
       wasOut = catalog.outages().length > 0;

@@ -28,7 +28,7 @@ export function watchStoredAudio(channel: Channel, rule: DeadAirRule, alarms: Al
     const nowMs = clock.nowMs() + catalog.offsetMs;
     const toMs = (await lastRecording(catalog, nowMs + AHEAD_MS))?.endMs;
     if (toMs === undefined || toMs === heardToMs || toMs < nowMs - DAY_MS) return;
-    // At the start, and after the clock has been put back, only the end is news.
+    // At the start, and after the clock has been put back, only the end of the audio counts as new.
     const fromMs = heardToMs && heardToMs < toMs ? Math.max(heardToMs, toMs - DAY_MS) : toMs - SECOND_MS;
     const dead = await findDeadAir(channel, { fromMs, toMs }, quiet, signal);
     if (dead.length > 0) {

@@ -5,7 +5,7 @@ import type { Notifier, NotifierName } from "./notify.ts";
 import type { WebhookSettings } from "./settings.ts";
 import { WEBHOOK_FORMATS } from "./webhook_formats.ts";
 
-/** These refuse the message itself, and trying it again would hold up all that follow. */
+/** These statuses reject the message itself. Retrying it would delay all later messages. */
 const REFUSALS = [400, 413, 422];
 
 /** Every webhook of `[alarms]`, by the name that alarms and the API give it. */

@@ -1,4 +1,4 @@
-// What each service wants to be posted. An alarm's text stays text: no markup, and no call to anyone.
+// The request body for each service. An alarm's text stays plain text: no markup, and no @-mentions.
 import { eventJson } from "./alarm_json.ts";
 import type { StationEvent } from "./event_table.ts";
 import { type Notice, noticeOf, plainNotice, type Sender } from "./notice.ts";
@@ -35,7 +35,7 @@ function lineOf({ title, text }: Notice): string {
   return `${title}: ${text}`;
 }
 
-/** Slack and Mattermost read these signs as the start of a link or of a call to everyone. */
+/** Slack and Mattermost read these characters as the start of a link or of a mention of everyone. */
 function asChatText(text: string): string {
   return text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;")
     .replace(/@(?=channel|all|here|everyone)/g, "@\u200b");

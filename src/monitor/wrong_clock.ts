@@ -3,7 +3,7 @@ import { formatInstant } from "../time/format.ts";
 import { isPlausibleNow } from "../time/plausible.ts";
 import { DAY_MS, MINUTE_MS } from "../time/span.ts";
 
-/** A longer stop than this is more likely a wrong year. */
+/** If aircheck seems to have been stopped for longer than this, the clock's year is probably wrong. */
 const MAX_STOP_MS = 360 * DAY_MS;
 
 /** What shows that the clock is wrong, if anything does. `stoppedMs` is what it read when aircheck last stopped. */

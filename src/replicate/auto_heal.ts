@@ -58,7 +58,7 @@ export async function keepHealing(
   const retry = new BackOff(clock);
   let healedDate: string | undefined;
   let healedOutageMs = -Infinity;
-  // The first pause lets the recorder start, so that the gap of the restart has its end.
+  // The first pause lets the recorder start, so that the gap caused by the restart has ended.
   await clock.sleep(LOOK_EVERY_MS, stopping);
   const options = { what: `heal ${target.id}`, clock, everyMs: LOOK_EVERY_MS, deadlineMs: DAY_MS };
   await runLoop(options, stopping, async (signal) => {

@@ -1,4 +1,4 @@
-// Copying a finished file between stores, and proving the copy.
+// Copying a finished file between stores, and verifying the copy.
 import { createHash } from "node:crypto";
 import { levelsPath } from "../archive/levels_path.ts";
 import { readWhole, type Store } from "../archive/stores/store.ts";
@@ -16,14 +16,14 @@ export interface StoredFile {
 export interface CopyOptions {
   readonly compare: "hash" | "size";
   readonly signal?: AbortSignal;
-  /** Told of the bytes that are copied or read back. */
+  /** Called as bytes are copied or read back. */
   onBytes?(count: number): void;
 }
 
-/** What came of copying. `different` means that another file has the name, and that nothing was written. */
+/** The result of copying. `different` means that another file has the name, and that nothing was written. */
 export interface CopyResult {
   readonly outcome: "copied" | "present" | "different";
-  /** Of the source. Absent where it did not have to be read. */
+  /** The source's checksum. Absent if the source did not have to be read. */
   readonly sha256?: string;
 }
 

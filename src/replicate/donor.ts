@@ -7,9 +7,9 @@ import { hashFile } from "../archive/stores/store_files.ts";
 import { AircheckError } from "../base/errors.ts";
 import { MINUTE_MS } from "../time/span.ts";
 
-/** A read of a hung share can be neither cancelled nor timed out by the system, only left behind. */
+/** The system cannot cancel or time out a read of a hung share, so the read can only be abandoned. */
 const FOLDER_TIMEOUT_MS = MINUTE_MS;
-/** Rot changes neither size nor date, so a verdict is kept only for about as long as its file is being copied. */
+/** Bit rot changes neither size nor date, so a checksum result is kept only about as long as copying the file takes. */
 const VERDICT_MS = 10 * MINUTE_MS;
 const CUT_OFF = "its answer is not waited for";
 

@@ -11,7 +11,10 @@ import type { Target } from "./target.ts";
 /** By then the day's last recording has its checksum. */
 const WAIT_MS = 5 * MINUTE_MS;
 
-/** Puts the latest link of each folder among the events after each day's start, so that it is kept away from the files. */
+/**
+ * After each day's start, adds each folder's latest link to the events, so that the link is stored apart from the
+ * files.
+ */
 export async function keepNotingLinks(target: Target, alarms: AlarmSink, signal: AbortSignal): Promise<void> {
   const { id, clock, calendar, folders } = target;
   const restMs = (): number => {

@@ -11,7 +11,7 @@ export interface Offer {
   readonly files: ReadonlyMap<string, RecordingFile>;
   /** What the list may lack, since a store of our own cannot be read. */
   readonly outages: PeerListing["outages"];
-  /** When a file last came or went. It never repeats, so a peer lists again only when it must. */
+  /** When a file was last added or removed. The value never repeats, so a peer lists again only when it must. */
   readonly changedMs: number;
 }
 

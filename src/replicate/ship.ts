@@ -1,4 +1,4 @@
-// Shipping uploads each finished recording, reads it back, and only then lets the local one go.
+// Shipping uploads each finished recording and reads it back. Only then may the local file be deleted.
 import { isBackup } from "../archive/backup_info.ts";
 import { type ChecksumEntry, readChecksums } from "../archive/checksums/lists.ts";
 import { noteChecksum, noteLines, noteRemoved } from "../archive/checksums/note.ts";
@@ -47,7 +47,7 @@ export async function localFolders({ channel, dest }: Shipping): Promise<Store[]
   return folders;
 }
 
-/** Gives a checksum to a recording that came before aircheck did, once nothing can still be writing it. */
+/** Adds a checksum for a recording made before aircheck was used, once nothing can still be writing it. */
 async function adopt({ calendar }: Channel, recording: Recording): Promise<ChecksumEntry | undefined> {
   const { store, path, modifiedMs, startMs } = recording;
   if (Date.now() - modifiedMs < HOUR_MS || await store.stat(journalPath(path))) return undefined;

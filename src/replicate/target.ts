@@ -21,7 +21,7 @@ export interface Target extends Channel {
   readonly keepDays?: number;
   /** What each disk of a ring keeps free. */
   readonly ringMark?: Space;
-  /** How much of what went for lack of space there is room for. Without it, none. */
+  /** How much of the audio that was deleted for lack of space would fit again. If absent, none. */
   refillMs?(): Promise<number>;
   readonly deadAir: QuietRule;
 }

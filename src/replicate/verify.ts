@@ -10,7 +10,7 @@ import type { IsoDate } from "../time/broadcast_day.ts";
 import { DAY_MS, MINUTE_MS } from "../time/span.ts";
 import { type Finding, readChain } from "./verify_chain.ts";
 
-/** What a store was found to be. */
+/** The result of verifying a store. */
 export interface Verdict {
   readonly location: string;
   /** How many files match their checksums. */
@@ -27,7 +27,7 @@ export interface Verdict {
 
 /** How to verify. */
 export interface VerifyOptions {
-  /** A link noted earlier, which the lists must still lead to. */
+  /** A link noted earlier, which the lists must still match. */
   readonly link?: ChainLink;
   /** Leave out the recordings that are named before this date. */
   readonly from?: IsoDate;
@@ -100,7 +100,7 @@ export async function verify(
     const fault = await checkFile(store, path, sha256, signal);
     if (fault) faults.push(fault);
   }
-  // Retention may have been at work meanwhile.
+  // Retention may have deleted files meanwhile.
   const stillListed = faults.length > 0 ? (await readChecksums(store)).files : files;
   const cold = new Set(faults.filter(({ detail }) => isColdStorage(detail)));
   // A lifecycle rule takes the oldest first, once they are due. Any other loss, or an empty bucket, is a fault.

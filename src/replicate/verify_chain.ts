@@ -59,7 +59,7 @@ export async function readChain(
       detail: "the link that was given is in it",
     });
   }
-  // Lines added after the link cannot give a file that it vouches for another checksum.
+  // Lines added after the link must not change the checksum of a file that the link covers.
   for (const [path, sha256] of vouched) {
     if (checksums.files.has(path) || await store.stat(path)) checksums.files.set(path, { sha256 });
   }

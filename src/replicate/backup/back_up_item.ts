@@ -9,7 +9,7 @@ import { broadcastDate } from "../../time/broadcast_day.ts";
 import { copyFile, copyLevels, type CopyOptions } from "../copy_file.ts";
 import type { BackupItem, BackupRequest, BackupResult } from "./request.ts";
 
-/** Makes way for `item`. The file in its way is kept under `.aircheck/replaced/`, unless `item` only adds to it. */
+/** Frees `item`'s name. The existing file is kept under `.aircheck/replaced/`, unless `item` only adds to it. */
 async function makeWay({ dest }: BackupRequest, item: BackupItem, signal?: AbortSignal): Promise<string> {
   const { name: path } = item;
   const size = (await dest.stat(path))?.size ?? 0;
@@ -58,7 +58,7 @@ export async function backUpItem(
     ? (await checksumsOf(item.store)).files.get(item.path)?.sha256
     : undefined;
   if (!noted) {
-    // The checksum from the day of recording is the one to pass on, or a backup would vouch for a changed file.
+    // Pass on the checksum from the day of recording. A new one would make a changed file look correct.
     const date = item.span ? broadcastDate(item.span.fromMs, channel.calendar) : to;
     await noteChecksum(
       dest,

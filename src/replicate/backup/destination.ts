@@ -17,7 +17,7 @@ export async function checkDestination(dest: Store, { id, catalog, calendar }: C
     refuse("is a file, not a folder");
   }
   const info = await readBackupInfo(dest);
-  // Two channels in one folder would play as one, each in the other's gaps.
+  // Two channels in one folder would play as one channel, each filling the other's gaps.
   if (info && info.channel !== id) {
     refuse(`holds a backup of ${info.channel}: give ${id} a folder of its own`);
   }

@@ -45,7 +45,7 @@ function withoutExcluded(found: readonly Found[], patterns: readonly string[]): 
   return found.filter((item) => !excluded.has(item));
 }
 
-/** What a killed backup has left counts as room, since this one begins by removing it. */
+/** Files left by a killed backup count as free space, since this backup removes them first. */
 async function roomIn(folder: string): Promise<number | undefined> {
   const space = await diskSpace(folder);
   return space && (await findLeftovers(folder)).reduce((sum, { size }) => sum + size, space.freeBytes);

@@ -1,4 +1,4 @@
-// What a backup is asked for, what it consists of, and what came of it.
+// A backup's request, its files and its result.
 import type { NoteBook } from "../../archive/notes/note_book.ts";
 import type { Store } from "../../archive/stores/store.ts";
 import type { IsoDate } from "../../time/broadcast_day.ts";
@@ -26,9 +26,9 @@ export interface BackupRequest {
   /** Names in the backup to leave out, in which `*` and `?` are wildcards. */
   readonly exclude: readonly string[];
   readonly compare: "hash" | "size";
-  /** Set a different file of the same name aside, where it would otherwise be left and the backup fail. */
+  /** If a different file has the same name, move it aside. Otherwise that file stays and the backup fails. */
   readonly force?: boolean;
-  /** Those of its notes and holds that touch what is copied go along. */
+  /** The notes and holds that overlap the copied recordings are copied too. */
   readonly noteBook?: NoteBook;
   /** The destination has the channel's earlier days too, and a hold is usually put on those. */
   readonly takesAllNotes?: boolean;
@@ -43,7 +43,7 @@ export interface BackupItem extends StoredFile {
   readonly size: number;
   /** Absent for a log, and for a recording that holds no audio. */
   readonly span?: Span;
-  /** Going by its size. */
+  /** Judged by the file's size. */
   readonly state: "new" | "present" | "different";
 }
 

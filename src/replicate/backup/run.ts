@@ -24,7 +24,7 @@ export interface BackupProgress {
 
 /** Beside the files: checksums, levels, the index and the file system's own needs. */
 const SPARE_SHARE = 0.01;
-/** One bad file must not keep the others from safety, but this many in a row mean that a disk has gone. */
+/** One bad file must not stop the backup of the others, but this many failures in a row mean that a disk has gone. */
 const MAX_FAILURES_IN_A_ROW = 3;
 
 /** Throws if the plan has no recording, or its files do not fit. */

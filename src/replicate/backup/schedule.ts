@@ -9,7 +9,7 @@ import { lastRecording } from "../../timeline/coverage.ts";
 import { BackOff } from "../../async/back_off.ts";
 import type { BackupJob, BackupJobs } from "./jobs.ts";
 
-/** What is backed up by itself, and how. */
+/** What is backed up automatically, and how. */
 export interface BackupSchedule {
   readonly channels: readonly Channel[];
   readonly everyDays: number;

@@ -13,7 +13,7 @@ import { MIN_GAP_MS, type Target } from "../target.ts";
 /** The parts of `span` that are to be taken from one of a donor's recordings: `[span]` itself if all of it is. */
 export type Chooser = (recording: Recording, span: Span) => Promise<Span[]>;
 
-/** A donor as something to listen to. */
+/** A donor as a channel that can be played. */
 export function asChannel(target: Target, { catalog }: Donor): Channel {
   return { ...target, catalog };
 }
@@ -34,7 +34,7 @@ export async function soundOf(
   }
   const heard: Span[] = [];
   for (const part of mergeSpans(sound)) {
-    // A short gap has no room for as much sound as it takes to tell it from a click.
+    // A short gap cannot hold the length of sound that is normally needed to tell sound from a click.
     const isShortGap = part.toMs - part.fromMs > span.toMs - span.fromMs - MIN_GAP_MS;
     const fromMs = isShortGap ? Math.min(part.fromMs, part.toMs - target.deadAir.afterMs) : part.fromMs;
     if (await hasSound(channel, { ...part, fromMs }, target.deadAir.thresholdDb)) heard.push(part);
@@ -74,7 +74,7 @@ export async function betterElsewhere(
   return mergeSpans(better);
 }
 
-/** Chooses among the audio of `donor`. `others` are asked after it, and `onDamage` is told of what it refuses. */
+/** Chooses which of `donor`'s audio to take. `others` are the later donors. `onDamage` is called for refused audio. */
 export function chooserFor(
   target: Target,
   donor: Donor,

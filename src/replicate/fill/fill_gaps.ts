@@ -7,21 +7,21 @@ import { MIN_GAP_MS, type Target } from "../target.ts";
 import { type Chooser, chooserFor } from "./choose_audio.ts";
 import type { Filled } from "./write_patch.ts";
 
-/** What came of filling some gaps. */
+/** The result of filling some gaps. */
 export interface FillReport {
   readonly filled: Filled[];
   /** What no donor gave. */
   readonly missing: Span[];
   /** A line for each donor that could not be used to the end. */
   readonly failures: string[];
-  /** A line for each recording that fails its checksum, where no other donor made up for it. */
+  /** A line for each recording that fails its checksum, if no other donor supplied its audio. */
   readonly damage: string[];
 }
 
 /** Fills what one donor has of one gap. */
 export type Filler = (donor: Donor, gap: Span, choose: Chooser) => AsyncIterable<Filled>;
 
-/** A donor that fails for this many gaps in a row has gone; fewer may be its bad files. */
+/** A donor that fails for this many gaps in a row counts as unreachable. Fewer failures may just be bad files. */
 const MAX_FAILURES_IN_A_ROW = 3;
 
 /** Offers the gaps to each donor in turn, newest first, since the newest audio is the most asked for. */

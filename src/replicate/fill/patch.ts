@@ -98,13 +98,13 @@ export function piecesWithin(recording: Recording, span: Span): AudioPiece[] {
     .filter((piece) => piece.kind === "audio");
 }
 
-/** The span in which a piece plays by its own time, reaching to the ends of `around` where it all but does. */
+/** The span in which a piece plays by its own time. An end very close to an end of `around` is moved there. */
 export function spanOfPiece({ fromMs, durationMs }: AudioPiece, around: Span): Span {
   const snap = (ms: number, to: number): number => Math.abs(ms - to) < MIN_GAP_MS ? to : ms;
   return { fromMs: snap(fromMs, around.fromMs), toMs: snap(fromMs + durationMs, around.toMs) };
 }
 
-/** A patch that plays `piece` over `span`. Where its samples miss the span's ends it overlaps, to leave no sliver. */
+/** A patch that plays `piece` over `span`. If no sample falls on an end, it overlaps, to leave no tiny gap. */
 export async function cutPatch(
   { id, catalog, calendar }: Target,
   piece: AudioPiece,

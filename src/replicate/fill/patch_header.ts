@@ -1,4 +1,4 @@
-// What opens a patch: our mark, which places it, and for MP3 from another program the trimming of its lead-in.
+// A patch's header: our mark, which gives its time, and for another program's MP3 the trimming of its lead-in.
 import { concatBytes } from "../../audio/bytes.ts";
 import { markTag } from "../../audio/mpeg/id3.ts";
 import { infoFrame } from "../../audio/mpeg/info_frame.ts";

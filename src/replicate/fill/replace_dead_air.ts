@@ -1,4 +1,4 @@
-// Dead air may be copied before a donor's sound can be had. A patch then plays over it, and the silent copy stays.
+// Dead air may be copied before a donor with sound is available. A patch then plays over it; the silent copy stays.
 import { findDeadAir } from "../../analysis/levels/find_dead_air.ts";
 import { countBefore } from "../../archive/catalog.ts";
 import { currentChecksums } from "../../archive/checksums/look_up.ts";
@@ -32,7 +32,7 @@ async function copiedStretches(target: Target, span: Span): Promise<Copied[]> {
   return copies;
 }
 
-/** The dead air within a copy. Quiet at either end may be the rest of some that is covered already, as its donor can tell. */
+/** The dead air in a copy. Quiet at either end may continue dead air that is already covered, which its donor shows. */
 async function deadAirIn(
   target: Target,
   donors: readonly Donor[],
@@ -50,7 +50,7 @@ async function deadAirIn(
   if (donor && quiet.length > 0 && !await donor.failure()) {
     dead.push(...await findDeadAir(asChannel(target, donor), copy, deadAir, signal));
   }
-  // Levels tell the edge of dead air only to a record.
+  // Levels locate the edge of dead air only to the nearest level record.
   return mergeSpans(dead).map((each) => overlapOf(each, copy)).filter((each) => totalMs([each]) > RECORD_MS);
 }
 

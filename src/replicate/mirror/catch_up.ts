@@ -75,7 +75,7 @@ export class CatchUp {
   readonly #alarms: AlarmSink;
   /** For each upstream, the time up to which it has been asked for all that we lack. */
   readonly #askedToMs = new Map<Upstream, number>();
-  /** Why a gap stays although an upstream has a file for it. Only a pass over all time can tell that it is mended. */
+  /** Why a gap remains although an upstream has a file for it. Only a pass over all time can clear this. */
   #damage: string | undefined;
   #dueMs = 0;
   #leftToMs = -Infinity;
@@ -86,7 +86,7 @@ export class CatchUp {
     this.#alarms = alarms;
   }
 
-  /** Says that there may be a new gap, and up to when the live copy has passed audio over. */
+  /** Signals that there may be a new gap, and gives the time up to which the live copy has skipped audio. */
   wake(leftToMs: number): void {
     this.#leftToMs = leftToMs;
     this.#dueMs = 0;
@@ -124,7 +124,7 @@ export class CatchUp {
 
   async #pass(upstreams: readonly Upstream[], signal: AbortSignal): Promise<string | undefined> {
     const target = this.#target;
-    // What comes after this is the live copy's. Until that has begun, no gap has an end.
+    // The live copy handles everything after this time. Until it has started, no gap has an end.
     const endMs = Math.max(this.#leftToMs, await audioEndMs(target));
     const toMs = Math.min(presentMs(target), endMs);
     const fromMs = Math.min(...upstreams.map((each) => this.#askedToMs.get(each) ?? -Infinity)) - RECENT_MS;

@@ -12,7 +12,7 @@ import { GrowingCopy } from "./growing_copy.ts";
 const FOREIGN_OVERLAP_MS = 10 * SECOND_MS;
 const FILES_AT_A_TIME = 48;
 
-/** Whether a recording lies within `gap`, so that it can be copied as the file that it is. */
+/** Whether a recording lies within `gap`, so that it can be copied as a whole file. */
 export function fitsWhole({ startMs, endMs, isExact }: Recording, gap: Span): boolean {
   const slackMs = isExact ? MIN_GAP_MS : FOREIGN_OVERLAP_MS;
   return startMs > gap.fromMs - slackMs && endMs < gap.toMs + slackMs;
@@ -45,7 +45,7 @@ export async function* copyGap(
     for (const stretch of await findStretches(donor.catalog, part)) {
       const { recording } = stretch;
       const span = overlapOf(stretch, part);
-      // Another program's names are good to a second, so less than that of its file is no news.
+      // Another program's names are accurate to a second, so less than a second of its file is not new audio.
       const leastMs = recording.isExact
         ? MIN_GAP_MS
         : Math.min(JOIN_MS, (recording.endMs - recording.startMs) / 2);

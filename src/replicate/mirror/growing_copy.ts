@@ -21,7 +21,7 @@ import { type Journal, removeJournal, writeJournal } from "./journal.ts";
 
 /** This much of our end is compared with the upstream before each append, to tell that it is still the same file. */
 const OVERLAP_BYTES = 512;
-/** What is new at the live edge comes in the same read, and so surely from the same file. */
+/** At the live edge, the compared bytes and the new bytes come in one read, so they are surely from the same file. */
 const FIRST_READ_BYTES = 1 << 20;
 /** Room for a live file to grow into: an hour at 320 kbit/s. */
 const LIVE_ROOM_BYTES = 150_000_000;
@@ -86,7 +86,7 @@ export class GrowingCopy {
   async extend(recording: Recording, signal: AbortSignal): Promise<boolean> {
     const { runs } = recording.layout;
     const { head, fromByte } = this.journal;
-    // A patch is one run, since its mark would have us take a tag or junk in it for lost frames.
+    // A patch must be one run. Because it has our mark, a tag or junk in it would be read as lost frames.
     const whole = runs.filter((run) => run.kind === "pcm" || !run.isBlank);
     const run = head ? whole.findLast(({ byteOffset }) => byteOffset <= fromByte) : whole.at(-1);
     return !!run && await this.#appendTo(recording, run.byteOffset + run.byteLength, signal) &&
@@ -126,7 +126,9 @@ export class GrowingCopy {
     await removeJournal(this.#store, path);
   }
 
-  /** Seals it if its disk allows. If not it plays as it is, and must not keep the mirror from going on elsewhere. */
+  /**
+   * Seals the copy if its disk allows. If not, the copy still plays, and the mirror must be able to continue elsewhere.
+   */
   async trySeal(): Promise<void> {
     await this.seal().catch((error) =>
       log.error(`Cannot finish ${this.journal.name} yet: ${messageOf(error)}`)

@@ -18,7 +18,7 @@ async function endsSilent(target: Target, channel: Channel, wasSilent: boolean):
   return !await endsInSound(channel, { fromMs: -Infinity, toMs }, deadAir);
 }
 
-/** Keeps each upstream's `isSilent` true to its audio. While the mirror's own copy has sound, no upstream is read. */
+/** Updates each upstream's `isSilent` from its audio. While the mirror's own copy has sound, no upstream is read. */
 export async function listenToUpstreams(
   target: Target,
   upstreams: readonly Upstream[],
@@ -34,7 +34,7 @@ export async function listenToUpstreams(
     const verdicts = await Promise.all(
       heard.map((each) => endsSilent(target, asChannel(target, each.donor), each.isSilent)),
     );
-    // All at once, or the mirror would turn to an upstream that is about to be found silent too.
+    // Update all upstreams together, or the mirror could switch to one that is about to be found silent too.
     for (const [index, each] of heard.entries()) each.isSilent = verdicts[index];
   });
 }

@@ -27,7 +27,7 @@ export class LiveCopy {
   readonly #target: Target;
   readonly #donors: readonly Donor[];
   readonly #onNewFile: (leftToMs: number) => void;
-  /** The end of the last file that was passed over. Catching up chooses among the upstreams for its time. */
+  /** The end of the last file that was skipped. Catching up chooses an upstream for that file's time. */
   #leftToMs = -Infinity;
   #copy: GrowingCopy | undefined;
   readonly #sealing = oneAtATime();
@@ -129,7 +129,9 @@ export class LiveCopy {
     );
   }
 
-  /** What was written while the mirror was away has lain on the upstream's disk, and may have rotted there. */
+  /**
+   * Audio written while the mirror was away has been stored on the upstream's disk, and may have been damaged there.
+   */
   async #sealIfDamaged(donor: Donor, signal: AbortSignal): Promise<void> {
     const original = await this.#copy?.original(donor);
     if (original && !await donor.isIntact(original, signal)) this.#seal();

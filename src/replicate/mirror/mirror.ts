@@ -86,7 +86,7 @@ export class Mirror {
     }
   }
 
-  /** It comes after an upstream that works, so it is only looked at now and then. */
+  /** This upstream is listed after one that works, so it is checked only now and then. */
   #isStandby(upstream: Upstream): boolean {
     const active = this.#active;
     return !!active && !active.isSilent && active.quietMs < active.stallMs * 0.7 &&
@@ -138,7 +138,7 @@ export class Mirror {
     if (!isLost) this.#alarms.clear("source-lost", id);
     // A lost source names the upstreams that cannot be reached, so they need no alarm of their own.
     this.#raiseIfLasting("replication-failed", `${id} mirror`, !isLost && unreachable.at(0) || copyFailure);
-    // An alarm from before a restart stands until its cause has had the time to show again.
+    // An alarm from before a restart stays raised until its cause has had time to appear again.
     const hasTriedAll = clock.monotonicMs() - this.#madeAtMs >= ALARM_AFTER_MS &&
       this.#upstreams.every((each) => each.hasAnswered);
     if (hasTriedAll && unreachable.length === 0 && !copyFailure) {

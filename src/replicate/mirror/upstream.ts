@@ -42,7 +42,7 @@ export class Upstream {
     return this.#pace.stallMs(this.newest);
   }
 
-  /** How long ago it was last seen to grow. A look that hangs lets this rise as well. */
+  /** How long ago the upstream was last seen to grow. This also rises while a check hangs. */
   get quietMs(): number {
     return this.failure ? Infinity : this.#clock.monotonicMs() - this.#grewAtMs;
   }
@@ -76,7 +76,7 @@ export class Upstream {
     this.hasAnswered = true;
     if (!newest || newest.endMs <= this.endMs) return;
     if (this.endMs > -Infinity) this.#pace.noteStep(newest.endMs - this.endMs);
-    // At first sight there is nothing to compare with but the time.
+    // The first check has no earlier result to compare with, only the current time.
     if (this.endMs > -Infinity || presentMs - newest.endMs < this.stallMs) {
       this.#grewAtMs = this.#clock.monotonicMs();
       if (!wasGrowing) this.#growingSinceMs = this.#grewAtMs;
@@ -85,7 +85,9 @@ export class Upstream {
   }
 }
 
-/** A preferred upstream must grow for this long before the mirror returns to it, or a shaky one would chop the files. */
+/**
+ * A preferred upstream must grow for this long before the mirror returns to it. An unstable one would split the files.
+ */
 const RETURN_AFTER_MS = 3 * SECOND_MS;
 
 /** The upstream to follow: the first that grows with sound, or else the first that grows, or else the furthest on. */

@@ -10,7 +10,7 @@ const USUAL_FOREIGN_STALL_MS = 20 * SECOND_MS;
 const BIG_BLOCK_BYTES = 320 << 10;
 const KEPT_STEPS = 20;
 
-/** How often an upstream writes, and so how long a silence means that it has stopped. */
+/** How often an upstream writes, and so how long it may write nothing before it counts as stopped. */
 export class WritingPace {
   #stepsMs: number[] = [];
 

@@ -3,7 +3,7 @@ import type { Clock } from "../../time/clock.ts";
 /** Waits until so many more bytes may be read. */
 export type Pace = (bytes: number, signal: AbortSignal) => Promise<void>;
 
-/** A rate that several readers share. Time in which nobody read is not made up for. */
+/** A read rate that several readers share. Idle time does not allow faster reading later. */
 export function paceOf(clock: Clock, bytesPerSecond: number): Pace {
   let freeAtMs = -Infinity;
   return (bytes, signal) => {

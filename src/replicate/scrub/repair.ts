@@ -23,7 +23,7 @@ import { findMissing, lockGaps, MIN_GAP_MS, type Target } from "../target.ts";
 
 /** Where in its folder a damaged recording is kept once it has been replaced. */
 export const DAMAGED_FOLDER = `${META_FOLDER}/damaged`;
-/** If a tagger has changed every file, their repair would fill the disk with what retention cannot delete. */
+/** If a tag editor has changed every file, repairs would fill the disk with originals that retention cannot delete. */
 const MAX_KEPT_ASIDE = 100;
 const INCOMING_PATH = `${META_FOLDER}/repair.part`;
 
@@ -31,7 +31,7 @@ const INCOMING_PATH = `${META_FOLDER}/repair.part`;
 export interface Sources {
   /** Other recorders of its signal. */
   readonly donors: readonly Donor[];
-  /** Places that may have a copy of the very file, besides its own stores and the donors. */
+  /** Places that may have an exact copy of the file, besides the channel's own stores and the donors. */
   readonly backups: readonly Donor[];
 }
 
@@ -77,7 +77,7 @@ async function restoreFrom(
   }
 }
 
-/** The time that a recording had. Its level summary still tells that if its header or its end is lost. */
+/** The span that a recording covered. Its level summary still gives this if the file's header or end is lost. */
 async function spanOf({ catalog }: Target, file: RecordingFile): Promise<Span> {
   const [recording] = await catalog.recordings([file]);
   const summary = parseSummary(await readWhole(file.store, levelsPath(file.path)) ?? new Uint8Array(0));
@@ -96,7 +96,9 @@ async function spanOf({ catalog }: Target, file: RecordingFile): Promise<Span> {
   return { fromMs: recording?.startMs ?? file.namedMs, toMs };
 }
 
-/** What the other recordings in the channel's folders have of `span`. One with the same name is a copy, and as bad. */
+/**
+ * What the channel's other local recordings have of `span`. A file with the same name is a copy, and equally damaged.
+ */
 async function heldElsewhere({ catalog }: Target, file: RecordingFile, span: Span): Promise<Span[]> {
   const files = await catalog.files();
   const near = files.slice(Math.max(0, countBefore(files, file.namedMs) - 1), countBefore(files, span.toMs));
@@ -131,7 +133,7 @@ async function patchOver(
   const { missing, failures } = await patchGaps(target, donors, wanted, { signal });
   if (missing.length > 0) throw new AircheckError("failed", failures.at(0) ?? "a donor changed meanwhile");
   await moveAside(file);
-  // With no span in the note, its time is still healed.
+  // The removal note has no span, so that the recording's time can still be healed.
   await noteLines(file.store, [{ kind: "removed", path: file.path }]);
   await removeCompanions(file);
   // It may have been cut short as well.

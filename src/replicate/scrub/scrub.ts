@@ -29,7 +29,7 @@ interface Listed {
   readonly sha256: string;
 }
 
-/** Recording and catching up have the disks first. */
+/** Recording and catching up have priority on the disks. */
 const START_AFTER_MS = 10 * SECOND_MS;
 const FILES_A_STEP = 8;
 
@@ -119,7 +119,7 @@ class Scrub {
     catalog.invalidate();
     const present = await listedOf((await catalog.files()).filter((file) => damaged.has(nameOf(file))));
     for (const { file } of present) damaged.delete(nameOf(file));
-    // What lies on a disk that is away is not gone.
+    // A file on a disconnected disk has not been deleted.
     const away = (await catalog.unreachable()).map(({ store }) => `${store.location}/`);
     for (const name of damaged) if (!away.some((location) => name.startsWith(location))) this.#forget(name);
     for (const listed of present) await this.#check(listed, signal);
