@@ -15,20 +15,19 @@ export async function cut() {
   );
   const span = ["cut", "ch1", "2015-01-01T12:30:00", "13:30:00", "--config", dir.at("aircheck.toml")];
   const concat = ["-v", "error", "-f", "concat", "-safe", "0", "-i", dir.at("list")];
-  const race = (rounds: number, name: string, codec: string) => {
+  const race = (turns: number, name: string, codec: string) => {
     const timed = (program: string, args: string[]) => async () => {
       const seconds = await secondsOf(program, [...args, dir.at(name)]);
       await Deno.remove(dir.at(name));
       return seconds;
     };
-    return inTurn(rounds, [
+    return inTurn([
       timed(Deno.execPath(), commandLine([...span, "-o"])),
       timed("ffmpeg", [...concat, "-c", codec]),
-    ]);
+    ], turns);
   };
-  const seconds = (n: number) => `${n.toFixed(2)} s`;
   return [
-    compared("Cut an hour, whole process", await race(9, "hour.mp3", "copy"), seconds, "≤", 0.33),
-    compared("That hour as WAV", await race(3, "hour.wav", "pcm_s16le"), seconds, "≤", 1.5),
+    compared("Cut an hour, whole process", await race(9, "hour.mp3", "copy"), "s", ["≤", 0.33]),
+    compared("That hour as WAV", await race(3, "hour.wav", "pcm_s16le"), "s", ["≤", 1.5]),
   ];
 }

@@ -5,7 +5,6 @@ import { inTurn, under } from "./measure.ts";
 export async function demo() {
   const encoders = ["libmp3lame", "lamejs"];
   const seconds = await inTurn(
-    3,
     encoders.map((AIRCHECK_ENCODER) => async () => {
       const started = performance.now();
       await using _server = await spawnAircheck(["demo", "--port", "0"], { env: { AIRCHECK_ENCODER } });

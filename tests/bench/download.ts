@@ -2,7 +2,7 @@ import { spawnAircheck } from "../support/aircheck.ts";
 import { fetchBytes } from "../support/audio.ts";
 import { runOk, scratch, until } from "../support/tools.ts";
 import { serveArgs, writeHours } from "./hours.ts";
-import { background, compared, inTurn } from "./measure.ts";
+import { background, compared, inTurn, median } from "./measure.ts";
 
 const RANGE_BYTES = 65536;
 
@@ -12,7 +12,7 @@ function freePorts() {
   return [first.addr.port, second.addr.port];
 }
 
-/** With its own defaults, and on a second port with `sendfile`, by which the kernel sends a file with no copy. */
+/** With its own defaults, and on a second port with `sendfile`, which copies nothing, and the file kept open. */
 async function startNginx(folder: string) {
   const [port, sendfilePort] = freePorts();
   const temporary = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"].map((kind) =>
@@ -23,7 +23,7 @@ async function startNginx(folder: string) {
     `daemon off; master_process off; pid nginx.pid; error_log stderr; events {}
      http { access_log off; root ${folder}; keepalive_requests 1000000; ${temporary.join(" ")}
        server { listen 127.0.0.1:${port}; }
-       server { listen 127.0.0.1:${sendfilePort}; sendfile on; } }`,
+       server { listen 127.0.0.1:${sendfilePort}; sendfile on; open_file_cache max=8; } }`,
   );
   const nginx = background("nginx", ["-p", folder, "-c", "nginx.conf", "-e", "stderr"]);
   const url = `http://127.0.0.1:${port}/clip.mp3`;
@@ -62,24 +62,24 @@ export async function download() {
      end`,
   );
   const urls = [clipUrl, ...nginx.urls];
-  const whole = await inTurn(5, urls.map((url) => () => gigabytesPerSecond(url)));
-  const ranges = await inTurn(5, urls.map((url) => () => rangesPerSecond(url, dir.at("ranges.lua"))));
-  const rows = (
-    work: string,
-    [ours, plain, sendfile]: number[],
-    format: (n: number) => string,
-    limit: number,
-  ) => [
-    compared(work, [ours, plain], format, "≥", limit),
-    {
-      work: "The same, beside nginx with sendfile",
-      ours: format(ours),
-      peer: format(sendfile),
-      ratio: ours / sendfile,
-    },
-  ];
+  // A server that has run for a while has compiled its code.
+  await rangesPerSecond(clipUrl, dir.at("ranges.lua"));
+  const [whole, plain, sendfile] = await inTurn(urls.map((url) => () => gigabytesPerSecond(url)), 5);
+  const [ranges, ...peers] = await inTurn(
+    urls.map((url) => () => rangesPerSecond(url, dir.at("ranges.lua"))),
+  );
+  const best = Math.max(...peers.map(median));
   return [
-    ...rows("Download an hour", whole, (n) => `${n.toFixed(2)} GB/s`, 0.9),
-    ...rows("64 KiB ranges, 32 connections", ranges, (n) => `${n.toFixed(0)}/s`, 0.33),
+    compared("Download an hour, beside nginx with sendfile", [whole, sendfile], "GB/s", ["≥", 0.9]),
+    compared("The same, beside nginx's defaults", [whole, plain], "GB/s"),
+    // The target is set against whichever is faster.
+    ...["nginx's defaults", "nginx with sendfile"].map((name, at) =>
+      compared(
+        `64 KiB ranges, beside ${name}`,
+        [ranges, peers[at]],
+        "/s",
+        median(peers[at]) === best ? ["≥", 0.45] : undefined,
+      )
+    ),
   ];
 }

@@ -1,35 +1,61 @@
 import { fileURLToPath } from "node:url";
+import { streamFrames } from "../record/support/copy_rig.ts";
+import { startIcecast } from "../record/support/icecast.ts";
 import { spawnAircheck } from "../support/aircheck.ts";
 import { runOk, scratch, until } from "../support/tools.ts";
 import { background, sum } from "./measure.ts";
 
+/** Audio that is newer than this may still be on its way to the disk. */
+export const STORED_WITHIN_MS = 5000;
+
+export const iso = (timeMs: number) => new Date(timeMs).toISOString();
+
 /** Named pipes in a scratch folder, fed with noisy audio from the moment that all of them have a reader. */
 export async function feedPipes(count: number, ppm = 0) {
-  const dir = scratch();
+  await using stack = new AsyncDisposableStack();
+  const dir = stack.use(scratch());
   const pipes = Array.from({ length: count }, (_, index) => dir.at(`pipe${index + 1}`));
-  await runOk("mkfifo", pipes);
-  const script = fileURLToPath(new URL("feeder.ts", import.meta.url));
-  // It ends with a broken pipe when the readers go first.
-  const feeder = background(Deno.execPath(), ["run", "-A", "--no-check", script, `${ppm}`, ...pipes], {
-    stderr: "null",
-  });
-  return {
-    dir,
-    pipes,
-    async [Symbol.asyncDispose]() {
-      await feeder[Symbol.asyncDispose]();
-      dir[Symbol.dispose]();
-    },
-  };
+  if (count > 0) {
+    await runOk("mkfifo", pipes);
+    const script = fileURLToPath(new URL("feeder.ts", import.meta.url));
+    // It ends with a broken pipe when the readers go first.
+    stack.use(
+      background(Deno.execPath(), ["run", "-A", "--no-check", script, `${ppm}`, ...pipes], {
+        stderr: "null",
+      }),
+    );
+  }
+  return Object.assign(stack.move(), { dir, pipes });
 }
 
-/** The real process, recording `count` fed channels with libmp3lame. */
-export async function fedStation(count: number, { top = "", each = "", more = "", ppm = 0 } = {}) {
+/** Icecast, sending `count` MP3 streams at 44.1 kHz and 128 kbit/s. */
+export async function feedStreams(count: number) {
+  await using stack = new AsyncDisposableStack();
+  const icecast = stack.use(await startIcecast(stack.use(scratch()).path, ""));
+  // A multiple of the padding's period, so that it can be sent round and round.
+  const cycle = (await streamFrames(11)).slice(0, 392);
+  const urls: string[] = [];
+  for (let at = 0; at < count; at++) {
+    stack.use(await icecast.send(`/${at}`, "audio/mpeg", cycle, 1152 / 44.1));
+    urls.push(`${icecast.url}/${at}`);
+  }
+  return Object.assign(stack.move(), { urls });
+}
+
+/** The real process. It encodes `count` fed channels with libmp3lame, and copies the streams at `urls`. */
+export async function fedStation(
+  count: number,
+  { top = "", each = "", more = "", ppm = 0, urls = [] as string[] } = {},
+) {
   await using stack = new AsyncDisposableStack();
   const { dir, pipes } = stack.use(await feedPipes(count, ppm));
-  const ids = pipes.map((_, index) => `ch${index + 1}`);
+  const sources = [
+    ...pipes.map((pipe) => `source = { command = ["cat", "${pipe}"] }`),
+    ...urls.map((url) => `source = { url = "${url}" }\nformat = "copy"`),
+  ];
+  const ids = sources.map((_, index) => `ch${index + 1}`);
   const channels = ids.map((id, index) =>
-    `[channels.${id}]\nfolders = ["${id}"]\nsource = { command = ["cat", "${pipes[index]}"] }\n${each}\n`
+    `[channels.${id}]\nfolders = ["${id}"]\n${sources[index]}\n${each}\n`
   );
   const settings = `timezone = "UTC"\nencoder = "libmp3lame"\n${top}\n[server]\nport = 0\n${
     channels.join("")
@@ -37,8 +63,12 @@ export async function fedStation(count: number, { top = "", each = "", more = ""
   await Deno.writeTextFile(dir.at("aircheck.toml"), settings);
   const server = stack.use(await spawnAircheck(["start", "--config", dir.at("aircheck.toml")]));
   const coverage = async (id: string, fromMs: number, toMs: number) => {
-    const [from, to] = [fromMs, toMs].map((ms) => new Date(ms).toISOString());
-    return await (await fetch(`${server.url}/api/channels/${id}/coverage?from=${from}&to=${to}`)).json();
+    const query = `from=${iso(fromMs)}&to=${iso(toMs)}`;
+    const response = await fetch(`${server.url}/api/channels/${id}/coverage?${query}`, {
+      signal: AbortSignal.timeout(60_000),
+    });
+    if (!response.ok) throw new Error(`The coverage of ${id}: ${await response.text()}`);
+    return await response.json();
   };
   for (const id of ids) {
     await until(
@@ -46,17 +76,17 @@ export async function fedStation(count: number, { top = "", each = "", more = ""
       async () => (await coverage(id, Date.now() - 60_000, Date.now())).spans.length,
     );
   }
-  const running = stack.move();
-  return {
+  return Object.assign(stack.move(), {
     url: server.url,
     pid: server.child.pid,
     ids,
-    /** The frames missing from the files of all channels, between two times that are past. */
-    async lostFrames(fromMs: number, toMs: number) {
-      const reports = await Promise.all(ids.map((id) => coverage(id, fromMs, toMs)));
-      const gaps: { from: string; to: string }[] = reports.flatMap((report) => report.gaps);
-      return Math.ceil(sum(gaps.map(({ from, to }) => Date.parse(to) - Date.parse(from))) / 24);
+    log: server.output,
+    fileCount: () => sum(ids.map((id) => [...Deno.readDirSync(dir.at(id))].length)),
+    /** The milliseconds missing from the files of all channels, from a time until `STORED_WITHIN_MS` ago. */
+    async lostMs(fromMs: number, toMs = Date.now() - STORED_WITHIN_MS) {
+      const gaps: { from: string; to: string }[] = [];
+      for (const id of ids) gaps.push(...(await coverage(id, fromMs, toMs)).gaps);
+      return sum(gaps.map(({ from, to }) => Date.parse(to) - Date.parse(from)));
     },
-    [Symbol.asyncDispose]: () => running.disposeAsync(),
-  };
+  });
 }

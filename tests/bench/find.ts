@@ -7,7 +7,7 @@ import { HOUR_MS } from "../../src/time/span.ts";
 import { commandLine } from "../support/aircheck.ts";
 import { NOON, ONE_CHANNEL } from "../support/archive.ts";
 import { runOk, scratch } from "../support/tools.ts";
-import { compared, type Figure, inTurn, median, none, sum, under } from "./measure.ts";
+import { compared, each, type Figure, inTurn, median, none, sum, timed, under } from "./measure.ts";
 
 interface Truth {
   spots: Record<string, number>;
@@ -26,13 +26,6 @@ function filesIn(folder: string, pattern: RegExp) {
   return [...Deno.readDirSync(folder)].filter(({ name }) => pattern.test(name)).map(({ name }) =>
     join(folder, name)
   ).sort();
-}
-
-/** A program's output, wall time, CPU time and peak memory, by GNU time. */
-async function timed(program: string, args: string[]) {
-  const { stdout, stderr } = await runOk("/usr/bin/time", ["-f", "%e %U %S %M", program, ...args]);
-  const [seconds, user, system, kilobytes] = stderr.trim().split("\n").at(-1)!.split(" ").map(Number);
-  return { stdout, seconds, cpu: user + system, megabytes: kilobytes * 1024 / 1e6 };
 }
 
 /** A channel with one of `files` at the start of each hour from noon. */
@@ -104,7 +97,7 @@ export async function findAccuracy(): Promise<Figure[]> {
 
   const worst = tallies.reduce((a, b) => b.found / b.total < a.found / a.total ? b : a);
   const rightShare = Math.min(...tallies.map(({ verdicts, total }) => verdicts / total));
-  const errorsMs = tallies.flatMap((each) => each.errorsMs);
+  const errorsMs = tallies.flatMap((tally) => tally.errorsMs);
   return [
     {
       work: `Airings found, in the worst of ${tallies.length} recordings`,
@@ -149,40 +142,36 @@ export async function findSpeed(): Promise<Figure[]> {
   const [half, hour] = [filesIn(programme, /^air_128\.mp3$/)[0], made.at("hour.mp3")];
   await runOk("ffmpeg", ["-v", "error", "-stream_loop", "-1", "-i", half, "-t", "3600", "-c", "copy", hour]);
 
-  let [indexBytes, firstCpu] = [0, 0];
-  const cpu = await inTurn(5, [async () => {
+  let indexBytes = 0;
+  const firstCpu: number[] = [];
+  const cpu = await inTurn([async () => {
     using archive = await archiveOf([hour]);
-    firstCpu = (await archive.find([spot])).cpu;
+    firstCpu.push((await archive.find([spot])).cpu);
     indexBytes = sum(
       filesIn(archive.at("state/cache/ch1/prints-1"), /./).map((path) => Deno.statSync(path).size),
     );
     // The second search does all that the first did, but for making the prints.
-    return firstCpu - (await archive.find([spot])).cpu;
-  }, async () => (await timed("ffmpeg", ["-v", "error", "-i", hour, "-f", "null", "-"])).cpu]);
+    return firstCpu.at(-1)! - (await archive.find([spot])).cpu;
+  }, async () => (await timed("ffmpeg", ["-v", "error", "-i", hour, "-f", "null", "-"])).cpu], 5);
 
   const rotation = [hour, ...others];
   using year = await archiveOf(Array.from({ length: 365 * 24 }, (_, at) => rotation[at % rotation.length]));
   const upTo = (hours: number) => ["--to", new Date(NOON + hours * HOUR_MS).toISOString()];
   await year.find([spot], ...upTo(rotation.length));
   await copyPrints(year.config, rotation.length);
-  const months = [];
-  for (let turn = 0; turn < 3; turn++) months.push(await year.find([spot], ...upTo(31 * 24)));
+  const [months] = await inTurn([() => year.find([spot], ...upTo(31 * 24))]);
   const whole = await year.find([spot]);
   return [
     under("Prints of an hour", indexBytes / 1e6, 0.5, "MB"),
-    compared("Making them: CPU", cpu, (value) => `${value.toFixed(2)} s`, "≤", 1.3),
-    {
-      work: "The same with the process's start and one search",
-      ours: `${firstCpu.toFixed(2)} s`,
-      ratio: firstCpu / cpu[1],
-    },
+    compared("Making them: CPU", cpu, "s", ["≤", 1.3]),
+    compared("The same with the process's start and one search", [firstCpu, cpu[1]], "s"),
     under(
       `One spot in a month, ${months[0].airings.length} airings`,
-      median(months.map(({ seconds }) => seconds)),
+      each(months, "seconds"),
       3,
       "s",
     ),
-    under("Its peak memory", Math.max(...months.map(({ megabytes }) => megabytes)), 300, "MB"),
+    under("Its peak memory", each(months, "megabytes"), 300, "MB"),
     under(`One spot in a year, ${whole.airings.length} airings`, whole.seconds, 36, "s"),
     under("Its peak memory", whole.megabytes, 300, "MB"),
   ];

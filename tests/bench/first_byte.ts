@@ -3,7 +3,7 @@ import { spawnAircheck } from "../support/aircheck.ts";
 import { NOON } from "../support/archive.ts";
 import { runOk, scratch } from "../support/tools.ts";
 import { hourName, hourOfFrames, serveArgs } from "./hours.ts";
-import { compared, inTurn, percentile, under } from "./measure.ts";
+import { compared, each, inTurn, percentile, under } from "./measure.ts";
 
 const CHANNELS = 8;
 const REQUESTS = 1000;
@@ -59,14 +59,11 @@ export async function firstByte() {
   using dir = scratch();
   const [year, month] = [await linkArchive(dir.at("year"), 365), await linkArchive(dir.at("month"), 36)];
   await runOk("sync", []);
-  const ready: number[] = [];
-  const p99 = await inTurn(3, [
-    () => measure(year, 365).then(({ readySeconds, p99 }) => (ready.push(readySeconds), p99)),
-    () => measure(month, 36).then(({ p99 }) => p99),
-  ]);
+  const turns = await inTurn([() => measure(year, 365), () => measure(month, 36)]);
+  const p99 = turns.map((archive) => each(archive, "p99"));
   return [
     under("First byte in 8 × 1 year: p99", p99[0], 20, "ms"),
-    compared("The same, beside 8 × 36 days", p99, (n) => `${n.toFixed(1)} ms`, "≤", 1.5),
-    under("From start to audio on all 8 channels", percentile(ready, 0.5), 2, "s"),
+    compared("The same, beside 8 × 36 days", p99, "ms", ["≤", 1.5]),
+    under("From start to audio on all 8 channels", each(turns[0], "readySeconds"), 2, "s"),
   ];
 }

@@ -8,7 +8,7 @@ const buffer = new Uint8Array(65536);
  */
 export async function listen(address: string, signal: AbortSignal) {
   const url = new URL(address);
-  const socket = await Deno.connect({ hostname: url.hostname, port: Number(url.port) });
+  using socket = await Deno.connect({ hostname: url.hostname, port: Number(url.port) });
   await socket.write(new TextEncoder().encode(`GET ${url.pathname} HTTP/1.1\r\nHost: ${url.host}\r\n\r\n`));
   const head = new Uint8Array(12);
   await socket.read(head);
@@ -22,6 +22,5 @@ export async function listen(address: string, signal: AbortSignal) {
     if (performance.now() > startMs) leastMs = Math.min(leastMs, inHandMs());
     bytes += count;
   }
-  socket.close();
   return signal.aborted ? leastMs : -Infinity;
 }

@@ -2,19 +2,17 @@ import { runOk, scratch } from "../support/tools.ts";
 import { fedStation } from "./fed_station.ts";
 import { writeHours } from "./hours.ts";
 import { listen } from "./listener.ts";
-import { none, peakResidentMb, sleep, under } from "./measure.ts";
+import { each, inTurn, none, shown, sleep, sum, under } from "./measure.ts";
+import { peakResidentMb } from "./processes.ts";
 
 const LISTENERS = 1000;
 const MEASURED_MS = 30_000;
 
-/** A thousand live listeners, and one WAV export after another, while eight channels record. */
-export async function listeners() {
-  using archive = scratch();
-  await writeHours(archive.path, 1);
-  const more = `[channels.old]\nfolders = ["${archive.path}"]\n`;
+async function measure(archive: string) {
+  const more = `[channels.old]\nfolders = ["${archive}"]\n`;
   await using station = await fedStation(8, { top: `file_length = "30s"`, more });
   const fromMs = Date.now();
-  await sleep(5000);
+  await sleep(3000);
   const done = new AbortController();
   const margins = [];
   for (let index = 0; index < LISTENERS; index++) {
@@ -31,10 +29,23 @@ export async function listeners() {
   }
   done.abort();
   const inHandMs = await Promise.all(margins);
+  return {
+    lostMs: await station.lostMs(fromMs),
+    starved: inHandMs.filter((ms) => ms < 0).length,
+    leastMs: Math.min(...inHandMs),
+    mb: peakResidentMb(station.pid),
+  };
+}
+
+/** A thousand live listeners, and one WAV export after another, while eight channels record. */
+export async function listeners() {
+  using archive = scratch();
+  await writeHours(archive.path, 1);
+  const [turns] = await inTurn([() => measure(archive.path)]);
   return [
-    none("1,000 listeners: lost frames", await station.lostFrames(fromMs, Date.now() - 2000)),
-    none("1,000 listeners: starved", inHandMs.filter((ms) => ms < 0).length),
-    { work: "1,000 listeners: least audio in hand", ours: `${Math.min(...inHandMs).toFixed(0)} ms` },
-    under("1,000 listeners: peak memory", peakResidentMb(station.pid), 500, "MB"),
+    none("1,000 listeners: lost audio, in ms", sum(each(turns, "lostMs"))),
+    none("1,000 listeners: starved", sum(each(turns, "starved"))),
+    shown("1,000 listeners: least audio in hand", each(turns, "leastMs"), "ms"),
+    under("1,000 listeners: peak memory", each(turns, "mb"), 500, "MB"),
   ];
 }

@@ -5,8 +5,9 @@ import { formatTimeOfDay } from "../../src/time/format.ts";
 import { encode } from "../support/logs.ts";
 import { serverIn } from "../support/server.ts";
 import { scratch } from "../support/tools.ts";
-import { type Figure, median, under } from "./measure.ts";
+import { each, inTurn, shown, under } from "./measure.ts";
 
+const DAYS = 365;
 const ROWS_A_DAY = 2000;
 const SPONSORS = [
   "青空商事",
@@ -30,18 +31,11 @@ function dayLog(day: number) {
 }
 
 /** The time to index the year, the serving thread's longest pause meanwhile, and the time of each search. */
-export async function benchLogSearch(days = 365) {
+async function measure(logs: string) {
   using dir = scratch();
-  await Deno.mkdir(dir.at("logs"));
-  for (let day = 0; day < days; day++) {
-    await Deno.writeFile(
-      dir.at("logs", `CM${addDays("2015-01-01", day).replaceAll("-", "")}.txt`),
-      dayLog(day),
-    );
-  }
   await using server = await serverIn(
     dir.path,
-    `timezone = "Asia/Tokyo"\nday_start = "05:00:00"\n[channels.ch1]\nfolders = ["rec"]\nlogs = [{ name = "CM", folder = "logs" }]\n`,
+    `timezone = "Asia/Tokyo"\nday_start = "05:00:00"\n[channels.ch1]\nfolders = ["rec"]\nlogs = [{ name = "CM", folder = "${logs}" }]\n`,
   );
   async function search(q: string, expected: number) {
     const startMs = performance.now();
@@ -50,30 +44,32 @@ export async function benchLogSearch(days = 365) {
     assert.equal(total, expected);
     return performance.now() - startMs;
   }
-  const typical = async (q: string, expected: number) =>
-    median([await search(q, expected), await search(q, expected), await search(q, expected)]);
 
   let [tickMs, longestPauseMs] = [performance.now(), 0];
   const ticker = setInterval(() => {
     longestPauseMs = Math.max(longestPauseMs, performance.now() - tickMs);
     tickMs = performance.now();
   }, 5);
-  const indexMs = await search("くりすます", days).finally(() => clearInterval(ticker));
+  const indexMs = await search("くりすます", DAYS).finally(() => clearInterval(ticker));
   return {
-    indexMs,
+    indexSeconds: indexMs / 1000,
     longestPauseMs,
-    dailyMs: await typical("クリスマス セール", days),
-    everyRowMs: await typical("ｃｍ", days * ROWS_A_DAY),
+    dailyMs: await search("クリスマス セール", DAYS),
+    everyRowMs: await search("ｃｍ", DAYS * ROWS_A_DAY),
   };
 }
 
-/** The benchmark's rows. */
-export async function logSearch(): Promise<Figure[]> {
-  const { indexMs, longestPauseMs, dailyMs, everyRowMs } = await benchLogSearch();
+/** Each turn has a fresh server with no index. */
+export async function logSearch() {
+  using logs = scratch();
+  for (let day = 0; day < DAYS; day++) {
+    await Deno.writeFile(logs.at(`CM${addDays("2015-01-01", day).replaceAll("-", "")}.txt`), dayLog(day));
+  }
+  const [turns] = await inTurn([() => measure(logs.path)]);
   return [
-    { work: "Index a year of logs, 730,000 rows", ours: `${(indexMs / 1000).toFixed(1)} s` },
-    { work: "The server's longest pause meanwhile", ours: `${Math.round(longestPauseMs)} ms` },
-    under("Search the year, a match a day", dailyMs, 1000, "ms"),
-    under("Search the year, every row a match", everyRowMs, 1000, "ms"),
+    shown("Index a year of logs, 730,000 rows", each(turns, "indexSeconds"), "s"),
+    shown("The server's longest pause meanwhile", each(turns, "longestPauseMs"), "ms"),
+    under("Search the year, a match a day", each(turns, "dailyMs"), 1000, "ms"),
+    under("Search the year, every row a match", each(turns, "everyRowMs"), 1000, "ms"),
   ];
 }

@@ -1,4 +1,4 @@
-// `deno task bench [ROW...]`: measures each row beside its peer, prints a table, and exits 1 if a target is missed.
+// `deno task bench [ROW...]`: measures each row beside its peer, prints a table for each, and exits 1 if a target is missed.
 import { cpus } from "node:os";
 import { which } from "../support/tools.ts";
 import { cut } from "./cut.ts";
@@ -43,22 +43,49 @@ const names = Deno.args.length > 0 ? Deno.args : Object.keys(ROWS).filter(isUsua
 if (!names.every((name) => Object.hasOwn(ROWS, name))) {
   refuse(`The rows are: ${Object.keys(ROWS).join(", ")}`);
 }
-if (Deno.build.os !== "linux" || !["ffmpeg", "nginx", "wrk", "curl", "time", "icecast2"].every(which)) {
+if (
+  Deno.build.os !== "linux" || !["ffmpeg", "lame", "nginx", "wrk", "curl", "time", "icecast2"].every(which)
+) {
   refuse(
-    "The benchmark needs Linux and its peers: sudo apt-get install ffmpeg nginx-light wrk curl time chromium icecast2",
+    "The benchmark needs Linux and its peers: sudo apt-get install ffmpeg lame nginx-light wrk curl time chromium icecast2",
   );
 }
 
-const figures: Figure[] = [];
+function print(figures: Figure[]) {
+  const table = [
+    ["Work", "aircheck", "Peer", "Ratio", "Target", "Holds"],
+    ...figures.map(({ work, ours, peer = "", ratio, target = "", holds }) => [
+      work,
+      ours,
+      peer,
+      ratio?.toFixed(2) ?? "",
+      target,
+      holds === undefined ? "" : holds ? "yes" : "NO",
+    ]),
+  ];
+  const widths = table[0].map((_, column) => Math.max(...table.map((row) => row[column].length)));
+  table.splice(1, 0, widths.map((width) => "-".repeat(width)));
+  for (const row of table) {
+    console.log(`| ${row.map((cell, column) => cell.padEnd(widths[column])).join(" | ")} |`);
+  }
+}
+
+console.log(
+  `Deno ${Deno.version.deno} on ${cpus().length} × ${
+    cpus()[0].model
+  }. Figures are medians, with their range.`,
+);
+let isMissed = false;
 for (const name of names) {
-  console.error(`Measuring ${name}`);
+  console.log(`\n${name}, from ${new Date().toLocaleTimeString()}\n`);
   const before = machineTicks();
   // A row that fails must not cost the minutes that the others took.
-  const measured = await ROWS[name]().catch((error) => {
+  const figures: Figure[] = await ROWS[name]().catch((error) => {
     console.error(error);
     return [{ work: name, ours: "failed", holds: false }];
   });
-  figures.push(...measured);
+  print(figures);
+  isMissed ||= figures.some(({ holds }) => holds === false);
   const [worked, stolen] = (["worked", "stolen"] as const).map((key) => machineTicks()[key] - before[key]);
   if (stolen > worked / 10) {
     console.error(
@@ -67,21 +94,4 @@ for (const name of names) {
   }
 }
 
-const table = [
-  ["Work", "aircheck", "Peer", "Ratio", "Target", "Holds"],
-  ...figures.map(({ work, ours, peer = "", ratio, target = "", holds }) => [
-    work,
-    ours,
-    peer,
-    ratio?.toFixed(2) ?? "",
-    target,
-    holds === undefined ? "" : holds ? "yes" : "NO",
-  ]),
-];
-const widths = table[0].map((_, column) => Math.max(...table.map((row) => row[column].length)));
-table.splice(1, 0, widths.map((width) => "-".repeat(width)));
-console.log(`\nDeno ${Deno.version.deno} on ${cpus().length} × ${cpus()[0].model}\n`);
-for (const row of table) {
-  console.log(`| ${row.map((cell, column) => cell.padEnd(widths[column])).join(" | ")} |`);
-}
-Deno.exit(figures.some(({ holds }) => holds === false) ? 1 : 0);
+Deno.exit(isMissed ? 1 : 0);

@@ -1,4 +1,4 @@
-// What the benchmark's rows share. Processes are measured through /proc, so it runs on Linux only.
+// What the benchmark's rows share. It runs on Linux only.
 import { runOk } from "../support/tools.ts";
 
 /** One line of the result. `holds` is absent where there is no target. */
@@ -21,23 +21,46 @@ export function percentile(values: number[], share: number) {
 
 export const median = (values: number[]) => percentile(values, 0.5);
 
-/** Our figure beside the peer's, with a bound on their ratio. */
-export function compared(
-  work: string,
-  [ours, peer]: number[],
-  format: (value: number) => string,
-  bound: "≤" | "≥",
-  limit: number,
-): Figure {
-  const ratio = ours / peer;
-  const holds = bound === "≤" ? ratio <= limit : ratio >= limit;
-  return { work, ours: format(ours), peer: format(peer), ratio, target: `${bound} ${limit} ×`, holds };
+/** The value that each turn gave. A single number is a size, or the like, that does not vary. */
+type Turns = number[] | number;
+
+const rounded = (value: number) => value >= 100 ? Math.round(value) : Number(value.toPrecision(3));
+
+const middleOf = (turns: Turns) => median([turns].flat());
+
+/** The median, and the range of the turns. */
+export function withRange(turns: Turns, unit: string) {
+  const middle = `${rounded(middleOf(turns))} ${unit}`.replace(/ (?=[%/]|$)/, "");
+  if (typeof turns === "number") return middle;
+  return `${middle} (${rounded(Math.min(...turns))}–${rounded(Math.max(...turns))})`;
 }
 
-/** A figure that must stay under a limit. */
-export function under(work: string, value: number, limit: number, unit: string): Figure {
-  const ours = `${Number(value.toPrecision(3))} ${unit}`;
-  return { work, ours, target: `< ${limit} ${unit}`, holds: value < limit };
+/** A figure with no target. */
+export function shown(work: string, turns: Turns, unit: string): Figure {
+  return { work, ours: withRange(turns, unit) };
+}
+
+/** Our figure beside the peer's, and the ratio of their medians, which may have a bound. */
+export function compared(
+  work: string,
+  [ours, peer]: Turns[],
+  unit: string,
+  bound?: ["≤" | "≥", number],
+): Figure {
+  const ratio = middleOf(ours) / middleOf(peer);
+  const figure = { ...shown(work, ours, unit), peer: withRange(peer, unit), ratio };
+  if (!bound) return figure;
+  const [sign, limit] = bound;
+  return { ...figure, target: `${sign} ${limit} ×`, holds: sign === "≤" ? ratio <= limit : ratio >= limit };
+}
+
+/** A figure whose median must stay under a limit. */
+export function under(work: string, turns: Turns, limit: number, unit: string): Figure {
+  return {
+    ...shown(work, turns, unit),
+    target: `< ${withRange(limit, unit)}`,
+    holds: middleOf(turns) < limit,
+  };
 }
 
 /** A count of faults, which must be zero. */
@@ -45,14 +68,20 @@ export function none(work: string, count: number): Figure {
   return { work, ours: String(count), target: "0", holds: count === 0 };
 }
 
-/** The medians of measurements taken in turn, so that a slow spell of the machine hits all of them. */
-export async function inTurn(rounds: number, measures: (() => Promise<number>)[]) {
-  const results = measures.map((): number[] => []);
-  for (let round = 0; round < rounds; round++) {
+/** Takes every measure once in each turn, so that a slow spell of the machine hits all. Gives each one's results. */
+export async function inTurn<T extends unknown[]>(
+  measures: [...{ [K in keyof T]: () => Promise<T[K]> }],
+  turns = 3,
+) {
+  const results = measures.map((): unknown[] => []);
+  for (let turn = 0; turn < turns; turn++) {
     for (const [index, measure] of measures.entries()) results[index].push(await measure());
   }
-  return results.map(median);
+  return results as { [K in keyof T]: T[K][] };
 }
+
+/** One field of every turn's result. */
+export const each = <K extends string>(turns: Record<K, number>[], key: K) => turns.map((turn) => turn[key]);
 
 export async function secondsOf(program: string, args: string[]) {
   const started = performance.now();
@@ -60,24 +89,12 @@ export async function secondsOf(program: string, args: string[]) {
   return (performance.now() - started) / 1000;
 }
 
-/** User and system time of all of a process's threads. Linux counts it in hundredths. */
-export function cpuSeconds(pid: number) {
-  const fields = Deno.readTextFileSync(`/proc/${pid}/stat`).split(") ")[1].split(" ");
-  return (Number(fields[11]) + Number(fields[12])) / 100;
+/** A program's output, wall time, CPU time and peak memory, by GNU time. */
+export async function timed(program: string, args: string[]) {
+  const { stdout, stderr } = await runOk("/usr/bin/time", ["-f", "%e %U %S %M", program, ...args]);
+  const [seconds, user, system, kilobytes] = stderr.trim().split("\n").at(-1)!.split(" ").map(Number);
+  return { stdout, seconds, cpu: user + system, megabytes: kilobytes * 1024 / 1e6 };
 }
-
-function megabytes(path: string, key: string) {
-  return Number(new RegExp(`^${key}:\\s+(\\d+)`, "m").exec(Deno.readTextFileSync(path))![1]) * 1024 / 1e6;
-}
-
-/** The proportional set size, which counts a library that forty processes share only once. */
-export const proportionalMb = (pid: number) => megabytes(`/proc/${pid}/smaps_rollup`, "Pss");
-
-export const residentMb = (pid: number) => megabytes(`/proc/${pid}/status`, "VmRSS");
-
-export const peakResidentMb = (pid: number) => megabytes(`/proc/${pid}/status`, "VmHWM");
-
-export const descriptorCount = (pid: number) => [...Deno.readDirSync(`/proc/${pid}/fd`)].length;
 
 /** The time that this machine has worked, and that its host has withheld from it, in ticks. */
 export function machineTicks() {

@@ -4,7 +4,7 @@ import { spawnAircheck } from "../support/aircheck.ts";
 import { fetchBytes } from "../support/audio.ts";
 import { launchBrowser } from "../support/browser.ts";
 import { openPage } from "../support/player.ts";
-import { median, under } from "./measure.ts";
+import { each, inTurn, median, under } from "./measure.ts";
 
 const CLICKS = 15;
 
@@ -43,7 +43,7 @@ function timeNextClick() {
 }
 
 /** Clicks at different places in two hours of the demo's archive, while it records two channels. */
-export async function player() {
+async function measure() {
   await using server = await spawnAircheck(["demo", "--port", "0"]);
   await using browser = await launchBrowser();
   const page = await openPage(browser, `${server.url}/?channel=ch1&at=2015-01-01T12:00:00&zoom=2h`);
@@ -57,10 +57,16 @@ export async function player() {
     await page.keyboard.press("Escape");
     await page.getByRole("button", { name: "Play", exact: true }).waitFor();
   }
-  const { playerGzipBytes, embedGzipBytes } = await measureScripts(server.url);
+  return { medianMs: median(timesMs), worstMs: Math.max(...timesMs), ...await measureScripts(server.url) };
+}
+
+/** Each turn has a fresh server and a fresh browser. */
+export async function player() {
+  const [turns] = await inTurn([measure]);
+  const { playerGzipBytes, embedGzipBytes } = turns[0];
   return [
-    under("Click to sound: median", median(timesMs), 300, "ms"),
-    under(`Click to sound: worst of ${CLICKS}`, Math.max(...timesMs), 300, "ms"),
+    under(`Click to sound: median of ${CLICKS}`, each(turns, "medianMs"), 300, "ms"),
+    under(`Click to sound: worst of ${CLICKS}`, each(turns, "worstMs"), 300, "ms"),
     under("The player's script, gzipped", playerGzipBytes / 1000, 50, "kB"),
     under("embed.js, gzipped", embedGzipBytes / 1000, 10, "kB"),
   ];
