@@ -11,7 +11,7 @@ export interface Figure {
   holds?: boolean;
 }
 
-export const sleep = (ms: number) => new Promise((resolve) => setTimeout(resolve, ms));
+export const sleep = (ms: number) => new Promise((resolve) => setTimeout(resolve, Math.max(0, ms)));
 
 export const sum = (values: number[]) => values.reduce((a, b) => a + b, 0);
 

@@ -14,12 +14,12 @@ const WARM_UP_MS = 18_000;
 const MEASURED_MS = 15_000;
 
 /**
- * Whether a channel's audio was being resampled at a time. The feed repeats after a whole number of samples, and
+ * Whether a channel's audio was being resampled by a time. The feed repeats after a whole number of samples, and
  * so does the recording, unless it is corrected. Then it repeats earlier.
  */
 async function isCorrected(channelUrl: string, atMs: number) {
   const wav = await fetchBytes(
-    `${channelUrl}/${iso(atMs - LOOP_SECONDS * 500)}.wav?duration=${LOOP_SECONDS + 1}`,
+    `${channelUrl}/${iso(atMs - (LOOP_SECONDS + 0.5) * 1000)}.wav?duration=${LOOP_SECONDS + 1}`,
   );
   const samples = new Int16Array(wav.slice(-(LOOP_SECONDS + 0.5) * RATE * 4).buffer);
   const differences = Array.from({ length: 600 }, (_, early) => {
@@ -28,8 +28,8 @@ async function isCorrected(channelUrl: string, atMs: number) {
     for (let at = 0; at < 4096; at += 2) total += Math.abs(samples[at] - samples[at + lag]);
     return total;
   });
-  // A quarter of what the whole drift would give.
-  return differences.indexOf(Math.min(...differences)) > LOOP_SECONDS * RATE * DRIFT_PPM / 4e6;
+  // At 500 ppm it is 168 samples early, and fewer if correction has only just begun.
+  return differences.indexOf(Math.min(...differences)) > 10;
 }
 
 /** The `cat` that reads each pipe stands in for a sound card, and is not counted. */
