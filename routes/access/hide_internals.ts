@@ -45,12 +45,13 @@ function hideInJson(body: string, hide: (text: string) => string): string {
 
 /** Rewrites JSON, metrics and error pages. A report hides its own, since most of it is the log's text. */
 export async function hideInternals(c: RequestContext, station: Station): Promise<void> {
-  const { body, headers, status } = c.res;
+  // Only a body that is to be rewritten may be touched: that turns it into a stream, which is far slower to send.
+  const { headers, status } = c.res;
   const type = headers.get("Content-Type") ?? "";
   const isJson = /^application\/(problem\+)?json/.test(type) &&
     !/^\/(static\/|api\/openapi\.json$)/.test(c.req.path);
   const isErrorPage = status >= 400 && type.startsWith("text/html");
-  if (!(isJson || isErrorPage || c.req.path === "/metrics") || !body || seesInternals(c)) return;
+  if (!(isJson || isErrorPage || c.req.path === "/metrics") || seesInternals(c) || !c.res.body) return;
   const origin = ownOrigin(c, station.settings.server);
   const hide = (text: string): string =>
     text.startsWith(`${origin}/`) ? text : hiderFor(station)(text, origin);
