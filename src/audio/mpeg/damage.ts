@@ -11,6 +11,8 @@ export interface ByteRange {
 }
 
 const SCAN_BYTES = 512 * 1024;
+/** The bits of a frame's header that give its format. */
+const FORMAT_BITS = 0xfffffcc0 | 0;
 
 /** Whether a run's frames were predicted. */
 export function isPredicted(run: FormatRun): run is PredictedRun {
@@ -48,9 +50,20 @@ function isSound(run: PredictedRun, bytes: Uint8Array, at: number): boolean {
 export function damageIn(run: PredictedRun, bytes: Uint8Array, byteOffset: number): ByteRange[] {
   const damage: ByteRange[] = [];
   const end = frameFrom(run, byteOffset + bytes.length - 3);
-  for (let frame = frameFrom(run, byteOffset); frame < end; frame++) {
-    const from = offsetOf(run, frame);
-    if (!isSound(run, bytes, from - byteOffset)) damage.push({ from, to: offsetOf(run, frame + 1) });
+  const { cycle } = run.index;
+  const first = frameFrom(run, byteOffset);
+  let [at, step] = [offsetOf(run, first) - byteOffset, first % (cycle.length - 1)];
+  // Every byte that is served passes here, so a header that equals the last good one is not read again.
+  let good = -1;
+  for (let frame = first; frame < end; frame++) {
+    const next = at + cycle[step + 1] - cycle[step];
+    const bits = (bytes[at] << 24 | bytes[at + 1] << 16 | bytes[at + 2] << 8 | bytes[at + 3]) & FORMAT_BITS;
+    if (bits !== good) {
+      if (headerNear(bytes, at, run.format, 0) !== undefined) good = bits;
+      else if (!isSound(run, bytes, at)) damage.push({ from: byteOffset + at, to: byteOffset + next });
+    }
+    at = next;
+    if (++step === cycle.length - 1) step = 0;
   }
   return mergeRanges(damage);
 }
