@@ -30,12 +30,12 @@ function findDeno() {
  * @returns {string[]} The flags of the task of that name. Help and mistakes need no more than `init`.
  */
 function flagsOf(command) {
-  // Deno opens a Windows network share only with every permission.
-  if (isWindows) return ["--node-modules-dir=manual", "-A"];
   /** @type {{ tasks: Record<string, string> }} */
   const { tasks } = JSON.parse(readFileSync(join(root, "deno.json"), "utf8"));
   const task = Object.values(tasks).find((line) => line.endsWith(` main.ts ${command}`)) ?? tasks.init;
-  return task.split(" ").slice(2, -2);
+  const flags = task.split(" ").slice(2, -2);
+  // Deno opens a Windows network share only with every permission.
+  return isWindows ? [...flags.filter((flag) => /^--(node-modules-dir|v8-flags)=/.test(flag)), "-A"] : flags;
 }
 
 /** @param {string[]} args */
