@@ -8,7 +8,7 @@ import type { Body, Material } from "./body.ts";
 
 let codecs: unknown[] | undefined;
 
-/** Which decoder, encoder and resampler this process has, since each gives slightly other bytes. */
+/** Which decoder, encoder and resampler this process has, since each gives slightly different bytes. */
 function findCodecs(): unknown[] {
   const libraries = ["libmpg123", "libmp3lame"].map((name) => !!openNative(name, 0, {}));
   const chosen = [Deno.env.get("AIRCHECK_DECODER"), Deno.env.get("AIRCHECK_ENCODER")];
