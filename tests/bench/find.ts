@@ -159,8 +159,7 @@ export async function findSpeed(): Promise<Figure[]> {
   const upTo = (hours: number) => ["--to", new Date(NOON + hours * HOUR_MS).toISOString()];
   await year.find([spot], ...upTo(rotation.length));
   await copyPrints(year.config, rotation.length);
-  const [months] = await inTurn([() => year.find([spot], ...upTo(31 * 24))]);
-  const whole = await year.find([spot]);
+  const [months, years] = await inTurn([() => year.find([spot], ...upTo(31 * 24)), () => year.find([spot])]);
   return [
     under("Prints of an hour", indexBytes / 1e6, 0.5, "MB"),
     compared("Making them: CPU", cpu, "s", ["≤", 1.3]),
@@ -172,7 +171,7 @@ export async function findSpeed(): Promise<Figure[]> {
       "s",
     ),
     under("Its peak memory", each(months, "megabytes"), 300, "MB"),
-    under(`One spot in a year, ${whole.airings.length} airings`, whole.seconds, 36, "s"),
-    under("Its peak memory", whole.megabytes, 300, "MB"),
+    under(`One spot in a year, ${years[0].airings.length} airings`, each(years, "seconds"), 36, "s"),
+    under("Its peak memory", each(years, "megabytes"), 300, "MB"),
   ];
 }
