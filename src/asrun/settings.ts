@@ -20,7 +20,9 @@ const placeOrNone = z.union([place, z.literal(false)], { error: `${PLACE}, or fa
 
 const datePlace = z.strictObject({
   name: position.optional().describe("The date starts at this character of the file's name."),
-  line: position.optional().describe("The date is on this line. Without it, the date is read from each row."),
+  line: position.optional().describe(
+    "The date is on this line. Without it, `column`, `character` or `byte` gives a date in each row.",
+  ),
   ...placeFields,
 }).refine(
   (given) =>

@@ -42,7 +42,7 @@ function filesAfter(files: readonly RecordingFile[], recordings: readonly Record
   );
 }
 
-/** Files that may show that an era's step was undone. They are named after the step's time on the earlier clock. */
+/** Files that may show that an era's step was undone. Their times follow the step's time on the earlier clock. */
 function filesUndoing(files: readonly RecordingFile[], steppedAtMs: number): RecordingFile[] {
   const [start, end] = [steppedAtMs - SECOND_MS, steppedAtMs + TOLD_MS].map((ms) => countBefore(files, ms));
   const following = files.slice(start, end);
@@ -73,7 +73,10 @@ export async function rankRecordings(
   for (const witness of new Set(witnesses)) if (!isDisproved(witness)) wrong.push(...eraOf(witness)!.wrong);
 
   const stepped = recordings.filter(eraOf);
-  /** A patch has no era. If it starts after the clock step, it takes the era of the recording that it repairs. */
+  /**
+   * A patch has no era. If it starts later than the step's time on the earlier clock, it takes the era of the recording
+   * that it repairs.
+   */
   const numberOf = (recording: Recording): number =>
     eraOf(recording)?.number ?? Math.max(
       0,

@@ -36,7 +36,7 @@ function uploadSchema(baseDir: string) {
         "FTPS: `false` encrypts only the password and the commands, and sends the files in the clear.",
       ),
     ca: path(baseDir).optional().describe(
-      "A PEM file with the certificate to trust, if the server's certificate is self-signed.",
+      "A PEM file with the certificate to trust, if the server's is self-signed or from a private authority.",
     ),
   }).refine(({ url, implicit, ca }) => /^ftps:/i.test(url) || !(implicit || ca), {
     path: ["url"],
