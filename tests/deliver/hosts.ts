@@ -56,6 +56,8 @@ export async function vsftpdIn(s, more = "") {
       "listen_address=127.0.0.1",
       `listen_port=${port}`,
       "seccomp_sandbox=NO",
+      // Its default, ftp, is an account that only installing it makes.
+      `ftp_username=${ACCOUNT.username}`,
       "anon_world_readable_only=NO",
       `anon_root=${s.at("host")}`,
       `rsa_cert_file=${s.at("host.pem")}`,
