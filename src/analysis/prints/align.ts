@@ -5,8 +5,10 @@ import { MAX_SPEED_CHANGE, type Pattern, STEPS, type Variant } from "./pattern.t
 /** Prints to be searched. */
 export interface Prints {
   readonly words: Int32Array;
-  /** Where one of another program's files follows the last, in order. A little audio may be lost or added there. */
+  /** Where audio follows on that was encoded apart, in order. A little audio may be lost or added there. */
   readonly joins: readonly number[];
+  /** The words of copied streams. Their recorder keeps time by leaving out or repeating a frame, and does not say where. */
+  readonly copied?: readonly Part[];
 }
 
 /** The archive's word `at` is the spot's word `step`, of the variant numbered `pitch`. */
@@ -32,8 +34,8 @@ interface Fit extends Seed {
   readonly speed: number;
 }
 
-/** Words with no join among them. */
-interface Part {
+/** A run of words. */
+export interface Part {
   readonly from: number;
   readonly to: number;
 }
@@ -68,6 +70,7 @@ function agreement(
   return sum;
 }
 
+/** The runs of words that have no join among them. */
 function partsAround({ words, joins }: Prints, at: number, radius: number): Part[] {
   const [from, to] = [Math.max(0, at - radius), Math.min(words.length, at + radius)];
   const starts = [from, ...joins.filter((join) => join > from && join < to)];
