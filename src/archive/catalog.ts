@@ -83,6 +83,7 @@ export class Catalog {
       this.#files = this.#sources.flatMap((source) => source.listing.files()).sort((a, b) =>
         a.namedMs - b.namedMs
       );
+      this.#inspector.keepOnly(this.#files);
     }
     return this.#files;
   }

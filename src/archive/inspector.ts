@@ -119,6 +119,13 @@ export class Inspector {
     }
   }
 
+  /** Forgets every file but these. A file that comes back is listed as a new object, so its old entry is of no use. */
+  keepOnly(files: readonly RecordingFile[]): void {
+    const gone = new Set(this.#entries.keys());
+    for (const file of files) gone.delete(file);
+    for (const file of gone) this.#entries.delete(file);
+  }
+
   async #report(file: ListedFile, trouble: Trouble): Promise<void> {
     this.reportCount++;
     if ("damage" in trouble) await this.#layouts.addDamage(file, trouble.damage);

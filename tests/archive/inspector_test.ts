@@ -4,6 +4,7 @@ import { Inspector } from "../../src/archive/inspector.ts";
 import { concatBytes } from "../../src/audio/bytes.ts";
 import { silentFrame } from "../../src/audio/mpeg/frame.ts";
 import { HOUR_MS } from "../../src/time/span.ts";
+import { scratchChannel } from "../support/archive.ts";
 import { scratch } from "../support/tools.ts";
 
 Deno.test("what was seen in a file is kept for daily work, and forgotten when nobody asks for it", async () => {
@@ -41,4 +42,19 @@ Deno.test("a look that began before a change is not trusted after it", async () 
   };
   assert.equal((await inspector.inspect(file)).endMs, 240);
   assert.equal((await inspector.inspect(file)).endMs, 480);
+});
+
+Deno.test("what was seen in a file is forgotten once the file has left the folder", async () => {
+  using archive = await scratchChannel();
+  const { catalog } = archive.channel;
+  for (const seconds of [0, 10]) await Deno.writeTextFile(archive.named(seconds), "not audio");
+  const [moved, kept] = await catalog.files();
+  const first = await catalog.inspections([moved, kept]);
+  await Deno.rename(archive.named(0), archive.at("away"));
+  catalog.invalidate();
+  assert.deepEqual(await catalog.files(), [kept]);
+  // The file is back unchanged, so a cache that still knew it would give the same object.
+  await Deno.rename(archive.at("away"), archive.named(0));
+  assert.notEqual(await catalog.inspect(moved), first[0]);
+  assert.equal(await catalog.inspect(kept), first[1]);
 });

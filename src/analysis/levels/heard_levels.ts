@@ -19,7 +19,8 @@ interface Kept {
 
 /** Four days of one channel. */
 const MAX_KEPT_BYTES = 25_000_000;
-const ENTRY_BYTES = 500;
+/** Beside its records, an entry keeps 2 kB alive, and the heap grows by about twice what it keeps. */
+const ENTRY_BYTES = 4000;
 const PARALLEL_READS = 16;
 
 /** By file. */
