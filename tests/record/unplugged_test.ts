@@ -106,8 +106,11 @@ testWith(
     const probe = Deno.listen({ hostname: "127.0.0.1", port: 0 });
     probe.close();
     const url = `udp://127.0.0.1:${probe.addr.port}`;
+    // The first run sends nothing, so it is restarted. Later runs send audio until nobody reads it.
+    const script = `trap "" TERM; echo $$ >> pids
+      while [ $(wc -l < pids) -gt 1 ] && head -c 19200 /dev/zero; do sleep 0.1; done; exec sleep 600`;
     // `timeout` makes a process group of its own.
-    const command = ["sh", "-c", `timeout 600 sh -c 'trap "" TERM; echo $$ >> pids; exec sleep 600'; true`];
+    const command = ["sh", "-c", `timeout 600 sh -c '${script}'; true`];
     await writeSettings(
       dir,
       `${channel("udp", ["udp"], `{ url = "${url}" }`)}source_timeout = "5m"\n`,
@@ -120,6 +123,8 @@ testWith(
     await using recorder = await recorderIn(dir.path);
     await until("the port, and a restart", () => isBound() && pids().length > 1);
     await until("the first tree to end", () => isGone(pids()[0]));
+    // The guard hears of a program just after its start, and so before its audio is read.
+    await recorder.reaches("tree", "recording");
     await recorder.stop("SIGKILL");
     await until("the port to be free", () => !isBound());
     for (const pid of pids()) await until("the last tree to end", () => isGone(pid));
