@@ -1,6 +1,7 @@
 import { Buffer } from "node:buffer";
 import { createRequire } from "node:module";
 import S3rver from "s3rver";
+import { oneAtATime } from "../../src/async/one_at_a_time.ts";
 
 // s3rver makes its page tokens with single DES, which Deno lacks. Triple DES with one key is the same cipher.
 const crypto = createRequire(import.meta.url)("node:crypto");
@@ -30,6 +31,8 @@ export async function startS3(directory: string) {
   });
   const { port } = await server.run();
   const s3 = { requests: [] as string[], meddle: undefined as Meddler | undefined };
+  // s3rver writes an object as several files, and answers 500 to a request that sees only some. S3 never does.
+  const inTurn = oneAtATime();
   const closing = new AbortController();
   const proxy = Deno.serve(
     { hostname: "127.0.0.1", port: 0, signal: closing.signal, onListen() {} },
@@ -38,7 +41,8 @@ export async function startS3(directory: string) {
       const { pathname, search } = new URL(request.url);
       s3.requests.push(`${method} ${pathname}${search} ${headers.get("Range") ?? ""}`.trim());
       const body = request.body && await request.bytes();
-      const forward = () => fetch(`http://127.0.0.1:${port}${pathname}${search}`, { method, headers, body });
+      const forward = () =>
+        inTurn(() => fetch(`http://127.0.0.1:${port}${pathname}${search}`, { method, headers, body }));
       return await s3.meddle?.(request, forward) ?? await forward();
     },
   );
