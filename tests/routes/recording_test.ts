@@ -47,21 +47,25 @@ Deno.test("the recorder's routes", async (t) => {
   await t.step("the meters show the tone's level and pitch, for the channels asked for", async () => {
     const response = await listener.fetch("/api/recording/meters?channels=ch2");
     assert.equal(response.headers.get("Content-Type"), "text/event-stream");
+    // Between pips there is only the chord: 0.04 of full scale, less 6 dB. A reading may also hold a pip's faint
+    // edge, or after a late tick too few samples for a true level.
+    const showsChord = ([{ peak_db, rms_db, spectrum }]) => {
+      const strongest = spectrum.indexOf(Math.max(...spectrum));
+      const bandHz = 40 * 400 ** ((strongest + 0.5) / 32);
+      return peak_db[0] === -34 && Math.abs(rms_db[0] + 37) < 0.5 &&
+        Math.abs(bandHz - 370) < 50 && Math.abs(spectrum[strongest] + 34) <= 2;
+    };
     let text = "";
     let meters;
     for await (const part of response.body!.pipeThrough(new TextDecoderStream())) {
       text += part;
-      // Between pips there is only the chord: 0.04 of full scale, less 6 dB.
       const events = [...text.matchAll(/^data: (.*)\n/gm)].map(([, json]) => JSON.parse(json).channels);
-      meters = events.find(([{ peak_db }]) => peak_db[0] < -25);
+      meters = events.find(showsChord);
       if (meters || events.length > 100) break;
     }
-    const [{ id, peak_db, rms_db, waveform, spectrum }, ...others] = meters;
+    assert.ok(meters, `No reading shows the chord. The last were:\n${text.slice(-3000)}`);
+    const [{ id, peak_db, waveform, spectrum }, ...others] = meters;
     assert.deepEqual([id, others, peak_db, waveform.length, spectrum.length], ["ch2", [], [-34], 128, 32]);
-    assert.ok(Math.abs(rms_db[0] + 37) < 0.5);
-    const strongest = spectrum.indexOf(Math.max(...spectrum));
-    const bandHz = 40 * 400 ** ((strongest + 0.5) / 32);
-    assert.ok(Math.abs(bandHz - 370) < 50 && Math.abs(spectrum[strongest] + 34) <= 2, `${spectrum}`);
   });
 
   await t.step("an admin stops and starts one channel or all", async () => {
