@@ -70,13 +70,23 @@ export async function runOk(...call: Parameters<typeof run>) {
   return result;
 }
 
+/** A write that is still under way on another thread may add a file to a folder that has just been emptied. */
+function removeFolder(path: string, triesLeft = 5) {
+  try {
+    Deno.removeSync(path, { recursive: true });
+  } catch (error) {
+    if (triesLeft === 0 || error.code !== "ENOTEMPTY") throw error;
+    removeFolder(path, triesLeft - 1);
+  }
+}
+
 /** A scratch folder that goes when its `using` ends. */
 export function scratch() {
   const path = Deno.realPathSync(Deno.makeTempDirSync({ prefix: "aircheck-test-" }));
   return {
     path,
     at: (...parts: string[]) => join(path, ...parts),
-    [Symbol.dispose]: () => Deno.removeSync(path, { recursive: true }),
+    [Symbol.dispose]: () => removeFolder(path),
   };
 }
 
