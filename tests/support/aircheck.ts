@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import config from "../../deno.json" with { type: "json" };
+import { within } from "../../src/async/deadline.ts";
 import { run, until } from "./tools.ts";
 
 /** The project's folder. */
@@ -53,9 +54,12 @@ function launch(program: string, args: string[], options: Deno.CommandOptions) {
       if (exited) await drained.then(() => Promise.reject(new Error(`aircheck exited:\n${output}`)));
       return /Listening on (https?:\/\/[^\s/"]+)/.exec(output)?.[1];
     });
-  /** Sends a signal, and returns the exit status. */
+  /** Sends a signal, and returns the exit status once the last of the output is in. */
   const stop = async (signal: Deno.Signal = "SIGTERM") => {
     if (!exited) child.kill(signal);
+    await status;
+    // A launcher that is killed leaves its child holding the pipes.
+    if (signal !== "SIGKILL") await within(5000, drained);
     return await status;
   };
   return {
