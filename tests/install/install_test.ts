@@ -24,8 +24,12 @@ async function tryCommand(command: string, options: Deno.CommandOptions & { cwd:
     return response.ok ? bytes : undefined;
   };
   const text = async (path: string) => new TextDecoder().decode(await get(path));
-  const wav = await until("a recorded second", () => get("/ch1/live.wav?duration=1"));
-  assert(wav.length > 192_000 && wav.subarray(-4000).some(Boolean));
+  // The first second that is served may end before the encoder's delay does.
+  const wav = await until("a second that ends in sound", async () => {
+    const bytes = await get("/ch1/live.wav?duration=1");
+    return bytes?.subarray(-4000).some(Boolean) && bytes;
+  });
+  assert(wav.length > 192_000);
   const [, script] = /<script type="module" src="([^"]+)"/.exec(await text("/"));
   assert.match(await text(script), /import/);
   assert.match(await text("/embed.js"), /aircheck-player/);
