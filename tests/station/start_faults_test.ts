@@ -2,6 +2,8 @@
 import assert from "node:assert/strict";
 import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { DatabaseSync } from "node:sqlite";
+import { migrateAccess } from "../../src/access/tables.ts";
+import { openDatabase } from "../../src/state/database.ts";
 import { recordingsIn } from "../record/support/rig.ts";
 import { aircheck, launchAircheck, spawnAircheck } from "../support/aircheck.ts";
 import { SMALL_DISK, smallDisk } from "../support/small_disk.ts";
@@ -17,6 +19,8 @@ function stationFolder(server = "port = 0", channel = "") {
 }
 
 const records = (dir) => until("a recording", () => recordingsIn(dir.at("rec")).some((name) => name !== OLD));
+/** The recordings that began after a break. One that begins on the hour only follows on. */
+const breaksIn = (dir) => recordingsIn(dir.at("rec")).slice(1).filter((name) => !name.endsWith("0000.wav"));
 const warnings = async ({ url }) => (await (await fetch(`${url}/healthz`)).json()).warnings ?? [];
 const warns = (server, kind: string) => until(kind, async () => (await warnings(server)).includes(kind));
 const calms = (server, kind: string) =>
@@ -58,7 +62,7 @@ testWith(
     stack.dispose();
     assert.equal(await server.listening(), `https://127.0.0.1:${taken.addr.port}`);
     await until("the all-clear", () => told.some((body) => /cleared/i.test(body)));
-    assert.equal(recordingsIn(dir.at("rec")).length, 1);
+    assert.deepEqual(breaksIn(dir), []);
   },
 );
 
@@ -120,7 +124,7 @@ testWith(
     assert.equal(await statusOf(`${server.url}/api/users`, asAnn), 200);
     const { events } = await (await fetch(`${server.url}/api/events?kind=state-failed`, asAnn)).json();
     assert.deepEqual(events.map(({ type }) => type), ["cleared", "raised"]);
-    assert.equal(recordingsIn(dir.at("rec")).length, 1, "the recording had no break");
+    assert.deepEqual(breaksIn(dir), []);
   },
 );
 
@@ -144,7 +148,7 @@ async function meetsLock(when: "at the start" | "later") {
   if (when === "later") other.exec("BEGIN IMMEDIATE");
   await records(dir);
   await warns(server, "state-failed");
-  assert.match(server.output(), /Alarm: .*state database .* locked/);
+  await until("its line in the log", () => /Alarm: .*state database .* locked/.test(server.output()));
   other.exec("ROLLBACK");
   await calms(server, "state-failed");
 }
@@ -161,19 +165,23 @@ testWith(
 
 Deno.test("a database that becomes corrupt while the server runs is set aside, with no break in the recording", async () => {
   using dir = stationFolder();
+  // The table is in the file before the start. A later checkpoint could use up the minute's one check for damage.
+  let rootpage;
+  {
+    using database = openDatabase(dir.at("state"));
+    migrateAccess(database);
+    ({ rootpage } = database.prepare("SELECT rootpage FROM sqlite_schema WHERE name = 'users'").get()!);
+  }
   await using server = await spawnAircheck(["start"], { cwd: dir.path });
   await records(dir);
   {
-    using other = new DatabaseSync(dir.at("state", "aircheck.db"), { timeout: 5000 });
-    await until("a checkpoint", () => other.prepare("PRAGMA wal_checkpoint(TRUNCATE)").get()!.busy === 0);
-    const { rootpage } = other.prepare("SELECT rootpage FROM sqlite_schema WHERE name = 'users'").get()!;
     using file = await Deno.open(dir.at("state", "aircheck.db"), { write: true });
     await file.seek((Number(rootpage) - 1) * 4096, Deno.SeekMode.Start);
     await file.write(new Uint8Array(4096).fill(0x55));
   }
   await until("the alarm", () => /Alarm: .* set aside/.test(server.output()));
   assert.equal(await statusOf(`${server.url}/api/session`), 200);
-  assert.equal(recordingsIn(dir.at("rec")).length, 1);
+  assert.deepEqual(breaksIn(dir), []);
 });
 
 Deno.test("a station with no source exits on a corrupt database, and leaves it alone", async () => {
@@ -188,6 +196,12 @@ Deno.test("a station with no source exits on a corrupt database, and leaves it a
 Deno.test("wrong settings exit 2, are an alarm at a reload, and --last-good runs on the ones before", async () => {
   using dir = stationFolder();
   const run = (...args: string[]) => aircheck(args, { cwd: dir.path });
+  // A server begins to take these requests a moment after it listens.
+  const firstReload = () =>
+    until("the server to take reloads", async () => {
+      const result = await run("reload");
+      return !/No aircheck is running/.test(result.stderr) && result;
+    });
   const good = readFileSync(dir.at("aircheck.toml"), "utf8");
   const save = (text: string) => writeFileSync(dir.at("aircheck.toml"), text);
   save(`${good}bitrat = 1`);
@@ -196,7 +210,7 @@ Deno.test("wrong settings exit 2, are an alarm at a reload, and --last-good runs
   {
     await using server = await spawnAircheck(["start"], { cwd: dir.path });
     save(`${good}title = "Reloaded"`);
-    assert.equal((await run("reload")).code, 0);
+    assert.equal((await firstReload()).code, 0);
     save(`${good}bitrat = 1`);
     const refused = await run("reload");
     assert.deepEqual([refused.code, /bitrat/.test(refused.stderr)], [2, true]);
@@ -208,6 +222,6 @@ Deno.test("wrong settings exit 2, are an alarm at a reload, and --last-good runs
   assert.equal((await (await fetch(`${server.url}/api/channels/ch1`)).json()).title, "Reloaded");
   assert.ok((await warnings(server)).includes("settings-refused"));
   save(good);
-  assert.equal((await run("reload")).code, 0);
+  assert.equal((await firstReload()).code, 0);
   assert.ok(!(await warnings(server)).includes("settings-refused"));
 });

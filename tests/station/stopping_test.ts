@@ -27,7 +27,9 @@ testWith(["mkfifo"], "SIGTERM finishes the recording and ends the process though
   assert.equal((await until("the exit", () => status, 40_000)).code, 0);
   const [verdict] =
     JSON.parse((await aircheck(["verify", "rec", "--json"], { cwd: dir.path })).stdout).archives;
-  assert.deepEqual([verdict.intact, verdict.unlisted], [1, []]);
+  // There are two if an hour has begun meanwhile.
+  const { length } = globSync("rec/*.mp3", { cwd: dir.path });
+  assert.deepEqual([verdict.intact, verdict.unlisted], [length, []]);
 });
 
 testWith(["mkfifo"], "a second signal ends a stop that is waiting", async () => {
@@ -67,9 +69,7 @@ Deno.test({
   ignore: Deno.build.os === "windows",
   async fn() {
     using dir = scratch();
-    const free = Deno.listen({ hostname: "127.0.0.1", port: 0 });
-    free.close();
-    const settings = `[server]\nport = ${free.addr.port}\n[channels]\n`;
+    const settings = "[server]\nport = 0\n[channels]\n";
     await Deno.writeTextFile(dir.at("aircheck.toml"), settings);
     const child = new Deno.Command(Deno.execPath(), {
       args: commandLine(["start"]),
@@ -77,10 +77,15 @@ Deno.test({
       stderr: "piped",
     })
       .spawn();
-    const isHealthy = () =>
-      json(fetch(`http://127.0.0.1:${free.addr.port}/healthz`, { signal: AbortSignal.timeout(30_000) }));
     try {
-      await until("the server", () => isHealthy().catch(() => false));
+      let log = "";
+      let url;
+      for await (const bytes of child.stderr.values({ preventCancel: true })) {
+        url = /Listening on (\S+)\/\s/.exec(log += new TextDecoder().decode(bytes))?.[1];
+        if (url) break;
+      }
+      assert.ok(url, log);
+      const isHealthy = () => json(fetch(`${url}/healthz`, { signal: AbortSignal.timeout(30_000) }));
       // Each refused reload logs this key, and a pipe holds 64 kB.
       await Deno.writeTextFile(dir.at("aircheck.toml"), `${"x".repeat(100_000)} = 1\n${settings}`);
       for (let count = 0; count < 10; count++) {
