@@ -168,6 +168,9 @@ testWith(
       );
     }
     await stack.disposeAsync();
+    // Until its listing fails, the peer begins answers that it cannot finish.
+    const { catalog } = peer.services.station.channel("ch1");
+    await until("the listing to fail", async () => (await catalog.unreachable()).length > 0);
     await isUnreadable(both[1], /Cannot reach/);
   },
 );
