@@ -201,13 +201,18 @@ testWith(["ffmpeg", CHROMIUM], "Chromium plays the stream and seeks in it", asyn
     context.createMediaElementSource(audio).connect(analyser).connect(context.destination);
     await audio.play();
     const loud = [];
-    for (const seconds of [21, 13, 2]) {
+    const samples = new Float32Array(analyser.fftSize);
+    const isLoud = () => (analyser.getFloatTimeDomainData(samples), Math.max(...samples) > 0.1);
+    // A starved browser plays a moment of silence, so sound is waited for. The gap gets no such allowance.
+    for (const [seconds, latest] of [[21, 28], [13, 13], [2, 10]]) {
       audio.currentTime = seconds;
       await new Promise((resolve) => audio.onseeked = resolve);
       while (audio.currentTime < seconds + 0.6) await new Promise((resolve) => setTimeout(resolve, 20));
-      const samples = new Float32Array(analyser.fftSize);
-      analyser.getFloatTimeDomainData(samples);
-      loud.push(Math.max(...samples) > 0.1);
+      let heard;
+      while (!(heard = isLoud()) && audio.currentTime < latest) {
+        await new Promise((resolve) => setTimeout(resolve, 20));
+      }
+      loud.push(heard);
     }
     return { duration: audio.duration, loud };
   }, site.stream);

@@ -56,8 +56,11 @@ testWith(["ffmpeg"], "a programme added over HTTP is made, published and heard w
     async () => /enclosure url="([^"]+)/.exec(await (await fetch(`${base}feed.xml`)).text())?.[1],
   );
   assert.equal(feed, `${base}2015-01-05_11-00-02.mp3`);
-  const [{ state, path }] = (await s.get("/api/merge")).history;
-  assert.deepEqual([state, await fetchBytes(feed)], ["done", await Deno.readFile(path)]);
+  const { path } = await until(
+    "the run to be done",
+    async () => (await s.get("/api/merge")).history.find(({ state }) => state === "done"),
+  );
+  assert.deepEqual(await fetchBytes(feed), await Deno.readFile(path));
   assert.deepEqual(
     await fetchBytes(feed, { headers: { Range: "bytes=10-19" } }),
     (await Deno.readFile(path)).subarray(10, 20),

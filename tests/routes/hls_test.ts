@@ -254,9 +254,11 @@ testWith(
       ])).bytes,
     );
     const block = concatBytes(Array(625).fill(frame));
-    await Deno.writeFile(pathAt(dir, startMs), concatBytes([block, block]));
     const clock = new SimulatedClock(startMs + 30_000);
     await using server = await serverIn(dir.path, ONE_CHANNEL, clock);
+    // The file's real age shortens the playlist's delay, so the time that the server takes to start must not count.
+    await Deno.writeFile(pathAt(dir, startMs), concatBytes([block, block]));
+    server.services.station.channel("ch1").catalog.invalidate();
     const newest: string[] = [];
     for (let second = 1; second <= 47; second++) {
       newest.push((await playlistAt(`${server.url}/ch1/live.m3u8`)).urls.at(-1));
