@@ -48,7 +48,14 @@ const FRESH_PER_COST = 10;
 const MAX_FRESH_MS = 60_000;
 const FIRST_WAIT_MS = 20_000;
 const WAIT_MS = 1000;
+const WAIT_STEP_MS = 100;
 const PARALLEL_READS = 32;
+
+/** Waits for `work` for `ms` at most. A pause of the whole process uses up only one step, since the work paused too. */
+async function waitInSteps(ms: number, work: Promise<void>): Promise<void> {
+  const ended = work.then(() => true);
+  for (let leftMs = ms; leftMs > 0; leftMs -= WAIT_STEP_MS) if (await within(WAIT_STEP_MS, ended)) return;
+}
 
 /** The recordings of one channel, across its stores. It reads only on demand, so it holds no timer or open file. */
 export class Catalog {
@@ -166,7 +173,7 @@ export class Catalog {
     if (source.updating || (!source.isOutdated && performance.now() < source.freshUntil)) return;
     // A hung share or peer must not delay the other stores. Its last listing is used meanwhile.
     const updated = this.#update(source).finally(() => source.updating = undefined);
-    source.updating = within(source.listedAt === undefined ? FIRST_WAIT_MS : WAIT_MS, updated);
+    source.updating = waitInSteps(source.listedAt === undefined ? FIRST_WAIT_MS : WAIT_MS, updated);
   }
 
   async #update(source: Source): Promise<void> {

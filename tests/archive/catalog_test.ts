@@ -26,6 +26,17 @@ Deno.test("files and folders added or removed by hand show up by themselves", as
   await until("one file", async () => await paths() === "20150101120000.mp3");
 });
 
+Deno.test("a pause of the whole process is not taken for a store that hangs", async () => {
+  using archive = await scratchChannel();
+  const { catalog } = archive.channel;
+  await catalog.files();
+  await write(archive.named(0), 3);
+  catalog.invalidate();
+  const files = catalog.files();
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1050);
+  assert.equal((await files).length, 1);
+});
+
 Deno.test("an empty or unreadable file is a gap with a reason, and its neighbours play", async () => {
   using archive = await scratchChannel();
   await write(archive.named(0), 3);
