@@ -30,6 +30,8 @@ export async function startS3(directory: string) {
     configureBuckets: [{ name: "logs", configs: [] }],
   });
   const { port } = await server.run();
+  // An idle connection that it closes just as the proxy uses it again would fail that request.
+  server.httpServer.keepAliveTimeout = 0;
   const s3 = { requests: [] as string[], meddle: undefined as Meddler | undefined };
   // s3rver writes an object as several files, and answers 500 to a request that sees only some. S3 never does.
   const inTurn = oneAtATime();
@@ -53,6 +55,8 @@ export async function startS3(directory: string) {
     toml: `\n[s3]\nendpoint = "${endpoint}"\naccess_key_id = "S3RVER"\nsecret_access_key = "S3RVER"\n`,
     async [Symbol.asyncDispose]() {
       closing.abort();
+      // A request whose client has gone may still be writing into `directory`.
+      await inTurn(() => {});
       server.httpServer.closeAllConnections();
       await server.close();
     },

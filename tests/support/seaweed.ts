@@ -5,9 +5,21 @@ import { until } from "./tools.ts";
 
 const KEYS = { accessKeyId: "aircheck", secretAccessKey: "a-secret-for-this-test" };
 
+/**
+ * SeaweedFS takes seconds to bind them all, so they are below the range from which the system gives ports to the other
+ * tests. The process id keeps two runs of the suite apart.
+ */
 function freePorts(count: number) {
-  const listeners = Array.from({ length: count }, () => Deno.listen({ hostname: "127.0.0.1", port: 0 }));
-  return listeners.map((listener) => (listener.close(), listener.addr.port));
+  const ports: number[] = [];
+  for (let port = 20_000 + Deno.pid % 1000 * 10; ports.length < count; port++) {
+    try {
+      Deno.listen({ hostname: "127.0.0.1", port }).close();
+      ports.push(port);
+    } catch (error) {
+      if (!(error instanceof Deno.errors.AddrInUse)) throw error;
+    }
+  }
+  return ports;
 }
 
 /** SeaweedFS on loopback, with the bucket `logs`. Unlike s3rver, it checks signatures. */
