@@ -7,6 +7,7 @@ import { settingsSchema } from "../../src/settings/schema.ts";
 import { validate } from "../../src/schema/validate.ts";
 import { channelLogs, findLogBackup, startAsrun } from "../../src/station/asrun.ts";
 import { Station } from "../../src/station/station.ts";
+import { passUntil } from "../monitor/book.ts";
 import { ONE_LOG, writeFiles } from "../support/logs.ts";
 import { stationIn } from "../support/server.ts";
 import { SimulatedClock } from "../support/simulated_clock.ts";
@@ -148,7 +149,8 @@ Deno.test("keep_days deletes old logs as time passes, and nothing else", async (
     // A wrong date on the machine ages nothing.
     clock.step(400 * 86_400_000);
     clock.advance(86_400_000);
-    await until("the next log to go", () => !existsSync(dir.at("logs/20150110.csv")));
+    // The first round may have ended only now, and then rests for half an hour from here.
+    await passUntil(clock, 1_800_000, "the next log to go", () => !existsSync(dir.at("logs/20150110.csv")));
   }
   station.close();
   assert(existsSync(dir.at("logs/2014/20140101.csv")));

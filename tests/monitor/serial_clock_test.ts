@@ -72,6 +72,7 @@ testWith(
           });
           assert.equal(Date.parse(status.clock.master.time), NOON + clock.monotonicMs() + 6000);
         }
+        await until("the unplugging to be noticed", () => master().fault);
         await passUntil(clock, 3000, "the alarm", () => alarms.isStanding("master-clock-lost", "clock"));
       }
       assert.deepEqual(

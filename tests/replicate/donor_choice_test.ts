@@ -143,7 +143,7 @@ testWith(
         else await Deno.writeFile(`${it.a}/${nameAt(0)}`, Buffer.concat(silentFrames(25)), { append: true });
         await grow(it.b, 0, now, now += 0.6);
         it.clock.advance(600);
-        await it.has(0, now - 1.2);
+        await it.has(0, now);
         await until("a look at the first", () => mirror.status().upstreams[0].isGrowing);
         return mirror.status().active === upstream;
       });
