@@ -86,7 +86,8 @@ Deno.test("a watched folder raises an alarm when audio stops arriving, and a clo
   await passUntil(clock, 10_000, "a growing file to clear it", () => !isStalled());
   await Deno.remove(dir.at("rec"), { recursive: true });
   await until("the folder to be missed", async () => (await channel.catalog.unreachable()).length);
-  await passUntil(clock, 2 * MINUTE_MS, "the third alarm", () => isStalled());
+  // Time must not pass while a slow listing keeps the watch from seeing the fault.
+  await passUntil(clock, 2 * MINUTE_MS, "the third alarm", () => channel.catalog.files().then(isStalled));
   assert.match(book.standing()[0].message, /rec: there is no such folder/);
 });
 

@@ -181,7 +181,8 @@ testWith(
     await using _ = it.start();
     await it.has(0, 12);
     await Deno.writeFile(`${it.b}/${nameAt(0)}`, whole.subarray(0, 169_000));
-    await it.eventually("the first part", async () => (await gapsOf(it.channel, 0, 14)).length === 0);
+    it.clock.advance(5000);
+    await it.has(0, 14);
     await Deno.writeFile(`${it.b}/${nameAt(0)}`, whole.subarray(169_000), { append: true });
     it.clock.advance(60_000);
     await it.eventually("the copy to be closed", async () => (await it.sealed()).includes(nameAt(12)));
