@@ -116,6 +116,28 @@ testWith(["ffmpeg"], "catching up leaves the journal of a copy whose file is abo
   assert.deepEqual((await unfinishedCopies(it.target)).map(({ journal }) => journal.name), [nameAt(0)]);
 });
 
+testWith(["ffmpeg"], "catching up leaves a file alone while the live copy fills a gap with it", async () => {
+  using it = await setUpMirror(6);
+  await record(it.a, [0, 6]);
+  await using _ = it.start();
+  await it.has(0, 6);
+  const { add } = FolderStore.prototype;
+  using _slowDisk = { [Symbol.dispose]: () => void (FolderStore.prototype.add = add) };
+  let toResume;
+  FolderStore.prototype.add = async function (...args) {
+    await add.apply(this, args);
+    if (args[0] === nameAt(6)) {
+      toResume = (await unfinishedCopies(it.target)).map((copy) => copy.journal.name);
+    }
+  };
+  await record(it.at("next"), [6, 9], [9, 12]);
+  for (const at of [9, 6]) Deno.renameSync(it.at("next", nameAt(at)), `${it.a}/${nameAt(at)}`);
+  it.clock.advance(6000);
+  await it.has(0, 12);
+  assert.deepEqual(toResume.filter((name) => name === nameAt(6)), []);
+  it.isSame(nameAt(6));
+});
+
 testWith(
   ["ffmpeg"],
   "a file that is truncated, replaced or deleted upstream stays whole in the mirror",

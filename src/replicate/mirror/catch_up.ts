@@ -10,7 +10,7 @@ import { fillGaps, type FillReport } from "../fill/fill_gaps.ts";
 import { replaceDeadAir } from "../fill/replace_dead_air.ts";
 import { BackOff } from "../../async/back_off.ts";
 import { audioEndMs, findMissing, lockGaps, presentMs, type Target } from "../target.ts";
-import { copyGap } from "./copy_gap.ts";
+import { copyGap, isUnderWay } from "./copy_gap.ts";
 import { GrowingCopy } from "./growing_copy.ts";
 import { readJournals } from "./journal.ts";
 import type { Upstream } from "./upstream.ts";
@@ -22,11 +22,12 @@ const RECENT_MS = HOUR_MS;
 const DEAD_AIR_WITHIN_MS = 2 * DAY_MS;
 const RECENT_EVERY_MS = MINUTE_MS / 2;
 
-/** The copies in the channel's folders that are not finished, earliest first. */
+/** The copies in the channel's folders that are not finished, earliest first. One that is filling a gap now is left out. */
 export async function unfinishedCopies(target: Target, { tidy = false } = {}): Promise<GrowingCopy[]> {
   const copies = await Promise.all(
     target.folders.map(async (store) =>
-      (await readJournals(store, tidy)).map((journal) => new GrowingCopy(target, store, journal))
+      (await readJournals(store, tidy)).filter((journal) => !isUnderWay(target, journal))
+        .map((journal) => new GrowingCopy(target, store, journal))
     ),
   );
   return copies.flat().sort((a, b) => a.journal.startMs - b.journal.startMs);

@@ -7,10 +7,37 @@ import type { Chooser } from "../fill/choose_audio.ts";
 import { type Filled, writePatches } from "../fill/write_patch.ts";
 import { MIN_GAP_MS, type Target } from "../target.ts";
 import { GrowingCopy } from "./growing_copy.ts";
+import type { Journal } from "./journal.ts";
 
 /** Other programs' files often overlap by design, and are still best kept as they are. */
 const FOREIGN_OVERLAP_MS = 10 * SECOND_MS;
 const FILES_AT_A_TIME = 48;
+
+/** The upstream files that `copyGap` is copying now. */
+const underWay = new Set<string>();
+
+function keyOf({ id }: Target, location: string, path: string): string {
+  return JSON.stringify([id, location, path]);
+}
+
+/** Whether `copyGap` is still writing this copy. The live copy calls it without `lockGaps`, which may be held for hours. */
+export function isUnderWay(target: Target, { location, path }: Journal): boolean {
+  return underWay.has(keyOf(target, location, path));
+}
+
+/** Returns the name of the finished copy. */
+async function copyWhole(target: Target, recording: Recording, signal: AbortSignal): Promise<string> {
+  const key = keyOf(target, recording.store.location, recording.path);
+  underWay.add(key);
+  try {
+    const copy = await GrowingCopy.start(target, recording, false);
+    await copy.complete(recording, signal);
+    await copy.seal();
+    return copy.journal.name;
+  } finally {
+    underWay.delete(key);
+  }
+}
 
 /** Whether a recording lies within `gap`, so that it can be copied as a whole file. */
 export function fitsWhole({ startMs, endMs, isExact }: Recording, gap: Span): boolean {
@@ -55,12 +82,7 @@ export async function* copyGap(
         for (const each of chosen) yield* writePatches(target, recording, each, signal);
         continue;
       }
-      if (!copied.has(recording.path)) {
-        const copy = await GrowingCopy.start(target, recording, false);
-        await copy.complete(recording, signal);
-        await copy.seal();
-        copied.set(recording.path, copy.journal.name);
-      }
+      if (!copied.has(recording.path)) copied.set(recording.path, await copyWhole(target, recording, signal));
       yield { ...span, name: copied.get(recording.path)!, source: `${donor.location}/${recording.path}` };
     }
   }
