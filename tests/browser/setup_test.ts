@@ -4,6 +4,7 @@ import { loadSettings } from "../../src/settings/load.ts";
 import { launchAircheck } from "../support/aircheck.ts";
 import { CHROMIUM, launchBrowser } from "../support/browser.ts";
 import { watchFaults } from "../support/console.ts";
+import { reservePort } from "../support/listening.ts";
 import { CARD_NEEDS, plugInCard } from "../support/pulse_card.ts";
 import { tapSpeakers } from "../support/speakers.ts";
 import { scratch, testWith, until } from "../support/tools.ts";
@@ -11,7 +12,12 @@ import { scratch, testWith, until } from "../support/tools.ts";
 testWith([...CARD_NEEDS, CHROMIUM], "a newcomer sets up a station in the browser", async (t) => {
   using dir = scratch();
   await using card = await plugInCard(dir.path, [0, 0, 16384, 1036]);
-  await using setup = launchAircheck(["setup", "--port", "0"], { cwd: dir.path, env: card.env });
+  // Set-up lets go of its port before the server takes it over.
+  using reserved = reservePort();
+  await using setup = launchAircheck(["setup", "--port", `${reserved.port}`], {
+    cwd: dir.path,
+    env: card.env,
+  });
   await using browser = await launchBrowser();
   const page = await browser.newPage({ timezoneId: "Asia/Tokyo" });
   const faults = watchFaults(page);
