@@ -3,7 +3,7 @@ import { formatTimeOfDay } from "../../src/time/format.ts";
 import { decodeWithFfmpeg } from "../support/audio.ts";
 import { CHROMIUM, launchBrowser } from "../support/browser.ts";
 import { ONE_LOG, writeFiles } from "../support/logs.ts";
-import { accessibilityFaults, clockReads, openPage, writeTimeCode } from "../support/player.ts";
+import { accessibilityFaults, clockReads, openPage, stylesLoaded, writeTimeCode } from "../support/player.ts";
 import { serverIn } from "../support/server.ts";
 import { scratch, testWith, until } from "../support/tools.ts";
 
@@ -40,6 +40,8 @@ testWith([CHROMIUM, "ffmpeg"], "the log panel leads from a row to its audio", as
 
   await t.step("it scrolls to the playhead's row, and shows text as text", async () => {
     const current = list.locator("[aria-current]");
+    await current.waitFor();
+    await stylesLoaded(page);
     assert.match(await current.innerText(), /青空商事 ｾｰﾙ\n<img src=x/);
     await until("the row to be in view", async () => {
       const [own, box] = [await current.boundingBox(), await list.boundingBox()];

@@ -5,6 +5,7 @@ import { dirname } from "node:path";
 import type { Browser, BrowserContextOptions, Page } from "playwright-core";
 import { ffmpeg } from "./audio.ts";
 import { watchFaults } from "./console.ts";
+import { until } from "./tools.ts";
 
 /** The time code's pitch at its zero, and how fast it rises. */
 const BASE_HZ = 400;
@@ -85,8 +86,18 @@ export function clockReads(page: Page, text: string | RegExp) {
   return page.getByRole("timer").filter({ hasText: text }).waitFor();
 }
 
+/** Waits for the stylesheets that panels and banners add after the page has loaded. */
+export function stylesLoaded(page: Page) {
+  return until(
+    "the stylesheets",
+    () =>
+      page.evaluate(() => [...document.querySelectorAll("link[rel=stylesheet]")].every(({ sheet }) => sheet)),
+  );
+}
+
 /** What axe finds wrong with a page, as readable lines. */
 export async function accessibilityFaults(page: Page) {
+  await stylesLoaded(page);
   if (!await page.evaluate(() => "axe" in globalThis)) {
     await page.evaluate(readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8"));
   }
