@@ -1,11 +1,12 @@
 import assert from "node:assert/strict";
 import { concatBytes } from "../../src/audio/bytes.ts";
 import { markTag } from "../../src/audio/mpeg/id3.ts";
+import { startServer } from "../../src/commands/server.ts";
 import { NOON, ONE_CHANNEL, scratchChannel } from "../support/archive.ts";
 import { gridFrames, writeOwn } from "../support/audio.ts";
 import { CHROMIUM, launchBrowser } from "../support/browser.ts";
 import { accessibilityFaults, openPage, status } from "../support/player.ts";
-import { serverIn } from "../support/server.ts";
+import { stationIn } from "../support/server.ts";
 import { testWith } from "../support/tools.ts";
 
 testWith(
@@ -29,11 +30,12 @@ testWith(
     });
     await Deno.writeFile(archive.named(6), concatBytes([tag, ...frames.slice(0, 500)]));
     await Deno.writeFile(archive.named(24), new Uint8Array(96_000));
-    await using server = await serverIn(archive.path, ONE_CHANNEL);
-    const [store] = server.services.station.channel("ch1").catalog.stores;
+    const station = await stationIn(archive.path, ONE_CHANNEL);
+    const [store] = station.channel("ch1").catalog.stores;
     const open = store.open.bind(store);
     store.open = (path) =>
       path.includes("120036") ? Promise.reject(new Error("Input/output error")) : open(path);
+    await using server = await startServer(station, { port: 0 });
     await using browser = await launchBrowser();
     const page = await openPage(browser, `${server.url}/?channel=ch1&at=2015-01-01T12:00:08`);
     await page.getByRole("button", { name: "1 min" }).click();
