@@ -197,7 +197,8 @@ testWith([CHROMIUM], "an operator runs the station from the console with the key
   await t.step("signing out and in again leads back only to a page of this server", async () => {
     await activate(page, "button", "aiko");
     await activate(page, "button", "Sign out");
-    await page.waitForURL("**/app/sign-in?next=%2Fapp%2Faudit");
+    // A poll that is refused meanwhile starts the same navigation again, which `waitForURL` takes for a failure.
+    await until("the sign-in page", () => page.url() === `${rig.url}/app/sign-in?next=%2Fapp%2Faudit`);
     await page.goto(`${rig.url}/app/sign-in?next=//localhost:${new URL(rig.url).port}/app/status`);
     await type("User name", "aiko");
     await type("Password", "a newer horse\n");
@@ -235,10 +236,13 @@ testWith(
       await check("form");
       await page.goto(`${rig.url}/app/`);
       await page.locator(".ringing").waitFor();
+      await page.locator(".console-bar").waitFor();
       for (const link of await page.locator(".console-bar a").all()) {
+        const path = await link.getAttribute("href");
         await link.click();
-        if (page.url().endsWith("/status")) await page.getByRole("cell", { name: /rec.1/ }).waitFor();
-        const hasRows = /status|events|users|audit/.test(page.url());
+        await page.waitForURL(rig.url + path);
+        if (path.endsWith("/status")) await page.getByRole("cell", { name: /rec.1/ }).waitFor();
+        const hasRows = /status|events|users|audit/.test(path);
         await check(`.console-bar + :not([aria-busy]) ${hasRows ? "tbody tr" : ".card"}`);
         assert.equal(await page.locator(".notice").count(), 0, page.url());
       }

@@ -150,7 +150,7 @@ testWith(["ffmpeg", CHROMIUM], "programmes and discs are made in the browser", a
       await press("中止");
       await press("中止", dialog);
       await page.getByText("中止中").waitFor();
-      assert(filesIn(dir.at("hot")).includes(request.replace("JRQ", "PTM")));
+      await until("the command", () => filesIn(dir.at("hot")).includes(request.replace("JRQ", "PTM")));
     },
   );
   assert.deepEqual(errors, []);

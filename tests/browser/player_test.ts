@@ -150,7 +150,8 @@ testWith([CHROMIUM, "ffmpeg"], "the player", async (t) => {
   });
 
   await t.step("takes full-width digits and hours past 24, and says what is wrong with a slip", async () => {
-    await page.getByRole("button", { name: "January 8" }).click();
+    // The calendar is drawn anew when the channel's days come, which would swallow a click.
+    await page.getByRole("button", { name: "January 8, 2015, recorded" }).click();
     await page.getByLabel("Go to a time").fill("２５０００１");
     await takeNotes();
     await press(page, "Enter");
@@ -203,14 +204,16 @@ testWith([CHROMIUM, "ffmpeg"], "the player", async (t) => {
 
   await t.step("draws the waveform where there is sound, and not in the gap", async () => {
     await page.goto(server.url + MINUTE);
-    const isWave = (second: number) =>
-      page.locator(".track canvas").evaluate((canvas, second) => {
-        const [red, , blue] =
-          canvas.getContext("2d").getImageData(canvas.width * second / 60, canvas.height * 0.45, 1, 1).data;
-        return blue - red > 40;
-      }, second);
-    await until("the waveform", () => isWave(22));
-    assert.deepEqual([await isWave(46), await isWave(57)], [false, false]);
+    const secondsWithWave = () =>
+      page.locator(".track canvas").evaluate((canvas) =>
+        [22, 46, 57].filter((second) => {
+          const [red, , blue] =
+            canvas.getContext("2d").getImageData(canvas.width * second / 60, canvas.height * 0.45, 1, 1).data;
+          return blue - red > 40;
+        }).join()
+      );
+    // Until the view's own levels come, the day's are drawn, which have one point for the whole minute.
+    await until("a waveform at 12:00:22 only", async () => await secondsWithWave() === "22");
   });
 
   await t.step("opens what a link names, and copies the link, the audio and the embed", async () => {
@@ -255,6 +258,8 @@ testWith([CHROMIUM, "ffmpeg"], "the player", async (t) => {
         options,
       );
       await other.getByRole("button", { name: "locale" in options ? "範囲内再生" : "Play range" }).waitFor();
+      // The panels come later, and this one last.
+      await other.getByRole("tab", { name: "locale" in options ? "音で検索" : "Find" }).waitFor();
       for (const path of [undefined, "/ch1/2015-01-06/"]) {
         if (path) await other.goto(server.url + path);
         assert.deepEqual(await accessibilityFaults(other), []);
@@ -264,7 +269,7 @@ testWith([CHROMIUM, "ffmpeg"], "the player", async (t) => {
         );
       }
     }
-    await page.goto(server.url);
+    await page.goto(server.url + MINUTE);
     await page.getByRole("button", { name: "日本語" }).click();
     await status(page, "停止中");
   });
