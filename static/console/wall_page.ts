@@ -39,6 +39,7 @@ export async function createPage(context: PageContext): Promise<HTMLElement> {
   let known: AlarmState = { alarms: [], isUnreachable: false };
   let tiles = new Map<string, Tile>();
   let drawnChannels = "";
+  let [askedTurn, shownTurn] = [0, 0];
   const wall = h("ul", { class: "wall" });
   const [dot, count] = [h("span"), h("b")];
   const listener = new LiveListener(draw, signal);
@@ -52,7 +53,11 @@ export async function createPage(context: PageContext): Promise<HTMLElement> {
   const commands = h("div", { class: "row" }, startAll, stopAll);
 
   async function refresh(): Promise<void> {
-    recorders = await fetchRecorders(signal);
+    const turn = ++askedTurn;
+    const fresh = await fetchRecorders(signal);
+    // A poll from before a command may be answered after it.
+    if (turn < shownTurn) return;
+    [recorders, shownTurn] = [fresh, turn];
     draw();
   }
 

@@ -25,6 +25,18 @@ source = { tone = true }
 format = "wav"
 `;
 
+/** In a page: keeps back the next answer from `path`. Once it has come, `letThrough()` hands it over. */
+function holdNextAnswer(path: string) {
+  const { fetch } = globalThis;
+  globalThis.fetch = async (url, init) => {
+    if (url !== path) return await fetch(url, init);
+    globalThis.fetch = fetch;
+    const text = await (await fetch(url, init)).text();
+    await new Promise((resolve) => globalThis.letThrough = resolve);
+    return { ok: true, text: () => text };
+  };
+}
+
 testWith([CHROMIUM], "an operator runs the station from the console with the keyboard alone", async (t) => {
   await using rig = await consoleRig(STATION);
   const { access, alarms, recording, station } = rig.server.services;
@@ -81,12 +93,16 @@ testWith([CHROMIUM], "an operator runs the station from the console with the key
   );
 
   await t.step("stopping asks first, for one channel and for all", async () => {
+    await page.evaluate(holdNextAnswer, "/api/recording");
     await activate(page, "button", "Stop all");
     await activate(page, "button", "Cancel");
     await activate(page, "button", `Stop recording ${TITLE}`);
     assert.equal(states(), "recording,recording");
+    await page.waitForFunction(() => "letThrough" in globalThis);
     await activate(page, "button", "Stop recording");
     await tile.getByText("Stopped").waitFor();
+    await page.evaluate(() => letThrough());
+    assert.equal(await tile.locator(".badge").textContent(), "Stopped", "an older answer undid the stop");
     assert.equal(states(), "stopped,recording");
     await activate(page, "button", "Start all");
     await page.getByText("2 of 2 recording").waitFor();
