@@ -1,13 +1,13 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { cutListSchema, discOfList } from "../../src/deliver/disc/cut_list.ts";
-import { readDiscs } from "../../src/deliver/disc/service.ts";
+import { DiscService, readDiscs } from "../../src/deliver/disc/service.ts";
 import { submitDataJob } from "../../src/deliver/disc/ptburn/data_job.ts";
 import { submitDisc } from "../../src/deliver/disc/ptburn/disc_job.ts";
 import { removeSpentFiles } from "../../src/deliver/disc/ptburn/hot_folder.ts";
 import { abortPtburnJob } from "../../src/deliver/disc/ptburn/status.ts";
-import { testWith } from "../support/tools.ts";
+import { testWith, until } from "../support/tools.ts";
 import { AWKWARD, programme, put, studio } from "./studio.ts";
 
 const ROBOT = String.raw`[ptburn]
@@ -206,5 +206,26 @@ testWith(
     assert.deepEqual([s.files("hot").filter((name) => name.endsWith(".JRQ")), s.states()], [[], [
       "2015-01-05 done",
     ]]);
+  },
+);
+
+testWith(
+  ["ffmpeg"],
+  "a job that is aborted just as it is handed over is withdrawn from the robot",
+  async () => {
+    using s = await robot();
+    await using discs = new DiscService(s.context, () => {});
+    const { link } = Deno;
+    using _slowShare = { [Symbol.dispose]: () => void (Deno.link = link) };
+    Deno.link = async (from, to) => {
+      await link(from, to);
+      if (to.endsWith(".JRQ")) await discs.abort(basename(to, ".JRQ"));
+    };
+    const { id } = await discs.order(
+      "ptburn",
+      discOfList(s.context(), cutListSchema.parse({ tracks: TRACKS })),
+    );
+    await until("the job to be withdrawn", () => existsSync(s.at("hot", `${id}.ERR`)));
+    assert.deepEqual(s.lines(`${id}.PTM`), ["Message = ABORT", "ClientID = aircheck"]);
   },
 );

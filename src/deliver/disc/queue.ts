@@ -6,6 +6,8 @@ import { type Database, whenUnlocked } from "../../state/database.ts";
 import { formatInstant } from "../../time/format.ts";
 import type { DeliveryContext } from "../context.ts";
 import { submitDisc } from "./ptburn/disc_job.ts";
+import { requirePtburn } from "./ptburn/hot_folder.ts";
+import { abortPtburnJob } from "./ptburn/status.ts";
 import { burnDisc } from "./burn.ts";
 import type { Disc } from "./disc.ts";
 import { isOver, type JobJson, type JobState } from "./job.ts";
@@ -51,6 +53,13 @@ function forget(database: Database, id: string): void {
   database.prepare("DELETE FROM disc_jobs WHERE id = ?").run(id);
 }
 
+/** Passes on an abort that came too late to keep the job from the robot. */
+async function withdraw({ ptburn }: DeliveryContext, id: string): Promise<void> {
+  await abortPtburnJob(requirePtburn(ptburn), id).catch((error) =>
+    log.error(`A disc could not be aborted: ${messageOf(error)}`, { job: id })
+  );
+}
+
 /** The jobs of the queue. One that has been handed to PTBurn is in the hot folder instead. */
 export function queuedJobs({ database, calendar }: DeliveryContext): JobJson[] {
   return rows(database, "TRUE").map(({ id, target, disc, created_ms, state, good_discs, error }) => {
@@ -80,6 +89,7 @@ export class DiscQueue {
     try {
       await this.#mark(row.id, "preparing");
       await this.#carryOut(context, row, signal);
+      if (target === "ptburn" && aborting.signal.aborted) await withdraw(context, row.id);
     } catch (error) {
       if (aborting.signal.aborted) this.#mark(row.id, "aborted");
       else if (!stopping.aborted) {
