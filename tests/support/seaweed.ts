@@ -1,26 +1,10 @@
 import { join } from "node:path";
 import { AwsClient } from "aws4fetch";
 import { findCondaTool } from "./conda_tools.ts";
+import { reservePort } from "./listening.ts";
 import { until } from "./tools.ts";
 
 const KEYS = { accessKeyId: "aircheck", secretAccessKey: "a-secret-for-this-test" };
-
-/**
- * SeaweedFS takes seconds to bind them all, so they are below the range from which the system gives ports to the other
- * tests. The process id keeps two runs of the suite apart.
- */
-function freePorts(count: number) {
-  const ports: number[] = [];
-  for (let port = 20_000 + Deno.pid % 1000 * 10; ports.length < count; port++) {
-    try {
-      Deno.listen({ hostname: "127.0.0.1", port }).close();
-      ports.push(port);
-    } catch (error) {
-      if (!(error instanceof Deno.errors.AddrInUse)) throw error;
-    }
-  }
-  return ports;
-}
 
 /** SeaweedFS on loopback, with the bucket `logs`. Unlike s3rver, it checks signatures. */
 export async function startSeaweed(directory: string) {
@@ -29,7 +13,8 @@ export async function startSeaweed(directory: string) {
   const identities = [{ name: "aircheck", credentials, actions: ["Admin", "Read", "Write", "List"] }];
   await Deno.writeTextFile(join(directory, "s3.json"), JSON.stringify({ identities }));
   const names = ["s3", "master", "volume", "filer"].flatMap((part) => [`${part}.port`, `${part}.port.grpc`]);
-  const ports = freePorts(names.length);
+  using reserved = new DisposableStack();
+  const ports = names.map(() => reserved.use(reservePort()).port);
   const child = new Deno.Command(findCondaTool("weed")!, {
     args: [
       ..."server -s3 -dir=. -s3.config=s3.json -ip=127.0.0.1 -ip.bind=127.0.0.1 -master.telemetry=false"
