@@ -3,6 +3,7 @@ import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import * as fc from "fast-check";
 import { concatBytes, utf8 } from "../../src/audio/bytes.ts";
+import { withoutRepeats } from "../../src/record/sources/stream/repeats.ts";
 import { Splitter } from "../../src/record/sources/stream/splitter.ts";
 import { splitFrames } from "../support/audio.ts";
 import { testWith, until } from "../support/tools.ts";
@@ -137,6 +138,23 @@ testWith(["ffmpeg"], "what a server repeats at a reconnect is left out, and what
   assert.equal(await frameCount("/65/80"), 15);
   assert.equal(await frameCount("/opus"), 96000 / 1152);
   assert.equal(await frameCount("/opus"), 0);
+});
+
+Deno.test("a pause of the recorder in a server's burst does not hide that it is a repeat", async () => {
+  const { now } = performance;
+  let pausedMs = 0;
+  using stack = new DisposableStack();
+  stack.defer(() => void (performance.now = now));
+  performance.now = () => now.call(performance) + pausedMs;
+  async function* burst() {
+    for (let at = 0; at < 20; at++) {
+      if (at === 5) pausedMs += 5000;
+      yield { kind: "aac" as const, bytes: Uint8Array.of(at), isFirst: at === 0 };
+    }
+  }
+  const heard = {};
+  assert.equal((await Array.fromAsync(withoutRepeats(burst(), heard))).length, 20);
+  assert.deepEqual(await Array.fromAsync(withoutRepeats(burst(), heard)), []);
 });
 
 testWith(["ffmpeg"], "a file in place of a stream is recorded once", async () => {

@@ -23,6 +23,8 @@ const TAIL_PACKETS = 4;
 /** An opening burst is searched for this long, and this far. */
 const SEARCH_MS = 1000;
 const SEARCH_BYTES = 4_000_000;
+/** A wait counts for no more than this, so that a pause of this process does not end the search. */
+const WAIT_STEP_MS = 250;
 /** A decoder needs a few frames before its output is whole. They are trimmed later, by their time. */
 const LEAD_IN_FRAMES = 6;
 
@@ -49,14 +51,20 @@ export async function* withoutRepeats(packets: AsyncIterator<Packet>, heard: Hea
   let pending = packets.next();
   // Packets that are alike, as in silence, mark no place.
   if (new Set(wanted).size === TAIL_PACKETS) {
-    const endMs = performance.now() + SEARCH_MS;
+    let leftMs = SEARCH_MS;
     /** A failure is thrown later, after the packets before it. */
-    const soon = async (): Promise<Packet | undefined> =>
-      (await within(endMs - performance.now(), pending.catch(() => undefined)))?.value;
+    const soon = async (): Promise<Packet | undefined> => {
+      while (leftMs > 0) {
+        const [startMs, stepMs] = [performance.now(), Math.min(leftMs, WAIT_STEP_MS)];
+        const next = await within(stepMs, pending.catch(() => ({ value: undefined })));
+        leftMs -= next ? Math.min(stepMs, performance.now() - startMs) : stepMs;
+        if (next) return next.value;
+      }
+    };
     let tail: number[] = [];
     for (
       let length = 0, packet;
-      length < SEARCH_BYTES && performance.now() < endMs && (packet = await soon());
+      length < SEARCH_BYTES && (packet = await soon());
     ) {
       pending = packets.next();
       opening.push(packet);
