@@ -19,7 +19,7 @@ testWith(
       beepFrames(),
       ffmpeg([...signal(2), "-af", "volume=0.05", ...MP3]),
       ffmpeg([...signal(2), "-f", "adts", "-"]),
-      ffmpeg(["-f", "lavfi", "-i", "anoisesrc=d=30", "-ac", "2", "-compression_level", "9", ...MP3]),
+      ffmpeg(["-f", "lavfi", "-i", "anoisesrc=d=30:seed=1", "-ac", "2", "-compression_level", "9", ...MP3]),
     ]);
     await Deno.writeFile(dir.at("quiet.mp3"), concatBytes(splitFrames(quiet.bytes)));
     await using icecast = await startIcecast(
@@ -43,7 +43,7 @@ testWith(
     const startMs = Math.max(
       ...await Promise.all(["air", "jingle", "stall"].map((id) => recorder.reaches(id, "recording"))),
     );
-    await recorder.records("air", startMs + 2500);
+    const storedMs = await recorder.records("air", startMs + 2500);
 
     const lostMs = Date.now();
     air[Symbol.dispose]();
@@ -58,7 +58,7 @@ testWith(
     await recorder.records("air", endMs);
 
     await t.step("a fast fallback file stays in the outage, as doubtful", async () => {
-      await recorder.assertOnTime("air", [[startMs, lostMs - 300]]);
+      await recorder.assertOnTime("air", [[startMs, storedMs]]);
       // The studio returns at any point of the fallback, and an error under a third of a second is corrected as drift.
       assert.ok((await recorder.assertOnTime("air", [[backMs + 3000, endMs]], 48000, 333)).length > 0);
       const span = `from=${new Date(startMs).toISOString()}&to=${new Date(endMs).toISOString()}`;

@@ -54,7 +54,7 @@ if (import.meta.main) {
   const sampleRate = +Deno.args[0];
   const now = () => Math.floor(Date.now() / 10) * (sampleRate / 100);
   const output = Deno.stdout.writable.getWriter();
-  for (let next = now();;) {
+  for (let next = now(), wasHung = false;;) {
     await new Promise((resolve) => setTimeout(resolve, 13));
     const order = Deno.args[1] && Deno.readTextFileSync(Deno.args[1]);
     if (order === "exit") {
@@ -62,9 +62,10 @@ if (import.meta.main) {
       Deno.exit(3);
     }
     const due = now();
-    if (order !== "hang" && due > next) {
+    // The turn that finds the hang over may have been long, and most of it still in the hang.
+    if (order !== "hang" && !wasHung && due > next) {
       await output.write(new Uint8Array(beepSamples(next, due - next, sampleRate).buffer));
     }
-    next = due;
+    [next, wasHung] = [due, order === "hang"];
   }
 }

@@ -55,9 +55,14 @@ export async function recorderIn(folder: string, env: Record<string, string> = {
       await wait(`${id} to be ${state}`, async () => (await status(id))?.state === state);
       return Date.now();
     },
-    /** Waits until a channel can be played up to then. */
+    /** Waits until a channel can be played up to then, and gives how far it can. */
     records: (id: string, toMs: number) =>
-      wait(`${id} to record`, async () => Date.parse((await json(`/api/channels/${id}`)).to) >= toMs),
+      wait(`${id} to record`, async () => {
+        const endMs = Date.parse((await json(`/api/channels/${id}`)).to);
+        return endMs >= toMs ? endMs : 0;
+      }),
+    /** Waits for a line of the log, which may come after the API shows its cause. */
+    logs: (pattern: RegExp) => wait(`${pattern} in the log`, () => pattern.test(process.output())),
     alarms: async () => (await json("/api/alarms")).alarms,
     /** The gaps that the server reports, as pairs of instants. */
     async gaps(id: string, fromMs: number, toMs: number): Promise<number[][]> {
