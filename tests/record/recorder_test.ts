@@ -8,6 +8,7 @@ import { StationClock } from "../../src/time/clock.ts";
 import { NOON, scratchChannel } from "../support/archive.ts";
 import { decodeWithFfmpeg, signal, worstDifference } from "../support/audio.ts";
 import { scratch, testWith, until } from "../support/tools.ts";
+import { quietPort } from "./support/quiet_port.ts";
 import { alarmBoard, checkedBySha256sum, recordingsIn, specFor } from "./support/rig.ts";
 import { recorderIn, writeSettings } from "./support/station.ts";
 
@@ -103,10 +104,7 @@ testWith(
   "RTP is recorded through ffmpeg, and a command with no pace of its own keeps to the clock",
   async () => {
     using dir = scratch();
-    // RTP takes two ports, which the system cannot be asked for: the first is one that was free just now.
-    const probe = Deno.listen({ hostname: "127.0.0.1", port: 0 });
-    const url = `rtp://127.0.0.1:${probe.addr.port}`;
-    probe.close();
+    const url = `rtp://127.0.0.1:${quietPort()}`;
     await using recorder = new Recorder(new StationClock(), alarmBoard());
     await recorder.apply([
       { ...specFor([dir.at("rtp")]), id: "rtp", source: { url } },
@@ -136,9 +134,9 @@ Deno.test("a missing program or ffmpeg, and a folder that cannot be made, are ea
   });
   await using recorder = await recorderIn(dir.path, { PATH: dir.path });
   await recorder.wait("three alarms", async () => (await recorder.alarms()).length >= 3);
-  assert.match(recorder.output(), /program is lost: Cannot run no-such-program: there is no such program/);
-  assert.match(recorder.output(), /srt is lost: .*needs ffmpeg, which is not installed/);
-  assert.match(recorder.output(), /No folder takes the audio of blocked.*blocked: \w/);
+  await recorder.logs(/program is lost: Cannot run no-such-program: there is no such program/);
+  await recorder.logs(/srt is lost: .*needs ffmpeg, which is not installed/);
+  await recorder.logs(/No folder takes the audio of blocked.*blocked: \w/);
   assert.doesNotMatch(recorder.output(), /secret|\.ts:\d/);
 });
 

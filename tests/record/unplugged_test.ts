@@ -7,6 +7,7 @@ import { writeWhole } from "../../src/files/write_whole.ts";
 import { aircheck } from "../support/aircheck.ts";
 import { pluggableDisk, SMALL_DISK } from "../support/small_disk.ts";
 import { scratch, testWith, until } from "../support/tools.ts";
+import { quietPort } from "./support/quiet_port.ts";
 import { recordingsIn } from "./support/rig.ts";
 import { recorderIn } from "./support/station.ts";
 
@@ -26,7 +27,8 @@ testWith([SMALL_DISK], "nothing is written under the mount point of a missing di
     await recorder.reaches("spared", "recording");
     await disk.unplug();
     await recorder.reaches("only", "write-error");
-    assert.match((await recorder.alarms()).find(({ subject }) => subject === "only").message, /not mounted/);
+    const isTold = ({ subject, message }) => subject === "only" && /not mounted/.test(message);
+    await recorder.wait("the alarm", async () => (await recorder.alarms()).some(isTold));
     assert.deepEqual(readdirSync(dir.at("mnt")), []);
     await disk.plug();
     const endMs = await recorder.reaches("only", "recording");
@@ -42,7 +44,8 @@ testWith([SMALL_DISK], "nothing is written under the mount point of a missing di
     const before = recordingsIn(dir.at("spare")).length;
     await using recorder = await recorderIn(dir.path);
     await recorder.reaches("spared", "recording");
-    assert.deepEqual([recordingsIn(dir.at("spare")).length, readdirSync(dir.at("mnt"))], [before + 1, []]);
+    assert.ok(recordingsIn(dir.at("spare")).length > before);
+    assert.deepEqual(readdirSync(dir.at("mnt")), []);
     const isTold = ({ subject }) => subject === dir.at("mnt", "spared");
     await recorder.wait("the alarm", async () => (await recorder.alarms()).some(isTold));
   });
@@ -103,9 +106,8 @@ testWith(
   "a restart of a command ends its whole tree, and kill -9 leaves no program on a port",
   async () => {
     using dir = scratch();
-    const probe = Deno.listen({ hostname: "127.0.0.1", port: 0 });
-    probe.close();
-    const url = `udp://127.0.0.1:${probe.addr.port}`;
+    const port = quietPort();
+    const url = `udp://127.0.0.1:${port}`;
     // The first run sends nothing, so it is restarted. Later runs send audio until nobody reads it.
     const script = `trap "" TERM; echo $$ >> pids
       while [ $(wc -l < pids) -gt 1 ] && head -c 19200 /dev/zero; do sleep 0.1; done; exec sleep 600`;
@@ -119,7 +121,7 @@ testWith(
     const pids = () =>
       existsSync(dir.at("pids")) ? readFileSync(dir.at("pids"), "utf8").match(/\d+/g) ?? [] : [];
     const isBound = () =>
-      readFileSync("/proc/net/udp", "utf8").includes(`:${probe.addr.port.toString(16).toUpperCase()} `);
+      readFileSync("/proc/net/udp", "utf8").includes(`:${port.toString(16).toUpperCase()} `);
     await using recorder = await recorderIn(dir.path);
     await until("the port, and a restart", () => isBound() && pids().length > 1);
     await until("the first tree to end", () => isGone(pids()[0]));

@@ -3,13 +3,14 @@ import { availableParallelism, loadavg } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Span } from "../../src/time/span.ts";
+import { quietPort } from "../record/support/quiet_port.ts";
 import type { Disk } from "./disk.ts";
 import type { Feed } from "./feed.ts";
 import type { Excuse, Finding } from "./judge.ts";
 import type { Address } from "./listen.ts";
 import { OPENING_MS } from "./plan.ts";
 import { Program } from "./program.ts";
-import { quietPort, type Studio } from "./studio.ts";
+import type { Studio } from "./studio.ts";
 
 /** Alarms that come of other faults, or outlast them, and so say nothing of the trouble at hand. */
 const EVERYDAY = /^(source-lost|dead-air|files-stalled|recording-stalled|audio-damaged|checksum-failed)$/;

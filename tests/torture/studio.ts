@@ -5,6 +5,7 @@ import { once } from "node:events";
 import { createServer as createHttpServer, type ServerResponse } from "node:http";
 import { type AddressInfo, createServer, type Server, type Socket } from "node:net";
 import { fileURLToPath } from "node:url";
+import { quietPort } from "../record/support/quiet_port.ts";
 import type { ChannelId, Feed, Outlet } from "./feed.ts";
 
 const HOST = "127.0.0.1";
@@ -16,19 +17,6 @@ const TYPES: Partial<Record<ChannelId, string>> = {
   aac: "audio/aac",
   opus: "application/ogg",
 };
-
-/** A free port below those that the system hands out, so that it stays free while its owner restarts. */
-export function quietPort() {
-  while (true) {
-    const port = 20_000 + Math.floor(Math.random() * 12_000);
-    try {
-      Deno.listen({ hostname: HOST, port }).close();
-      return port;
-    } catch (error) {
-      if (!(error instanceof Deno.errors.AddrInUse)) throw error;
-    }
-  }
-}
 
 async function listen(server: Server) {
   await once(server.listen(0, HOST), "listening");

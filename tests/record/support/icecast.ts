@@ -1,6 +1,7 @@
 // A real Icecast on loopback, and a studio that sends to it.
 import { concatBytes, utf8 } from "../../../src/audio/bytes.ts";
 import { until } from "../../support/tools.ts";
+import { quietPort } from "./quiet_port.ts";
 
 /** Splits raw AAC into its frames. */
 export function adtsFrames(bytes: Uint8Array) {
@@ -15,9 +16,7 @@ export function adtsFrames(bytes: Uint8Array) {
 
 /** Starts Icecast with these `<mount>` elements. `folder` is its web root, for intros and fallback files. */
 export async function startIcecast(folder: string, mounts: string) {
-  const probe = Deno.listen({ hostname: "127.0.0.1", port: 0 });
-  const { port } = probe.addr;
-  probe.close();
+  const port = quietPort();
   await Deno.chmod(folder, 0o755);
   // It refuses to run as root.
   const owner = Deno.uid() === 0
