@@ -58,7 +58,7 @@ testWith(CARD_NEEDS, "a four-input card is recorded through PortAudio", async (t
 
   await t.step("a card that is not there is named, with those that are", async () => {
     await recorder.reaches("wrong", "source-lost");
-    assert.match(recorder.output(), /There is no sound card "USB Audio".*Cards: .*"studio"/);
+    await recorder.logs(/There is no sound card "USB Audio".*Cards: .*"studio"/);
   });
 
   await t.step("each pair comes back from its URL with no discontinuity across the files", async () => {

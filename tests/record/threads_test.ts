@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { readFileSync, statSync } from "node:fs";
 import { Recorder } from "../../src/record/recorder.ts";
 import { StationClock } from "../../src/time/clock.ts";
+import { NOON } from "../support/archive.ts";
 import { runOk, scratch, testWith, until } from "../support/tools.ts";
 import { alarmBoard, recordingsIn, specFor } from "./support/rig.ts";
 import { FAULTS } from "./support/thread_faults.ts";
@@ -20,7 +21,10 @@ function eightChannels(patienceMs?: number) {
     id: `ch${index}`,
     baseDir: dir.path,
   }));
-  const recorder = new Recorder(new StationClock(), alarms, FRAGILE, patienceMs);
+  // Files are counted, and midnight would start another.
+  const clock = new StationClock();
+  clock.offsetMs = NOON - Date.now();
+  const recorder = new Recorder(clock, alarms, FRAGILE, patienceMs);
   const files = () => specs.map(({ id }) => recordingsIn(dir.at(id)));
   return {
     dir,
@@ -88,9 +92,9 @@ testWith(
       await until("the alarms", () => told.every((alarm) => alarms.raised.includes(alarm)));
       await until("ch7 to lose its thread", () => alarms.raised.includes("source-lost ch7"));
       await until("the alarms to clear", () => alarms.standing.size === 0);
+      await until("audio again", () => station.recorder.status().every(({ state }) => state === "recording"));
       const counts = station.files().map(({ length }) => length);
       assert.deepEqual(counts.map((count) => Math.min(2, count)), [2, 2, 2, 2, 2, 2, 1, 2]);
-      assert.ok(station.recorder.status().every(({ state }) => state === "recording"));
       assert.ok(await Deno.readTextFile(`/proc/${pid}/stat`).then((text) => / Z /.test(text), () => true));
     } finally {
       (await Deno.open(dir.at("fifo"), { read: true, write: true })).close();

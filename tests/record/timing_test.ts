@@ -17,7 +17,7 @@ testWith(
     const channels = RATES.map((rate) => [`at${rate}`, `${beepSource(rate)}\nsample_rate = ${rate}`]);
     writeSettings(dir.path, Object.fromEntries(channels), `file_length = "5s"\nencoder = "libmp3lame"`);
     await using recorder = await recorderIn(dir.path);
-    assert.match(recorder.output(), /Encoding MP3 with libmp3lame/);
+    await recorder.logs(/Encoding MP3 with libmp3lame/);
     const fromMs = Math.max(
       ...await Promise.all(RATES.map((rate) => recorder.reaches(`at${rate}`, "recording"))),
     );
@@ -52,5 +52,5 @@ testWith(["ffmpeg"], "the recorder uses lamejs when the settings ask for it", as
   using dir = scratch();
   writeSettings(dir.path, { ch1: "source = { tone = true }" }, `encoder = "lamejs"`);
   await using recorder = await recorderIn(dir.path);
-  assert.match(recorder.output(), /Encoding MP3 with lamejs/);
+  await recorder.logs(/Encoding MP3 with lamejs/);
 });

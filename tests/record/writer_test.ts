@@ -12,7 +12,7 @@ import { findStoredEnd } from "../../src/record/stored_end.ts";
 import { NOON, scratchChannel } from "../support/archive.ts";
 import { decodeWithFfmpeg, probe, worstDifference } from "../support/audio.ts";
 import { stationIn } from "../support/server.ts";
-import { scratch, testWith } from "../support/tools.ts";
+import { scratch, testWith, until } from "../support/tools.ts";
 import { checkedBySha256sum, recordingsIn, rig, seededRandom, specFor, stereo } from "./support/rig.ts";
 
 testWith(
@@ -206,6 +206,8 @@ for (const [direction, start, stems] of NIGHTS) {
       const firstFrame = frameAtOrAfter(night.fromMs + count * 9 * MINUTE_MS, 48000);
       writer.add({ ...nineMinutes, firstFrame, endFrame: firstFrame + 22_500, isLast: count === 19 });
     }
+    // Closing waits only a few seconds for the disk.
+    await until("the night to be written", () => writer.status.framesWritten === 20 * 22_500);
     await writer.close();
 
     assert.deepEqual(await checkedBySha256sum(dir.at("rec")), stems.map((stem) => `${stem}.mp3`).sort());

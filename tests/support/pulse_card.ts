@@ -1,4 +1,3 @@
-import { existsSync } from "node:fs";
 import { concatBytes } from "../../src/audio/bytes.ts";
 import { OUTSIDE_TOOLS } from "./outside_tools.ts";
 import { until } from "./tools.ts";
@@ -36,7 +35,8 @@ export async function plugInCard(home: string, peaks = [12000, 12000, 12000, 120
     `--load=module-null-sink sink_name=air rate=48000 channels=4 channel_map=${CHANNEL_MAP} norewinds=1`,
     `--load=module-native-protocol-unix socket=${socket} auth-anonymous=1`,
   ]);
-  await until("PulseAudio", () => existsSync(socket));
+  const connect = () => Deno.connect({ transport: "unix", path: socket }).catch(() => undefined);
+  (await until("PulseAudio", connect))!.close();
   const format = ["--rate=48000", "--channels=4", `--channel-map=${CHANNEL_MAP}`, "--latency-msec=4000"];
   const player = spawn("pacat", ["--raw", "-d", "air", ...format, `${home}/signal.raw`]);
   const card = new AsyncDisposableStack();
