@@ -58,7 +58,8 @@ testWith(
     await recorder.records("air", endMs);
 
     await t.step("a fast fallback file stays in the outage, as doubtful", async () => {
-      await recorder.assertOnTime("air", [[startMs, storedMs]]);
+      // Icecast's blocks end in mid-frame, so it delays the audio by a frame of 24 ms.
+      await recorder.assertOnTime("air", [[startMs, storedMs]], 48000, 50 + 24);
       // The studio returns at any point of the fallback, and an error under a third of a second is corrected as drift.
       assert.ok((await recorder.assertOnTime("air", [[backMs + 3000, endMs]], 48000, 333)).length > 0);
       const span = `from=${new Date(startMs).toISOString()}&to=${new Date(endMs).toISOString()}`;

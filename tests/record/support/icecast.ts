@@ -14,6 +14,32 @@ export function adtsFrames(bytes: Uint8Array) {
   return frames;
 }
 
+/**
+ * Runs Icecast until it is ready. Version 2.4 crashes if it counts a fallback file or a connection before the thread
+ * for its statistics has set them up, and is then run again.
+ */
+async function launch(settingsPath: string, port: number) {
+  const hasCounters = () =>
+    fetch(`http://127.0.0.1:${port}/admin/stats`, {
+      headers: { Authorization: `Basic ${btoa("admin:studio")}` },
+    })
+      .then((response) => response.text()).then(
+        (text) => text.includes("<listener_connections>"),
+        () => false,
+      );
+  for (let crashes = 0;; crashes++) {
+    const child = new Deno.Command("icecast2", { args: ["-c", settingsPath], stdout: "null", stderr: "null" })
+      .spawn();
+    let end: Deno.CommandStatus | undefined;
+    child.status.then((status) => end = status);
+    await until("Icecast to be ready", async () => end ?? await hasCounters());
+    if (!end) return child;
+    if (end.signal !== "SIGSEGV" || crashes === 5) {
+      throw new Error(`Icecast ended with ${end.signal ?? end.code}`);
+    }
+  }
+}
+
 /** Starts Icecast with these `<mount>` elements. `folder` is its web root, for intros and fallback files. */
 export async function startIcecast(folder: string, mounts: string) {
   const port = quietPort();
@@ -25,16 +51,15 @@ export async function startIcecast(folder: string, mounts: string) {
   await Deno.writeTextFile(
     `${folder}/icecast.xml`,
     `<icecast><hostname>127.0.0.1</hostname><limits><sources>64</sources><source-timeout>90</source-timeout></limits>
-    <authentication><source-password>studio</source-password></authentication>
+    <authentication><source-password>studio</source-password>
+    <admin-user>admin</admin-user><admin-password>studio</admin-password></authentication>
     <listen-socket><port>${port}</port><bind-address>127.0.0.1</bind-address></listen-socket>
     <paths><webroot>${folder}</webroot><adminroot>/usr/share/icecast2/admin</adminroot></paths>
     <logging><errorlog>-</errorlog><accesslog>-</accesslog></logging>
     <security>${owner}</security>${mounts}</icecast>`,
   );
-  const args = ["-c", `${folder}/icecast.xml`];
-  const child = new Deno.Command("icecast2", { args, stdout: "null", stderr: "null" }).spawn();
+  const child = await launch(`${folder}/icecast.xml`, port);
   const connect = () => Deno.connect({ hostname: "127.0.0.1", port });
-  (await until("Icecast to listen", () => connect().catch(() => undefined)))!.close();
   return {
     url: `http://127.0.0.1:${port}`,
     /** Sends a cycle of frames by the clock, until it is disposed of. While `isMute`, its socket stays open. */
