@@ -25,6 +25,7 @@ testWith(
     const air = studios.use(await icecast.send("/air", "audio/mpeg", cycle, 1152 / 44.1));
     studios.use(await icecast.send("/spare", "audio/aac", adtsFrames(aac.bytes), 1024 / 48));
     writeSettings(dir.path, { air: `source = { url = "${icecast.url}/air" }\nformat = "copy"` });
+    await icecast.carries("/air", "/spare");
     {
       await using recorder = await recorderIn(dir.path);
       await recorder.reaches("air", "recording");

@@ -39,6 +39,7 @@ testWith(
       jingle: source("/jingle.xspf"),
       stall: `${source("/stall")}\nsource_timeout = "3s"`,
     }, "");
+    await icecast.carries("/air", "/stall", "/jingle");
     await using recorder = await recorderIn(dir.path);
     const startMs = Math.max(
       ...await Promise.all(["air", "jingle", "stall"].map((id) => recorder.reaches(id, "recording"))),
@@ -72,7 +73,7 @@ testWith(
       await recorder.records("jingle", endMs);
       assert.deepEqual(await recorder.gaps("jingle", startMs, endMs), []);
       assert.ok(rmsOf(await recorder.decode("jingle", endMs - 2000, endMs)) > 0.15);
-      assert.equal((await recorder.status("jingle")).reconnects, 0);
+      assert.equal((await recorder.status("jingle")).reconnects, 0, recorder.output());
     });
 
     await t.step("a stalled mount's last seconds are not stored again at a reconnect", async () => {

@@ -62,6 +62,13 @@ export async function startIcecast(folder: string, mounts: string) {
   const connect = () => Deno.connect({ hostname: "127.0.0.1", port });
   return {
     url: `http://127.0.0.1:${port}`,
+    /** Waits until these mounts take listeners and have links, which is some time after `send`. */
+    async carries(...mounts: string[]) {
+      for (const mount of mounts) {
+        const link = async () => await (await fetch(`http://127.0.0.1:${port}${mount}.xspf`)).text();
+        await until(`Icecast to carry ${mount}`, async () => (await link()).includes(`${mount}</location>`));
+      }
+    },
     /** Sends a cycle of frames by the clock, until it is disposed of. While `isMute`, its socket stays open. */
     async send(mount: string, type: string, cycle: Uint8Array[], frameMs: number) {
       const connection = await connect();
