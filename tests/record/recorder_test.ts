@@ -8,7 +8,7 @@ import { StationClock } from "../../src/time/clock.ts";
 import { NOON, scratchChannel } from "../support/archive.ts";
 import { decodeWithFfmpeg, signal, worstDifference } from "../support/audio.ts";
 import { scratch, testWith, until } from "../support/tools.ts";
-import { quietPort } from "./support/quiet_port.ts";
+import { reservePort } from "../support/listening.ts";
 import { alarmBoard, checkedBySha256sum, recordingsIn, specFor } from "./support/rig.ts";
 import { recorderIn, writeSettings } from "./support/station.ts";
 
@@ -104,7 +104,8 @@ testWith(
   "RTP is recorded through ffmpeg, and a command with no pace of its own keeps to the clock",
   async () => {
     using dir = scratch();
-    const url = `rtp://127.0.0.1:${quietPort()}`;
+    using reserved = reservePort();
+    const url = `rtp://127.0.0.1:${reserved.port}`;
     await using recorder = new Recorder(new StationClock(), alarmBoard());
     await recorder.apply([
       { ...specFor([dir.at("rtp")]), id: "rtp", source: { url } },

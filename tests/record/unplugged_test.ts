@@ -7,7 +7,7 @@ import { writeWhole } from "../../src/files/write_whole.ts";
 import { aircheck } from "../support/aircheck.ts";
 import { pluggableDisk, SMALL_DISK } from "../support/small_disk.ts";
 import { scratch, testWith, until } from "../support/tools.ts";
-import { quietPort } from "./support/quiet_port.ts";
+import { reservePort } from "../support/listening.ts";
 import { recordingsIn } from "./support/rig.ts";
 import { recorderIn } from "./support/station.ts";
 
@@ -106,7 +106,8 @@ testWith(
   "a restart of a command ends its whole tree, and kill -9 leaves no program on a port",
   async () => {
     using dir = scratch();
-    const port = quietPort();
+    using reserved = reservePort();
+    const { port } = reserved;
     const url = `udp://127.0.0.1:${port}`;
     // The first run sends nothing, so it is restarted. Later runs send audio until nobody reads it.
     const script = `trap "" TERM; echo $$ >> pids

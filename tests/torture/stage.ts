@@ -3,7 +3,7 @@ import { availableParallelism, loadavg } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Span } from "../../src/time/span.ts";
-import { quietPort } from "../record/support/quiet_port.ts";
+import { reservePort } from "../support/listening.ts";
 import type { Disk } from "./disk.ts";
 import type { Feed } from "./feed.ts";
 import type { Excuse, Finding } from "./judge.ts";
@@ -28,7 +28,8 @@ export class Stage {
   /** What is judged. */
   readonly span: Span;
   readonly program: Program;
-  readonly port = quietPort();
+  readonly reserved = reservePort();
+  readonly port = this.reserved.port;
   readonly excuses: (Span & { excuse: Excuse; channel?: string })[] = [];
   readonly findings: (Finding & { channel?: string })[] = [];
   /** When the channels were stopped and started again, and so forgot the clock's history. */

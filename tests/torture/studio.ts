@@ -5,7 +5,7 @@ import { once } from "node:events";
 import { createServer as createHttpServer, type ServerResponse } from "node:http";
 import { type AddressInfo, createServer, type Server, type Socket } from "node:net";
 import { fileURLToPath } from "node:url";
-import { quietPort } from "../record/support/quiet_port.ts";
+import { reservePort } from "../support/listening.ts";
 import type { ChannelId, Feed, Outlet } from "./feed.ts";
 
 const HOST = "127.0.0.1";
@@ -109,7 +109,8 @@ export async function startStudio(feeds: readonly Feed[], nowMs: () => number) {
   const cardPort = await listen(card);
   const udp = createSocket("udp4");
   await once(udp.bind(0, HOST), "listening");
-  const udpPort = quietPort();
+  const reserved = reservePort();
+  const udpPort = reserved.port;
 
   return {
     linked,
@@ -128,6 +129,7 @@ export async function startStudio(feeds: readonly Feed[], nowMs: () => number) {
     [Symbol.dispose]() {
       for (const socket of sockets) socket.destroy();
       for (const server of [http, card, udp]) server.close();
+      reserved.dispose();
     },
   };
 }

@@ -162,6 +162,7 @@ export async function torture(plan: Plan, faults: Record<string, Fault>, { check
   );
   const hasFakeClock = plan.faults.some(({ name }) => faults[name].needs?.includes("faketime"));
   const stage = new Stage(folder, checkout, feeds, plan.span, hasFakeClock);
+  held.use(stage.reserved);
   await furnish(stage, plan, held);
   const throws = [];
   for (const planned of plan.faults) throws.push(await prepare(stage, planned, faults[planned.name]));

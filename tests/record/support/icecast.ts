@@ -1,7 +1,7 @@
 // A real Icecast on loopback, and a studio that sends to it.
 import { concatBytes, utf8 } from "../../../src/audio/bytes.ts";
+import { reservePort } from "../../support/listening.ts";
 import { until } from "../../support/tools.ts";
-import { quietPort } from "./quiet_port.ts";
 
 /** Splits raw AAC into its frames. */
 export function adtsFrames(bytes: Uint8Array) {
@@ -42,7 +42,8 @@ async function launch(settingsPath: string, port: number) {
 
 /** Starts Icecast with these `<mount>` elements. `folder` is its web root, for intros and fallback files. */
 export async function startIcecast(folder: string, mounts: string) {
-  const port = quietPort();
+  using reserved = reservePort();
+  const { port } = reserved;
   await Deno.chmod(folder, 0o755);
   // It refuses to run as root.
   const owner = Deno.uid() === 0
