@@ -44,7 +44,9 @@ testWith([SMALL_DISK], "nothing is written under the mount point of a missing di
     const before = recordingsIn(dir.at("spare")).length;
     await using recorder = await recorderIn(dir.path);
     await recorder.reaches("spared", "recording");
-    assert.ok(recordingsIn(dir.at("spare")).length > before);
+    // A further file may begin on the hour.
+    const added = recordingsIn(dir.at("spare")).slice(before);
+    assert.equal(added.filter((name, index) => index === 0 || !name.endsWith("0000.mp3")).length, 1);
     assert.deepEqual(readdirSync(dir.at("mnt")), []);
     const isTold = ({ subject }) => subject === dir.at("mnt", "spared");
     await recorder.wait("the alarm", async () => (await recorder.alarms()).some(isTold));
